@@ -1,0 +1,3 @@
+from fmedatool.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""Fault classes, metrics and PMHF."""

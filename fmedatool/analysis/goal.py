@@ -1,0 +1,53 @@
+"""Put together the figures of one safety goal."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+
+from fmedatool.analysis.metrics import metrics_of
+from fmedatool.analysis.pmhf import ROW_METHODS, pmhf_by_row, pmhf_from_rows
+from fmedatool.analysis.review import review_list
+from fmedatool.analysis.tree_rows import TreeRows
+from fmedatool.model.results import Goal, MergedRow
+from fmedatool.model.settings import GoalSettings, Settings, Targets
+
+
+def targets_of(own: GoalSettings | None, settings: Settings) -> Targets:
+    """The ASIL's targets, each replaced by the goal's own where it has one."""
+    if own is None:
+        return Targets()
+    given = {key: value for key, value in asdict(own.targets).items() if value is not None}
+    return replace(settings.rules.targets.get(own.asil or "", Targets()), **given)
+
+
+def build_goal(
+    name: str,
+    tree: TreeRows,
+    merged: Sequence[MergedRow],
+    own: GoalSettings | None,
+    settings: Settings,
+) -> Goal:
+    """The verdict is left open: it waits for the findings."""
+    safe = [line.row for line in merged if line.row and line.row.event is None]
+    rows_on = {"tree": tree.rows}
+    if merged or settings.basis == "elements":
+        rows_on["elements"] = (*tree.rows, *safe)
+    basis = settings.basis or "tree"
+    bases = {basis: metrics_of(rows) for basis, rows in rows_on.items()}
+    rows, metrics, lifetime = rows_on[basis], bases[basis], settings.lifetime.value
+    method = settings.pmhf or "annex-f"
+    pmhf = {method: pmhf_from_rows(method, metrics, lifetime) for method in ROW_METHODS}
+    parts = pmhf_by_row(rows, method, metrics, lifetime)
+    return Goal(
+        name=name,
+        asil=own.asil if own else None,
+        targets=targets_of(own, settings),
+        basis=basis,
+        bases=bases,
+        pmhf_method=method,
+        pmhf_by_method=pmhf,
+        rows=rows,
+        merged=tuple(merged),
+        protections=tree.protections,
+        review=review_list(rows, parts, pmhf[method], settings.rules.thresholds),
+        cut_sets=tree.cut_sets,
+    )

@@ -1,0 +1,74 @@
+"""SPFM, LFM and the verdict."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from fmedatool.model.figures import NOISE
+from fmedatool.model.findings import Finding
+from fmedatool.model.results import (
+    MET,
+    MISSED,
+    NO_TARGET,
+    NOT_ESTABLISHED,
+    UNDEFINED,
+    Goal,
+    Metrics,
+)
+from fmedatool.model.rows import Row
+
+
+def metrics_of(rows: Sequence[Row]) -> Metrics:
+    counted = [row for row in rows if row.safety_related]
+    total = _sum(row.fit for row in counted)
+    single_point = _sum(row.single_point_fit for row in counted if row.violates)
+    latent = _sum(row.latent_fit for row in counted if row.multi_point)
+    detected = _sum(row.detected_fit for row in counted if row.multi_point)
+    return Metrics(total, single_point, latent, detected, *ratios(total, single_point, latent))
+
+
+def ratios(
+    total: float | None, single_point: float | None, latent: float | None
+) -> tuple[float | None, float | None]:
+    """SPFM and LFM. A zero denominator leaves a metric undefined."""
+    if not total or single_point is None:
+        return None, None
+    rest = total - single_point
+    lfm = 1 - latent / rest if latent is not None and rest > total * NOISE else None
+    return 1 - single_point / total, lfm
+
+
+def outcome(value: float | None, target: float | None, *, below: bool = False) -> str:
+    """How one figure stands: it must reach its target, or stay strictly `below` it."""
+    if target is None:
+        return NO_TARGET
+    if value is None:
+        return UNDEFINED
+    return MET if (value < target * (1 - NOISE) if below else value >= target - NOISE) else MISSED
+
+
+def outcomes(goal: Goal) -> dict[str, str]:
+    return {
+        "SPFM": outcome(goal.spfm, goal.targets.spfm),
+        "LFM": outcome(goal.lfm, goal.targets.lfm),
+        "PMHF": outcome(goal.pmhf_fit, goal.targets.pmhf_fit, below=True),
+    }
+
+
+def with_verdict(goal: Goal, findings: Iterable[Finding]) -> Goal:
+    errors = sum(finding.stands_against(goal.name) for finding in findings)
+    results = set(outcomes(goal).values())
+    if results == {NO_TARGET}:
+        verdict = NO_TARGET
+    elif MISSED in results:
+        verdict = MISSED
+    else:
+        verdict = NOT_ESTABLISHED if errors or UNDEFINED in results else MET
+    return replace(goal, errors=errors, verdict=verdict)
+
+
+def _sum(rates: Iterable[float | None]) -> float | None:
+    """One unknown rate makes the sum unknown: a blank is never zero."""
+    given = list(rates)
+    known = [rate for rate in given if rate is not None]
+    return math.fsum(known) if len(known) == len(given) else None

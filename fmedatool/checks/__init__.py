@@ -1,0 +1,1 @@
+"""Name matching, and the rules that turn disagreements into findings."""

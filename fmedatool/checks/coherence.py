@@ -1,0 +1,200 @@
+"""Do the sheets and the trees tell the same story?"""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from fmedatool.checks.close_match import close_matches
+from fmedatool.checks.pairing import ModeIndex, Pairing
+from fmedatool.model.findings import Findings
+from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.modes import Mode
+from fmedatool.model.names import counted, fold, listed
+from fmedatool.model.project import Project
+from fmedatool.model.tree import Event
+
+
+class Coherence:
+    def __init__(self, project: Project, goals: GoalNames, findings: Findings) -> None:
+        self._modes = project.modes
+        self._settings = project.settings
+        self._goals = goals
+        self._findings = findings
+
+    def check(self, pairings: Mapping[str, Pairing], index: ModeIndex) -> None:
+        """`pairings` holds every goal that has a tree."""
+        self._check_matches(pairings.values(), index)
+        if not self._modes or not pairings:
+            return
+        in_some_tree: set[Mode] = set()
+        suggested: set[tuple[Mode, str]] = set()
+        for goal, pairing in pairings.items():
+            in_tree = set(pairing.mode_of.values()) | pairing.ambiguous_modes()
+            in_some_tree |= in_tree
+            outside = [mode for mode in self._modes if mode not in in_tree]
+            self._check_rows_outside(goal, outside)
+            self._check_ambiguity(goal, pairing)
+            for event, mode in pairing.mode_of.items():
+                self._check_rate(goal, event, mode)
+                self._check_effect(goal, event, mode)
+            for event in pairing.without_row:
+                self._report_event_without_row(goal, event)
+            self._suggest(goal, outside, pairing.without_row, suggested)
+        self._check_rows_without_goal([mode for mode in self._modes if mode not in in_some_tree])
+        self._check_unknown_goals()
+
+    def _check_rows_outside(self, goal: str, outside: Sequence[Mode]) -> None:
+        for mode in outside:
+            if goal in self._goals.named_by(mode.effect).goals:
+                self._findings.add(
+                    "mode-not-in-tree",
+                    mode.source,
+                    f'"{mode.name}" is said to violate {goal}, but the tree of {goal} has no such '
+                    "event. Add it to the tree, or correct the row's undesired event.",
+                    subject=mode.name,
+                    goal=goal,
+                    facts=(mode.block, mode.rate and mode.rate.value),
+                )
+
+    def _check_rows_without_goal(self, modes: Sequence[Mode]) -> None:
+        for mode in modes:
+            if "effect" not in mode.table.columns:
+                case, advice = "no-goal-column", "its sheet has no undesired-event column"
+            elif not self._goals.named_by(mode.effect).goals:
+                case, advice = "no-goal", "names no goal"
+            else:
+                continue
+            self._findings.add(
+                f"mode-not-in-tree/{case}",
+                mode.source,
+                f'"{mode.name}" is in no tree and {advice}, so it is taken as safe. '
+                "If it can violate a goal, add it to that goal's tree.",
+                subject=mode.name,
+                facts=(mode.block, mode.rate and mode.rate.value),
+            )
+
+    def _check_unknown_goals(self) -> None:
+        rows_naming: dict[str, list[Mode]] = {}
+        for mode in self._modes:
+            for unknown in self._goals.named_by(mode.effect).unknown:
+                rows_naming.setdefault(unknown, []).append(mode)
+        for unknown, modes in rows_naming.items():
+            self._findings.add(
+                "unknown-goal",
+                modes[0].source_of("effect"),
+                f'"{unknown}" ({counted(len(modes), "row")}) is none of the goals: '
+                f"{listed(self._goals.names)}. Write a goal's name or ID, or add this goal's tree.",
+                subject=unknown,
+                facts=tuple(sorted(mode.full_name for mode in modes)),
+            )
+
+    def _check_ambiguity(self, goal: str, pairing: Pairing) -> None:
+        for event, modes in pairing.ambiguous.items():
+            self._findings.add(
+                "ambiguous-mode",
+                event.source,
+                f'Event "{event.name}" fits {len(modes)} rows: '
+                f"{listed([mode.source for mode in modes])}. Name it by block and mode, as in "
+                f'"{modes[0].full_name}", or remove the repeated row.',
+                subject=event.name,
+                goal=goal,
+                facts=(len(modes),),
+            )
+        first_event: dict[Mode, Event] = {}
+        for event, mode in pairing.mode_of.items():
+            if (other := first_event.setdefault(mode, event)) is not event:
+                self._findings.add(
+                    "ambiguous-mode",
+                    event.source,
+                    f'Events "{other.name}" and "{event.name}" both fit the row at {mode.source}, '
+                    "so one failure counts as two independent ones. Use one event, or two rows.",
+                    subject=event.name,
+                    goal=goal,
+                    facts=(other.name,),
+                )
+
+    def _check_rate(self, goal: str, event: Event, mode: Mode) -> None:
+        if event.rate is None or mode.rate is None:
+            return
+        in_tree, in_sheet = event.rate.value, mode.rate.value
+        allowed = self._settings.rules.thresholds["rate_mismatch"] * max(in_tree, in_sheet)
+        if abs(in_tree - in_sheet) > allowed * (1 + 1e-9):
+            self._findings.add(
+                "rate-mismatch",
+                mode.source_of("rate"),
+                f'"{mode.name}" has {in_sheet:g} FIT here but {in_tree:g} FIT in the tree '
+                f"({event.source}). The figures use the tree's. Correct one of the two.",
+                subject=mode.name,
+                goal=goal,
+                facts=(mode.block, in_sheet, in_tree),
+            )
+
+    def _check_effect(self, goal: str, event: Event, mode: Mode) -> None:
+        if "effect" in mode.table.columns and goal not in self._goals.named_by(mode.effect).goals:
+            self._findings.add(
+                "effect-mismatch",
+                mode.source_of("effect"),
+                f'"{mode.name}" is in the tree of {goal} ({event.source}), but its row does not '
+                f"name that goal. Add {goal} to this cell, or take the event out of the tree.",
+                subject=mode.name,
+                goal=goal,
+                facts=(mode.block, mode.effect),
+            )
+
+    def _report_event_without_row(self, goal: str, event: Event) -> None:
+        fit = event.rate.value if event.rate else None
+        case = "/second-order" if event.second_order else "" if fit else "/no-rate"
+        self._findings.add(
+            f"event-not-in-sheet{case}",
+            event.source,
+            f'Event "{event.name}" of the tree of {goal} has no row in the FMEDA. '
+            "Add a row for it, or pair it with one under [matches] in fmeda.toml.",
+            subject=event.name,
+            goal=goal,
+            facts=(fit,),
+        )
+
+    def _suggest(
+        self,
+        goal: str,
+        modes: Sequence[Mode],
+        events: Sequence[Event],
+        suggested: set[tuple[Mode, str]],
+    ) -> None:
+        for match in close_matches(modes, events, self._settings.rules):
+            mode, event = match.mode, match.event
+            if (mode, event.name) not in suggested:
+                suggested.add((mode, event.name))
+                self._findings.add(
+                    "close-match",
+                    mode.source,
+                    f'"{mode.name}" looks like event "{event.name}" ({event.source}, similarity '
+                    f"{match.similarity:.2f}). If they are the same, spell them alike or pair them "
+                    "under [matches] in fmeda.toml.",
+                    subject=mode.name,
+                    goal=goal,
+                    candidate=event.name,
+                    facts=(mode.block,),
+                )
+
+    def _check_matches(self, pairings: Collection[Pairing], index: ModeIndex) -> None:
+        if not self._settings.matches:
+            return
+        event_names = {
+            fold(name)
+            for pairing in pairings
+            for event in (*pairing.mode_of, *pairing.ambiguous, *pairing.without_row)
+            for name in (event.name, event.label)
+        }
+        for match in self._settings.matches:
+            if not index.called(match.mode):
+                reason = f'no row is called "{match.mode}"'
+            elif fold(match.event) not in event_names:
+                reason = f'no event is called "{match.event}"'
+            else:
+                continue
+            self._findings.add(
+                "stale-match",
+                match.source,
+                f"This match does not apply: {reason}. Correct it or remove it.",
+                subject=match.mode,
+                candidate=match.event,
+            )

@@ -1,0 +1,48 @@
+"""The `fmedatool` command."""
+
+from typing import Annotated
+
+import typer
+
+from fmedatool.cli import project_commands
+from fmedatool.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    project_commands.run,
+    project_commands.check,
+    project_commands.init,
+    project_commands.rules,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"fmedatool {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """ISO 26262 hardware metrics from FMEDA workbooks and fault trees.
+
+    Exit status: 0 passed; 1 an error finding or a missed target; 2 could not be done.
+    """
+
+
+def main() -> None:
+    app(prog_name="fmedatool")

@@ -1,0 +1,88 @@
+"""The commands for everyday work on a project. Each imports what it needs, for a quick start."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fmedatool.cli.options import AsJson, Output, Paths
+from fmedatool.cli.status import finish, problems_reported
+
+
+def run(paths: Paths, output: Output = None) -> None:
+    """Analyse a project and write fmeda.xlsx and results.json (by default to out/ in it)."""
+    from fmedatool.cli.summary import print_summary
+    from fmedatool.cli.terminal import say
+    from fmedatool.workflow import result as road
+
+    with problems_reported():
+        result = road.run(paths)
+        written = result.write(output)
+    print_summary(road.assessment_of(result))
+    for path in written:
+        shown = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+        say(f"Wrote {shown}", error=True)
+        if path.with_name(f"~${path.name}").exists():
+            say(f"{path.name} seems to be open in Excel. Close it without saving.", error=True)
+    finish(result.passed)
+
+
+def check(paths: Paths, as_json: AsJson = False) -> None:
+    """List a project's findings, and write nothing."""
+    from fmedatool.cli.summary import print_findings, print_readings, tally
+    from fmedatool.cli.terminal import marked, say
+    from fmedatool.workflow import result as road
+    from fmedatool.writers.results_json import json_text
+
+    with problems_reported():
+        result = road.run(paths)
+    if as_json:
+        sys.stdout.write(json_text(result.to_dict()))
+    else:
+        print_readings(road.assessment_of(result).project.readings)
+        print_findings(result.findings)
+        say(tally(result.findings))
+        for goal in result.goals:
+            say(f"{goal.name}: ", marked(goal.verdict))
+    finish(result.passed)
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new project's folder.")],
+    sample: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Copy this sample, such as valve.")
+    ] = None,
+) -> None:
+    """Start a project from the templates, or from a sample."""
+    from fmedatool.cli.terminal import say
+    from fmedatool.workflow.new_project import create_project
+
+    with problems_reported():
+        created = create_project(folder, sample)
+    for path in created:
+        say(f"Created {path}", error=True)
+    say("Next: " if sample else "Fill them in, then: ", f'fmedatool run "{folder}"', error=True)
+
+
+def rules(rule: Annotated[str | None, typer.Argument(help="The rule to explain.")] = None) -> None:
+    """List the checks, or explain one with a bad and a good example."""
+    from textwrap import fill, indent
+
+    from fmedatool.cli.terminal import STYLES, marked, say
+    from fmedatool.workflow.explanations import explanation_of, explanations
+
+    if rule is None:
+        for entry in explanations():
+            say(
+                f"{entry.rule:<28}", (f"{entry.severity:<9}", STYLES[entry.severity]), entry.summary
+            )
+        return
+    with problems_reported():
+        entry = explanation_of(rule)
+    say((entry.rule, "bold"), " (", marked(entry.severity), f"): {entry.summary}")
+    for case, severity in entry.cases.items():
+        say(f"  {case}: ", marked(severity))
+    say("\n", fill(entry.why, 88))
+    say((f"\nBad ({entry.file}):\n", "red"), indent(entry.bad, "    "))
+    say(("\nGood:\n", "green"), indent(entry.good or "(leave it out)", "    "))

@@ -1,0 +1,29 @@
+"""Exit statuses, and how a job that could not be done is reported."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import typer
+
+from fmedatool.model.problems import InputError
+
+PASSED, FAILED, NOT_DONE = 0, 1, 2
+_PROBLEMS_SHOWN = 200
+
+
+@contextmanager
+def problems_reported() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        from fmedatool.cli.terminal import marked, say
+
+        for problem in error.problems[:_PROBLEMS_SHOWN]:
+            say(marked("error"), f": {problem}", error=True)
+        if len(error.problems) > _PROBLEMS_SHOWN:
+            say(f"... and {len(error.problems) - _PROBLEMS_SHOWN:,} more problems.", error=True)
+        raise typer.Exit(NOT_DONE) from None
+
+
+def finish(passed: bool) -> None:
+    raise typer.Exit(PASSED if passed else FAILED)

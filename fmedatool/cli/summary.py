@@ -1,0 +1,81 @@
+"""Print a run's results."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from fmedatool.analysis.metrics import outcomes
+from fmedatool.cli.terminal import marked, say
+from fmedatool.model import figures
+from fmedatool.model.findings import SEVERITIES, Finding
+from fmedatool.model.names import counted
+from fmedatool.model.project import SheetReading
+from fmedatool.model.results import NO_TARGET, Assessment, Goal
+
+_FINDINGS_IN_A_SUMMARY = 10
+
+
+def print_summary(assessment: Assessment) -> None:
+    say((assessment.project.settings.name, "bold"))
+    print_readings(assessment.project.readings)
+    for goal in assessment.goals:
+        say()
+        print_goal(goal)
+    say()
+    serious = [finding for finding in assessment.findings if finding.severity != "note"]
+    print_findings(serious[:_FINDINGS_IN_A_SUMMARY])
+    hidden = len(assessment.findings) > len(serious[:_FINDINGS_IN_A_SUMMARY])
+    say(tally(assessment.findings), ' ("fmedatool check" lists them all)' if hidden else "")
+
+
+def print_readings(readings: Sequence[SheetReading]) -> None:
+    for reading in readings:
+        if reading.kind is None:
+            say((f"  {reading.source}: passed over: {'; '.join(reading.remarks)}", "dim"))
+            continue
+        columns = ", ".join(f"{c.letter} {c.meaning}" for c in reading.columns if c.meaning)
+        say(
+            (
+                f"  {reading.source}: {reading.kind}, {counted(reading.rows, 'row')} ({columns})",
+                "dim",
+            )
+        )
+        for remark in reading.remarks:
+            say((f"    {remark}", "dim"))
+
+
+def print_goal(goal: Goal) -> None:
+    level = "" if goal.asil is None else " (QM)" if goal.asil == "QM" else f" (ASIL {goal.asil})"
+    say((f"{goal.name}{level}: ", "bold"), marked(goal.verdict))
+    targets, results = goal.targets, outcomes(goal)
+    lines = {
+        "SPFM": (figures.percent(goal.spfm, targets.spfm), f">= {(targets.spfm or 0) * 100:g} %"),
+        "LFM": (figures.percent(goal.lfm, targets.lfm), f">= {(targets.lfm or 0) * 100:g} %"),
+        "PMHF": (figures.fit(goal.pmhf_fit, targets.pmhf_fit), f"< {targets.pmhf_fit or 0:g} FIT"),
+    }
+    for metric, (value, target) in lines.items():
+        result = results[metric]
+        judged = () if result == NO_TARGET else (f"   target {target:<10} ", marked(result))
+        say(f"  {metric:<5}{value:>13}", *judged)
+    say(
+        f"  total {figures.fit(goal.total_fit)}, "
+        f"single-point {figures.fit(goal.single_point_fit)}, "
+        f"latent {figures.fit(goal.latent_fit)} ({goal.basis} basis; PMHF by {goal.pmhf_method})"
+    )
+    for basis, metrics in goal.bases.items():
+        if basis != goal.basis:
+            say(
+                f"  on the {basis} basis: total {figures.fit(metrics.total_fit)}, "
+                f"SPFM {figures.percent(metrics.spfm, targets.spfm)}, "
+                f"LFM {figures.percent(metrics.lfm, targets.lfm)}"
+            )
+
+
+def print_findings(findings: Sequence[Finding]) -> None:
+    for finding in findings:
+        place = (f"{finding.source}: ", "bold")
+        say(place, marked(finding.severity), f": {finding.message} ", (f"[{finding.rule}]", "dim"))
+
+
+def tally(findings: Sequence[Finding]) -> str:
+    counts = Counter(finding.severity for finding in findings)
+    return ", ".join(counted(counts[severity], severity) for severity in SEVERITIES)

@@ -1,0 +1,1 @@
+"""Coverage expansion, cut sets and probability. Knows nothing of ISO 26262."""

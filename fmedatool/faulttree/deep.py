@@ -1,0 +1,48 @@
+"""Room for deep recursion."""
+
+import sys
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+T = TypeVar("T")
+
+# Decision diagrams recurse once per variable, in oxidd's native code too, which takes the
+# process down on the 1 MB stack that Windows gives. Windows refuses 256 MB or more.
+_STACK_BYTES = 250 * 2**20
+_RECURSION_LIMIT = 5_000_000
+
+_one_at_a_time = threading.Lock()
+_state = threading.local()
+
+
+def with_deep_stack(job: Callable[[], T]) -> T:
+    """Run `job` on a thread with a large stack, and return its result or raise its exception."""
+    if getattr(_state, "is_deep", False):
+        return job()
+    results: list[T] = []
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        _state.is_deep = True
+        try:
+            results.append(job())
+        except BaseException as error:
+            errors.append(error)
+
+    # Both settings are process-wide, so callers on several threads take turns.
+    with _one_at_a_time:
+        limit = sys.getrecursionlimit()
+        sys.setrecursionlimit(_RECURSION_LIMIT)
+        size = threading.stack_size(_STACK_BYTES)
+        worker = threading.Thread(target=work, daemon=True)
+        try:
+            worker.start()
+        finally:
+            threading.stack_size(size)
+        while worker.is_alive():
+            worker.join(0.2)  # a join without a time-out ignores Ctrl+C on Windows
+        sys.setrecursionlimit(limit)
+    if errors:
+        raise errors[0]
+    return results[0]

@@ -1,0 +1,119 @@
+"""Turn coverage gates into plain logic over slices of events."""
+
+from dataclasses import dataclass
+
+from fmedatool.faulttree.circuit import Circuit
+from fmedatool.faulttree.claims import Claim, Claims, claimed_inputs, find_claims
+from fmedatool.faulttree.deep import with_deep_stack
+from fmedatool.model.tree import Event, Gate, GateKind, Node
+
+_Context = tuple[tuple[str, bool], ...]
+"""The mechanisms above a reference, sorted, each with whether it catches the fault."""
+
+
+@dataclass(frozen=True, slots=True)
+class Slice:
+    """The share of an event that some of its mechanisms catch and the others miss."""
+
+    event: Event
+    claims: tuple[Claim, ...]
+    caught: int
+    """Bit i is set if the mechanism of claim i catches this slice."""
+
+    @property
+    def share(self) -> float:
+        share = 1.0
+        for bit, claim in enumerate(self.claims):
+            share *= claim.coverage.value if self.caught >> bit & 1 else 1 - claim.coverage.value
+        return share
+
+    @property
+    def name(self) -> str:
+        if not self.claims:
+            return self.event.name
+        if not self.caught:
+            return f"{self.event.name} (uncovered)"
+        if len(self.claims) == 1:
+            return f"{self.event.name} (covered)"
+        names = [c.mechanism.name for bit, c in enumerate(self.claims) if self.caught >> bit & 1]
+        return f"{self.event.name} (covered by {' and '.join(names)})"
+
+
+@dataclass(frozen=True, slots=True)
+class Expansion:
+    circuit: Circuit
+    top: int
+    claims: Claims
+    slices: dict[int, Slice]
+    """The slice that each variable of the circuit stands for."""
+    variables: dict[Event, range]
+    """An event's variables, indexed by `Slice.caught`."""
+
+
+def expand(top: Gate) -> Expansion:
+    expander = _Expander(find_claims(top))
+    node = with_deep_stack(lambda: expander.node(top, ()))
+    return Expansion(expander.circuit, node, expander.claims, expander.slices, expander.variables)
+
+
+class _Expander:
+    def __init__(self, claims: Claims) -> None:
+        self.claims = claims
+        self.circuit = Circuit()
+        self.slices: dict[int, Slice] = {}
+        self.variables: dict[Event, range] = {}
+        self._done: dict[tuple[Gate, _Context], int] = {}
+        for event, own in claims.on_event.items():
+            first = len(self.circuit.ops)
+            for caught in range(2 ** len(own)):
+                self.slices[self.circuit.variable()] = Slice(event, own, caught)
+            self.variables[event] = range(first, len(self.circuit.ops))
+
+    def node(self, node: Node, context: _Context) -> int:
+        if isinstance(node, Event):
+            return self._fitting_slices(node, context)
+        key = (node, context)
+        if key not in self._done:
+            if node.kind is GateKind.COVERAGE:
+                self._done[key] = self._coverage(node, context)
+            else:
+                self._done[key] = self._logic(node, context)
+        return self._done[key]
+
+    def _fitting_slices(self, event: Event, context: _Context) -> int:
+        variables = self.variables[event]
+        if len(variables) == 1:
+            return variables[0]
+        catches = dict(context)
+        fitting = [0]
+        for bit, claim in enumerate(self.claims.on_event[event]):
+            decided = catches.get(claim.mechanism.name)
+            if decided is not False:
+                caught = [index | 1 << bit for index in fitting]
+                fitting = caught if decided else fitting + caught
+        return self.circuit.any_of([variables[index] for index in fitting])
+
+    def _coverage(self, gate: Gate, context: _Context) -> int:
+        covered, mechanism = gate.inputs
+        decided = dict(context).get(mechanism.name)
+        branches = []
+        # A mechanism that is claimed again further down has already caught or missed the fault.
+        for catches in (False, True) if decided is None else (decided,):
+            inner = tuple(sorted({*context, (mechanism.name, catches)}))
+            branch = self.node(covered, inner)
+            if catches:
+                branch = self.circuit.all_of((branch, self.node(mechanism, ())))
+            branches.append(branch)
+        return self.circuit.any_of(branches)
+
+    def _logic(self, gate: Gate, context: _Context) -> int:
+        passing = claimed_inputs(gate)
+        inputs = [
+            self.node(node, context if position < passing else ())
+            for position, node in enumerate(gate.inputs)
+        ]
+        if gate.kind is GateKind.ATLEAST:
+            return self.circuit.at_least(gate.minimum, inputs)
+        if gate.kind is GateKind.AND:
+            return self.circuit.all_of(inputs)
+        return self.circuit.any_of(inputs)

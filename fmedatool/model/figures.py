@@ -1,0 +1,34 @@
+"""Figures as text. A miss is never rounded onto its target."""
+
+from fmedatool.model.results import UNDEFINED
+
+NOISE = 1e-12
+"""Floating-point noise, the only allowance made when a figure is compared with its target."""
+
+
+def decimals_for(value: float | None, target: float | None, usual: int) -> int:
+    """Enough decimals to tell a figure from a target that it does not equal."""
+    decimals = usual
+    if value is not None and target is not None and abs(value - target) > NOISE * target:
+        while decimals < 12 and f"{value:.{decimals}f}" == f"{target:.{decimals}f}":
+            decimals += 1
+    return decimals
+
+
+def percent_decimals(value: float | None, target: float | None) -> int:
+    """Nor is an imperfect metric shown as 100 %."""
+    if value is None:
+        return 2
+    return max(decimals_for(value, target, 4), decimals_for(value, 1.0, 4)) - 2
+
+
+def percent(value: float | None, target: float | None = None) -> str:
+    return UNDEFINED if value is None else f"{value * 100:.{percent_decimals(value, target)}f} %"
+
+
+def fit(value: float | None, target: float | None = None) -> str:
+    if value is None:
+        return UNDEFINED
+    if 0 < abs(value) < 0.001:
+        return f"{value:.3g} FIT"
+    return f"{value:.{decimals_for(value, target, 3)}f}".rstrip("0").rstrip(".") + " FIT"

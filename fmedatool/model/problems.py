@@ -1,0 +1,56 @@
+"""Faults that stop a job, as opposed to findings, which are part of its result."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from fmedatool.model.source import Source
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    source: Source
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.source}: {self.message}"
+
+
+class InputError(Exception):
+    """The job could not be done. `problems` holds every cause that was found."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+    @classmethod
+    def at(cls, source: Source, message: str) -> "InputError":
+        return cls([Problem(source, message)])
+
+
+class Problems:
+    """Gathers problems, so that the user sees all of them in one pass."""
+
+    def __init__(self) -> None:
+        self._found: dict[Problem, None] = {}
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def add(self, source: Source, message: str) -> None:
+        self._found[Problem(source, message)] = None
+
+    @contextmanager
+    def gathered(self) -> Iterator[None]:
+        """Keep the problems of a step that cannot go on, and carry on after it."""
+        try:
+            yield
+        except InputError as error:
+            self._found.update(dict.fromkeys(error.problems))
+
+    def raise_if_any(self) -> None:
+        if self._found:
+            raise InputError(sorted(self._found, key=lambda problem: problem.source.sort_key()))

@@ -1,0 +1,141 @@
+"""What an analysis found."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fmedatool.model.findings import Finding
+from fmedatool.model.modes import Mode
+from fmedatool.model.project import Project
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.rows import Row
+from fmedatool.model.settings import Targets
+
+MET, MISSED, NO_TARGET, NOT_ESTABLISHED = "met", "missed", "no target", "not established"
+UNDEFINED = "undefined"
+
+
+@dataclass(frozen=True, slots=True)
+class Metrics:
+    """Totals in FIT and metrics as fractions, on one basis. None is undefined."""
+
+    total_fit: float | None
+    single_point_fit: float | None
+    latent_fit: float | None
+    detected_fit: float | None
+    spfm: float | None
+    lfm: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class CutSet:
+    members: tuple[str, ...]
+    probability: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class CutSets:
+    """Minimal cut sets: all of them counted, the most probable listed."""
+
+    by_order: Mapping[int, int]
+    listed: tuple[CutSet, ...]
+    max_order: int | None
+
+    @property
+    def count(self) -> int:
+        return sum(self.by_order.values())
+
+
+@dataclass(frozen=True, slots=True)
+class Protection:
+    """What one mechanism does for one row: the shares of its rate that would be added without."""
+
+    mechanism: str
+    row: Row
+    coverage: Quantity
+    single_point_share: Quantity
+    latent_share: Quantity
+
+
+@dataclass(frozen=True, slots=True)
+class MergedRow:
+    """A line of the complete FMEDA: a user's row, a computed row, or both."""
+
+    mode: Mode | None
+    row: Row | None
+    counts: bool
+    """Whether it is part of the `elements` total."""
+
+
+@dataclass(frozen=True, slots=True)
+class ReviewItem:
+    row: Row
+    pmhf_share: float | None
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Goal:
+    """One safety goal. The figures are those of `basis`, which the verdict uses."""
+
+    name: str
+    asil: str | None
+    targets: Targets
+    basis: str
+    bases: Mapping[str, Metrics]
+    pmhf_method: str
+    pmhf_by_method: Mapping[str, float | None]
+    rows: tuple[Row, ...]
+    merged: tuple[MergedRow, ...]
+    protections: tuple[Protection, ...]
+    review: tuple[ReviewItem, ...]
+    cut_sets: CutSets | None
+    errors: int = 0
+    verdict: str = NOT_ESTABLISHED
+
+    def __repr__(self) -> str:
+        return f"Goal({self.name!r}, {self.verdict!r})"
+
+    @property
+    def metrics(self) -> Metrics:
+        return self.bases[self.basis]
+
+    @property
+    def total_fit(self) -> float | None:
+        return self.metrics.total_fit
+
+    @property
+    def single_point_fit(self) -> float | None:
+        return self.metrics.single_point_fit
+
+    @property
+    def latent_fit(self) -> float | None:
+        return self.metrics.latent_fit
+
+    @property
+    def spfm(self) -> float | None:
+        return self.metrics.spfm
+
+    @property
+    def lfm(self) -> float | None:
+        return self.metrics.lfm
+
+    @property
+    def pmhf_fit(self) -> float | None:
+        return self.pmhf_by_method[self.pmhf_method]
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    """A project with its goals and findings: all that the writers need."""
+
+    project: Project
+    goals: tuple[Goal, ...]
+    findings: tuple[Finding, ...]
+
+    @property
+    def is_draft(self) -> bool:
+        return any(finding.blocks for finding in self.findings)
+
+    @property
+    def passed(self) -> bool:
+        return not self.is_draft and all(goal.verdict in (MET, NO_TARGET) for goal in self.goals)

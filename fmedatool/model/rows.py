@@ -1,0 +1,70 @@
+"""A row of the quantitative FMEDA. Its arithmetic is the arithmetic of the workbook's formulas."""
+
+from dataclasses import dataclass, field
+
+from fmedatool.model.modes import Mode
+from fmedatool.model.quantity import ZERO, Quantity
+from fmedatool.model.source import Source
+from fmedatool.model.tree import Event
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Row:
+    """Columns B1 to B11. Rates are in FIT, and None where the row's own rate is unknown."""
+
+    block: str
+    failure_mode: str
+    source: Source
+    rate: Quantity | None
+    violates: bool = False
+    mechanisms: tuple[str, ...] = ()
+    covered_share: Quantity = ZERO
+    multi_point: bool = False
+    latent_mechanisms: tuple[str, ...] = ()
+    revealed_share: Quantity = ZERO
+    safety_related: bool = True
+    detected_share: Quantity | None = None
+    """Set where B9 also holds safe slices, so that it overstates what is detected."""
+    event: Event | None = None
+    mode: Mode | None = None
+
+    fit: float | None = field(init=False)
+    single_point_fit: float | None = field(init=False)
+    latent_fit: float | None = field(init=False)
+    detected_fit: float | None = field(init=False)
+    """Multi-point faults that are detected or perceived."""
+
+    def __post_init__(self) -> None:
+        fit = single_point = latent = detected = None
+        if self.rate is not None:
+            fit = self.rate.value
+            single_point = fit * (1 - self.coverage) if self.violates else 0.0
+            left = fit - single_point if self.multi_point else 0.0
+            latent = left * (1 - self.latent_coverage)
+            detected = fit * self.detected_share.value if self.detected_share else left - latent
+        object.__setattr__(self, "fit", fit)
+        object.__setattr__(self, "single_point_fit", single_point)
+        object.__setattr__(self, "latent_fit", latent)
+        object.__setattr__(self, "detected_fit", detected)
+
+    @property
+    def coverage(self) -> float:
+        return self.covered_share.value
+
+    @property
+    def latent_coverage(self) -> float:
+        return self.revealed_share.value
+
+    @property
+    def exposed_fit(self) -> float:
+        """What the row costs the metrics: single-point and latent together."""
+        return (self.single_point_fit or 0.0) + (self.latent_fit or 0.0)
+
+    @property
+    def fault_class(self) -> str:
+        classes = []
+        if self.violates:
+            classes.append("single-point" if self.covered_share is ZERO else "residual")
+        if self.multi_point:
+            classes.append("multi-point")
+        return ", ".join(classes) or "safe"

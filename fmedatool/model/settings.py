@@ -1,0 +1,81 @@
+"""What `fmeda.toml` and the shipped rules decide."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.source import Source
+
+ASILS = ("QM", "A", "B", "C", "D")
+BASES = ("tree", "elements")
+PMHF_METHODS = ("annex-f", "sum")
+_NOWHERE = Source("")
+
+
+@dataclass(frozen=True, slots=True)
+class Targets:
+    """SPFM and LFM must reach theirs; PMHF must stay below its own."""
+
+    spfm: float | None = None
+    lfm: float | None = None
+    pmhf_fit: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class GoalSettings:
+    name: str
+    source: Source
+    asil: str | None = None
+    targets: Targets = Targets()
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """The user's word that a failure mode in a sheet is an event in a tree."""
+
+    mode: str
+    event: str
+    source: Source
+
+
+@dataclass(frozen=True, slots=True)
+class SheetSettings:
+    """Overrides for how one sheet, or every sheet of one file, is read."""
+
+    name: str = ""
+    source: Source = _NOWHERE
+    skip: bool = False
+    header_row: int | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    rate_unit: str | None = None
+    columns: Mapping[str, int | None] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    """The files of `rules/`, with the project's changes laid over them."""
+
+    severities: Mapping[str, str]
+    targets: Mapping[str, Targets]
+    thresholds: Mapping[str, float]
+    words: Mapping[str, Any]
+    headers: Mapping[str, Any]
+    changed: tuple[tuple[str, str], ...] = ()
+    """Each key that the project changed, with its new value."""
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    name: str
+    rules: Rules
+    lifetime: Quantity
+    max_order: int = 3
+    basis: str | None = None
+    pmhf: str | None = None
+    goals: tuple[GoalSettings, ...] = ()
+    matches: tuple[Match, ...] = ()
+    sheets: tuple[SheetSettings, ...] = ()
+    document: Mapping[str, str] = field(default_factory=dict)
+    """Document ID, revision and source of the rates, for the assessor."""

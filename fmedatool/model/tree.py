@@ -1,0 +1,88 @@
+"""Fault trees with coverage gates. Every tree input, whatever its format, ends up in this form."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.source import Source
+
+
+class GateKind(StrEnum):
+    AND = "and"
+    OR = "or"
+    ATLEAST = "atleast"
+    COVERAGE = "coverage"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Event:
+    """A basic event. `rate` is in FIT; an event with only a `probability` is a condition."""
+
+    name: str
+    source: Source
+    label: str = ""
+    rate: Quantity | None = None
+    probability: Quantity | None = None
+    hours: float | None = None
+    """Its own time at risk, where that is not the lifetime."""
+    perceived: Quantity | None = None
+    signalled: Quantity | None = None
+    second_order: bool = False
+
+    @property
+    def is_condition(self) -> bool:
+        return self.rate is None and self.probability is not None
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Gate:
+    """A coverage gate's inputs are what is covered, then the failure of the mechanism."""
+
+    name: str
+    kind: GateKind
+    inputs: tuple["Gate | Event", ...]
+    source: Source
+    label: str = ""
+    minimum: int = 0
+    coverage: Quantity | None = None
+
+    def __repr__(self) -> str:
+        return f"Gate({self.name!r}, {self.kind})"
+
+
+Node = Gate | Event
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class FaultTree:
+    """One top gate, named as its safety goal."""
+
+    name: str
+    top: Gate
+
+
+def inputs_first(roots: Iterable[Node]) -> list[Node]:
+    """Every node under the roots once, each after its inputs. Iterative: trees can be deep."""
+    ordered: list[Node] = []
+    seen: set[Node] = set()
+    stack: list[tuple[Gate | None, Iterator[Node]]] = [(None, iter(roots))]
+    while stack:
+        gate, pending = stack[-1]
+        for node in pending:
+            if node in seen:
+                continue
+            seen.add(node)
+            if isinstance(node, Gate):
+                stack.append((node, iter(node.inputs)))
+                break
+            ordered.append(node)
+        else:
+            stack.pop()
+            if gate is not None:
+                ordered.append(gate)
+    return ordered
+
+
+def events_under(root: Node) -> list[Event]:
+    return [node for node in inputs_first([root]) if isinstance(node, Event)]

@@ -1,0 +1,1 @@
+"""Files in: everything here turns bytes into the model."""

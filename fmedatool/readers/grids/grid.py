@@ -1,0 +1,96 @@
+"""One sheet of cells, whatever file it came from."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from fmedatool.model.source import Source
+
+_LITERALS = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
+
+
+@dataclass(frozen=True, slots=True)
+class Unreadable:
+    """A cell that holds no usable value. It is a problem only if something needs it."""
+
+    shown: str
+    reason: str
+
+
+def error_value(shown: str) -> Unreadable:
+    return Unreadable(shown, f"holds the Excel error {shown}. Repair its formula")
+
+
+def uncalculated(formula: str) -> Unreadable:
+    reason = "is a formula with no stored value. Open the workbook in Excel and save it again"
+    return Unreadable(f"={formula}", reason)
+
+
+RawValue = str | float | bool | Unreadable | None
+
+
+@dataclass(frozen=True)
+class Style:
+    number_format: str = "General"
+    struck: bool = False
+
+    @cached_property
+    def codes(self) -> str:
+        """The format of positive numbers, without the text that it merely prints."""
+        return _LITERALS.sub("", self.number_format).partition(";")[0].lower()
+
+    @cached_property
+    def is_percent(self) -> bool:
+        return "%" in self.codes
+
+    @cached_property
+    def is_date(self) -> bool:
+        return "general" not in self.codes and any(code in self.codes for code in "dmyhs")
+
+
+PLAIN = Style()
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """A formula as written in one cell. Cells that were dragged from it share the object."""
+
+    text: str
+    row: int
+    column: int
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    first_row: int
+    first_column: int
+    last_row: int
+    last_column: int
+
+
+@dataclass(slots=True)
+class Grid:
+    """Only rows that hold something are kept, in order. Rows count from 1, columns from 0."""
+
+    file: str
+    sheet: str | None = None
+    rows: dict[int, list[RawValue]] = field(default_factory=dict)
+    styles: dict[int, list[Style]] = field(default_factory=dict)
+    formulas: dict[int, dict[int, Formula]] = field(default_factory=dict)
+    merged: list[Span] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden: bool = False
+    separator: str | None = None
+    """Set for CSV, where `lines` gives each row's first line in the file."""
+    lines: dict[int, int] = field(default_factory=dict)
+
+    def value(self, row: int, column: int) -> RawValue:
+        cells = self.rows.get(row, ())
+        return cells[column] if column < len(cells) else None
+
+    def style(self, row: int, column: int) -> Style:
+        styles = self.styles.get(row, ())
+        return styles[column] if column < len(styles) else PLAIN
+
+    def source(self, row: int | None = None, column: int | None = None) -> Source:
+        return Source(self.file, self.sheet, row, column, self.lines.get(row or 0))

@@ -1,0 +1,57 @@
+"""Open a workbook by what it holds, whatever it is called."""
+
+import io
+import zipfile
+import zlib
+
+from lxml import etree
+
+from fmedatool.model.problems import InputError
+from fmedatool.model.source import Source
+from fmedatool.readers.grids.grid import Grid
+from fmedatool.readers.grids.xlsx import read_xlsx
+
+ZIP_MAGIC = b"PK\x03\x04"
+OLE_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+
+_ENCRYPTED_STREAM = "EncryptedPackage".encode("utf-16-le")
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    etree.XMLSyntaxError,
+    EOFError,
+    LookupError,
+    NotImplementedError,
+    OSError,
+    RuntimeError,
+    StopIteration,
+    TypeError,
+    ValueError,
+)
+
+
+def read_workbook(data: bytes, file: str) -> list[Grid]:
+    if data.startswith(OLE_MAGIC):
+        if _ENCRYPTED_STREAM in data:
+            message = "the workbook is password-protected. Save a copy without the password."
+        else:
+            message = "this is an old, protected or damaged workbook. Save it again as .xlsx."
+        raise InputError.at(Source(file), message)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return read_xlsx(archive, file)
+    except _DAMAGE as error:
+        message = (
+            f"the workbook is damaged or only partly copied ({error}). "
+            "Open it in Excel and save it again."
+        )
+        raise InputError.at(Source(file), message) from None
+
+
+def is_generated(data: bytes) -> bool:
+    """Whether this is a workbook that fmedatool wrote."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open("docProps/custom.xml") as f:
+            return b'name="fmedatool format"' in f.read(100_000)
+    except _DAMAGE:
+        return False

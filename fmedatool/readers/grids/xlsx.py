@@ -1,0 +1,225 @@
+"""xlsx and xlsm.
+
+The sheets are walked here because no library gives a cell's formula, stored value and format in
+one pass: openpyxl needs two loads, and calamine drops errors, formats and hidden rows.
+"""
+
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from lxml import etree
+
+from fmedatool.model.source import column_from_letters
+from fmedatool.readers.grids.grid import (
+    PLAIN,
+    Formula,
+    Grid,
+    RawValue,
+    Span,
+    Style,
+    Unreadable,
+    error_value,
+    uncalculated,
+)
+
+_SAFE_XML = {"resolve_entities": False, "no_network": True, "remove_comments": True}
+_ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")
+_LAST_COLUMN = 16_383
+
+
+def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Grid]:
+    book_part = _related(archive, "")["officeDocument"][0][1]
+    book = _parse(archive, book_part)
+    parts = _related(archive, book_part)
+    strings = [
+        _rich_text(item)
+        for _, part in parts.get("sharedStrings", [])
+        for item in _elements(archive, part, "{*}si")
+    ]
+    styles = [s for _, part in parts.get("styles", []) for s in _styles(_parse(archive, part))]
+    worksheets = dict(parts.get("worksheet", []))
+    grids = []
+    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+        relation = next(value for key, value in sheet.items() if key.endswith("}id"))
+        if relation in worksheets:
+            hidden = sheet.get("state", "visible") != "visible"
+            grid = Grid(file, _unescaped(sheet.get("name", "")), hidden=hidden)
+            _SheetWalker(grid, strings, styles).walk(archive, worksheets[relation])
+            grids.append(grid)
+    if book.find("{*}calcPr[@fullCalcOnLoad]") is not None:
+        _distrust_placeholders(grids)
+    return grids
+
+
+class _SheetWalker:
+    def __init__(self, grid: Grid, strings: list[str | None], styles: list[Style]) -> None:
+        self._grid = grid
+        self._strings = strings
+        self._style_of = {str(index): style for index, style in enumerate(styles)}
+        self._shared_formulas: dict[str, Formula] = {}
+
+    def walk(self, archive: zipfile.ZipFile, part: str) -> None:
+        row = 0
+        for element in _elements(archive, part, "{*}row", "{*}mergeCell"):
+            if element.tag.endswith("row"):
+                row = int(element.get("r") or row + 1)
+                if len(element):
+                    self._read_row(element, row)
+            elif corners := _RANGE.fullmatch(element.get("ref", "")):
+                first, last = column_from_letters(corners[1]), column_from_letters(corners[3])
+                self._grid.merged.append(Span(int(corners[2]), first, int(corners[4]), last))
+        self._grid.rows = dict(sorted(self._grid.rows.items()))
+
+    def _read_row(self, element: Any, row: int) -> None:
+        values: list[RawValue] = []
+        styles: list[Style] = []
+        formulas: dict[int, Formula] = {}
+        column = -1
+        for cell in element:
+            reference = cell.get("r")
+            column = (
+                column_from_letters(reference.rstrip("0123456789")) if reference else column + 1
+            )
+            if not len(cell):
+                continue
+            if not len(values) <= column <= _LAST_COLUMN:
+                raise ValueError(f"cell {reference} is out of place")
+            value, formula = self._read_cell(cell, row, column)
+            if formula is not None:
+                formulas[column] = formula
+            if value is not None:
+                if gap := column - len(values):
+                    values += [None] * gap
+                    styles += [PLAIN] * gap
+                values.append(value)
+                styles.append(self._style_of.get(cell.get("s", "0"), PLAIN))
+        if values:
+            self._grid.rows[row], self._grid.styles[row] = values, styles
+            if formulas:
+                self._grid.formulas[row] = formulas
+            if element.get("hidden") in ("1", "true") or element.get("ht") == "0":
+                self._grid.hidden_rows.add(row)
+
+    def _read_cell(self, cell: Any, row: int, column: int) -> tuple[RawValue, Formula | None]:
+        kind, stored, formula = cell.get("t"), None, None
+        for child in cell:
+            tag = child.tag[-2:]
+            if tag == "}v":
+                stored = child.text
+            elif tag == "}f":
+                formula = self._formula(child, row, column)
+            elif tag == "is":
+                return _rich_text(child), formula
+        if stored is None:
+            return (uncalculated(formula.text) if formula and kind != "str" else None), formula
+        if kind is None or kind == "n":
+            number = float(stored)
+            return (number if number - number == 0 else error_value("#NUM!")), formula
+        if kind == "s":
+            return self._strings[int(stored)], formula
+        if kind == "b":
+            return stored in ("1", "true"), formula
+        return (error_value(stored) if kind == "e" else _text(stored)), formula
+
+    def _formula(self, element: Any, row: int, column: int) -> Formula:
+        group = element.get("si")
+        if element.text is None and group in self._shared_formulas:
+            return self._shared_formulas[group]
+        formula = Formula(element.text or "", row, column)
+        if group is not None:
+            self._shared_formulas[group] = formula
+        return formula
+
+
+def _distrust_placeholders(grids: list[Grid]) -> None:
+    """Some programs store 0 for every formula and leave the work to Excel. That is no zero."""
+
+    def formula_cells() -> Iterator[tuple[Grid, int, int, Formula]]:
+        for grid in grids:
+            for row, formulas in grid.formulas.items():
+                for column, formula in formulas.items():
+                    yield grid, row, column, formula
+
+    for grid, row, column, _ in formula_cells():
+        value = grid.value(row, column)
+        if value and not isinstance(value, Unreadable):
+            return
+    for grid, row, column, formula in formula_cells():
+        if grid.value(row, column) == 0:
+            grid.rows[row][column] = uncalculated(formula.text)
+
+
+def _styles(sheet: Any) -> list[Style]:
+    formats = {
+        int(code.get("numFmtId")): code.get("formatCode", "General")
+        for code in sheet.iterfind("{*}numFmts/{*}numFmt")
+    }
+    struck = [_is_struck(font) for font in sheet.iterfind("{*}fonts/{*}font")]
+    styles = []
+    for style in sheet.iterfind("{*}cellXfs/{*}xf"):
+        number, font = int(style.get("numFmtId", 0)), int(style.get("fontId", 0))
+        code = formats.get(number) or _built_in_format(number)
+        styles.append(Style(code, font < len(struck) and struck[font]))
+    return styles
+
+
+def _built_in_format(number: int) -> str:
+    if number == 0:
+        return "General"
+    from openpyxl.styles.numbers import BUILTIN_FORMATS
+
+    return str(BUILTIN_FORMATS.get(number, "General"))
+
+
+def _is_struck(font: Any) -> bool:
+    strike = font.find("{*}strike")
+    return strike is not None and strike.get("val") not in ("0", "false")
+
+
+def _rich_text(item: Any) -> str | None:
+    if len(item) == 1 and item[0].tag.endswith("}t"):
+        return _text(item[0].text or "")
+    # Not iter(): that would take in the phonetic guides of Japanese text.
+    pieces = [*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")]
+    return _text("".join(piece.text or "" for piece in pieces))
+
+
+def _text(stored: str) -> str | None:
+    return _unescaped(stored).strip() or None
+
+
+def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    # A carriage return that went through two programs arrives escaped twice.
+    text = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), text).replace("_x000D_", "\r")
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def _related(archive: zipfile.ZipFile, part: str) -> dict[str, list[tuple[str, str]]]:
+    """The parts that a part refers to, by type, as (relation ID, name in the archive)."""
+    folder, name = posixpath.split(part)
+    related: dict[str, list[tuple[str, str]]] = {}
+    for relation in _parse(archive, posixpath.join(folder, "_rels", f"{name}.rels")):
+        target = posixpath.normpath(posixpath.join(folder, relation.get("Target", "")))
+        kind = relation.get("Type", "").rpartition("/")[2]
+        related.setdefault(kind, []).append((relation.get("Id"), target.lstrip("/")))
+    return related
+
+
+def _parse(archive: zipfile.ZipFile, part: str) -> Any:
+    return etree.fromstring(archive.read(part), etree.XMLParser(**_SAFE_XML))
+
+
+def _elements(archive: zipfile.ZipFile, part: str, *tags: str) -> Iterator[Any]:
+    """Stream a large part, and free each element once it has been seen."""
+    with archive.open(part) as stream:
+        for _, element in etree.iterparse(stream, tag=tags, **_SAFE_XML):
+            yield element
+            element.clear()
+            while element.getprevious() is not None:
+                del element.getparent()[0]

@@ -1,0 +1,99 @@
+"""Basic events, with their failure laws and tags."""
+
+import re
+from dataclasses import replace
+
+from fmedatool.model.names import nearest
+from fmedatool.model.quantity import Quantity, rescaled
+from fmedatool.model.tree import Event
+from fmedatool.readers.openpsa.document import Element
+from fmedatool.readers.openpsa.expressions import Expressions
+from fmedatool.readers.reading import Reading
+from fmedatool.readers.tags import Shares, is_second_order
+from fmedatool.readers.tree_names import Scope
+
+_PERCEIVED, _SIGNALLED, _TYPE = "perception-rate", "signalisation-rate", "safety-mechanism-type"
+_TAGS = (_PERCEIVED, _SIGNALLED, _TYPE)
+_HIGHEST_RATE_PER_HOUR = 1e9
+
+
+def label_of(element: Element) -> str:
+    return next((child.text for child in element.children() if child.tag == "label"), "")
+
+
+class EventReader:
+    def __init__(self, reading: Reading, expressions: Expressions, shares: Shares) -> None:
+        self._reading = reading
+        self._expressions = expressions
+        self._shares = shares
+
+    def read(self, name: str, element: Element, scope: Scope) -> Event:
+        """A faulty event is still returned, so that its users do not report it as undefined."""
+        event = Event(name, element.source, label_of(element))
+        with self._reading.problems.gathered():
+            event = self._with_law(event, element, scope)
+        for tag, (text, holder) in self._tags(name, element).items():
+            with self._reading.problems.gathered():
+                if tag == _TYPE:
+                    event = replace(event, second_order=is_second_order(text, holder.source))
+                elif text:
+                    given = self._expressions.literal(text, holder)
+                    share = self._shares.share(given, tag, holder.source)
+                    is_perceived = tag == _PERCEIVED
+                    event = (
+                        replace(event, perceived=share)
+                        if is_perceived
+                        else replace(event, signalled=share)
+                    )
+        return event
+
+    def _with_law(self, event: Event, element: Element, scope: Scope) -> Event:
+        content = element.content()
+        if not content:
+            return event
+        if len(content) > 1:
+            raise content[1].error(f'"{event.name}" has more than one expression.')
+        law = self._expressions.evaluate(content[0], scope).unaliased()
+        if law.operator != "exponential":
+            if not 0 <= law.value <= 1:
+                raise content[0].error(
+                    f'the probability of "{event.name}" is {law.value:g}; expected 0 to 1. '
+                    "A failure rate goes inside <exponential>."
+                )
+            return replace(event, probability=law)
+        rate, hours = law.operands
+        if not 0 <= rate.value <= _HIGHEST_RATE_PER_HOUR or hours.value < 0:
+            raise content[0].error(
+                f'"{event.name}" has a rate of {rate.value:g} over {hours.value:g} hours; '
+                "expected failures per hour, such as 2.5e-9, and nothing negative."
+            )
+        is_lifetime = hours.unaliased() is self._reading.settings.lifetime
+        return replace(event, rate=_in_fit(rate), hours=None if is_lifetime else hours.value)
+
+    def _tags(self, name: str, element: Element) -> dict[str, tuple[str, Element]]:
+        given = [(key, text, element) for key, text in element.attributes() if key != "name"]
+        for holder in element.children():
+            for child in holder.children() if holder.tag == "attributes" else ():
+                given.append((child.get("name") or "", child.get("value") or "", child))
+        tags: dict[str, tuple[str, Element]] = {}
+        for key, text, holder in given:
+            tag = re.sub("[ _]", "-", key.lower()).replace("signaliz", "signalis")
+            if tag in _TAGS:
+                if tags.setdefault(tag, (text.strip(), holder))[0] != text.strip():
+                    self._reading.problems.add(
+                        holder.source, f'"{name}" has {tag} twice. Keep one.'
+                    )
+            elif meant := nearest(tag, _TAGS, cutoff=70):
+                message = f'"{key}" is no known tag and is ignored. Did you mean "{meant}"?'
+                self._reading.findings.add(
+                    "unknown-tag", holder.source, message, subject=name, candidate=meant
+                )
+        return tags
+
+
+def _in_fit(per_hour: Quantity) -> Quantity:
+    if per_hour.operator == "mul" and not per_hour.name and len(per_hour.operands) == 2:
+        given, factor = per_hour.operands
+        if factor.source is None and factor.value == 1e-9:
+            return given
+    return rescaled(per_hour, 9)

@@ -1,0 +1,136 @@
+"""Open-PSA expressions and parameters, as quantities that keep their structure."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import reduce
+
+from fmedatool.model.names import did_you_mean
+from fmedatool.model.quantity import Quantity, rescaled
+from fmedatool.readers.numbers import parse_number, reads_two_ways
+from fmedatool.readers.openpsa.document import Element
+from fmedatool.readers.reading import Reading
+from fmedatool.readers.tags import Shares
+from fmedatool.readers.tree_names import Names, Scope
+
+_MANY = 1_000_000
+
+# Each operator with its least and greatest number of operands.
+_OPERATORS: dict[str, tuple[int, int, Callable[..., float]]] = {
+    "neg": (1, 1, lambda value: -value),
+    "add": (1, _MANY, lambda *values: math.fsum(values)),
+    "sub": (1, _MANY, lambda *values: reduce(lambda a, b: a - b, values)),
+    "mul": (1, _MANY, lambda *values: math.prod(values)),
+    "div": (1, _MANY, lambda *values: reduce(lambda a, b: a / b, values)),
+    "exponential": (2, 2, lambda rate, hours: -math.expm1(-max(rate, 0) * max(hours, 0))),
+}
+
+
+@dataclass(slots=True, eq=False)
+class _Parameter:
+    name: str
+    element: Element
+    scope: Scope
+    quantity: Quantity | None = None
+    used: bool = False
+
+
+class Expressions:
+    def __init__(self, reading: Reading, shares: Shares) -> None:
+        self._reading = reading
+        self._shares = shares
+        self._names: Names[_Parameter] = Names()
+        self._parameters: list[_Parameter] = []
+        self._path: list[_Parameter] = []
+
+    def define_parameter(self, name: str, element: Element, scope: Scope) -> None:
+        parameter = _Parameter(name, element, scope)
+        self._names.define(name, parameter, scope, element.source)
+        self._parameters.append(parameter)
+
+    def check_unused(self) -> None:
+        for parameter in self._parameters:
+            with self._reading.problems.gathered():
+                self._value_of(parameter)
+        for parameter in self._parameters:
+            if not parameter.used:
+                self._reading.findings.add(
+                    "unused-name",
+                    parameter.element.source,
+                    f'Parameter "{parameter.name}" is never used. Use it or remove it.',
+                    subject=parameter.name,
+                )
+
+    def evaluate(self, element: Element, scope: Scope, name: str = "") -> Quantity:
+        """`name` is that of the parameter which this expression defines."""
+        tag = element.tag
+        if tag in ("float", "int"):
+            return self.literal(element.require("value"), element, name)
+        if tag in ("system-mission-time", "mission-time"):
+            return self._aliased(self._reading.settings.lifetime, element, name)
+        if tag == "parameter":
+            return self._aliased(self._parameter(element, scope), element, name)
+        if tag not in _OPERATORS:
+            hint = did_you_mean(tag, [*_OPERATORS, "float", "parameter"])
+            raise element.error(f"<{tag}> is not a known expression.{hint}")
+        least, most, function = _OPERATORS[tag]
+        operands = tuple([self.evaluate(child, scope) for child in element.children()])
+        if not least <= len(operands) <= most:
+            wanted = least if least == most else f"at least {least}"
+            raise element.error(f"<{tag}> takes {wanted} arguments, but has {len(operands)}.")
+        try:
+            value = function(*[operand.value for operand in operands])
+        except (ArithmeticError, ValueError):
+            value = math.nan
+        if not math.isfinite(value):
+            raise element.error(f"<{tag}> has no finite value here. Check its arguments.")
+        return Quantity(value, element.source, name, tag, operands)
+
+    def literal(self, text: str, element: Element, name: str = "") -> Quantity:
+        digits = text.removesuffix("%")
+        number = parse_number(digits)
+        if number is None or ("," in digits and reads_two_ways(digits)):
+            raise element.error(f'value is "{text}"; expected a number such as 2.5e-9 or 90%.')
+        if text.endswith("%"):
+            return self._shares.percentage(number, element.source, name)
+        return Quantity(number, element.source, name)
+
+    def _parameter(self, reference: Element, scope: Scope) -> Quantity:
+        name = reference.require("name")
+        found = self._names.candidates(name, scope)
+        if not found:
+            raise self._names.undefined("parameter", name, reference.source)
+        if len(found) > 1:
+            raise self._names.ambiguous(name, scope, reference.source)
+        found[0].used = True
+        return self._value_of(found[0])
+
+    def _value_of(self, parameter: _Parameter) -> Quantity:
+        if parameter.quantity is not None:
+            return parameter.quantity
+        element = parameter.element
+        if parameter in self._path:
+            cycle = self._path[self._path.index(parameter) :]
+            first = min(cycle, key=self._parameters.index)
+            names = ", ".join(sorted(f'"{member.name}"' for member in cycle))
+            raise first.element.error(f"parameters form a cycle: {names}.")
+        content = element.content()
+        if len(content) != 1:
+            raise element.error(f'parameter "{parameter.name}" needs exactly one expression.')
+        self._path.append(parameter)
+        try:
+            quantity = self.evaluate(content[0], parameter.scope, parameter.name)
+        finally:
+            self._path.pop()
+        if (element.get("unit") or "").lower() == "fit":
+            quantity = rescaled(replace(quantity, name=f"{parameter.name} (FIT)"), -9)
+        parameter.quantity = quantity
+        return quantity
+
+    @staticmethod
+    def _aliased(quantity: Quantity, element: Element, name: str) -> Quantity:
+        return (
+            Quantity(quantity.value, element.source, name, "same", (quantity,))
+            if name
+            else quantity
+        )

@@ -1,0 +1,103 @@
+"""Read `fmeda.toml`."""
+
+import re
+
+from fmedatool.model.problems import Problems
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.settings import (
+    ASILS,
+    BASES,
+    PMHF_METHODS,
+    GoalSettings,
+    Match,
+    Rules,
+    Settings,
+    SheetSettings,
+)
+from fmedatool.model.source import Source, column_from_letters
+from fmedatool.readers.rulebook import TARGET_KEYS, read_rules, read_targets
+from fmedatool.readers.tables.units import FIT_PER_UNIT
+from fmedatool.readers.text import decode
+from fmedatool.readers.toml_file import Section, parse_toml
+
+DEFAULT_LIFETIME_HOURS = 10_000.0
+DEFAULT_MAX_ORDER = 3
+_DOCUMENT_KEYS = ("document_id", "revision", "rate_source")
+_SHEET_KEYS = ("skip", "header_row", "encoding", "decimal", "rate_unit", "columns")
+
+
+def read_settings(data: bytes, file: str, default_name: str, problems: Problems) -> Settings:
+    """Empty `data` gives the defaults. So does a broken file, so that reading can go on."""
+    root = Section({}, (), file, {}, problems)
+    with problems.gathered():
+        root = parse_toml(decode(data, file)[0], file, problems)
+    root.allow(("project", "goals", "matches", "sheets", "rules"))
+    project = root.section("project")
+    project.allow(("name", "lifetime_hours", "max_order", "basis", "pmhf", *_DOCUMENT_KEYS))
+    rules = read_rules(root.section("rules"))
+    hours = project.number("lifetime_hours")
+    lifetime_source = project.source("lifetime_hours") if hours else Source("default")
+    matches = root.section("matches")
+    return Settings(
+        name=project.text("name") or default_name,
+        rules=rules,
+        lifetime=Quantity(hours or DEFAULT_LIFETIME_HOURS, lifetime_source, "Lifetime (hours)"),
+        max_order=project.whole_number("max_order", 2, 100) or DEFAULT_MAX_ORDER,
+        basis=project.choice("basis", BASES),
+        pmhf=project.choice("pmhf", PMHF_METHODS),
+        goals=tuple(_goal(name, section) for name, section in root.section("goals").sections()),
+        matches=tuple(
+            Match(mode, event, matches.source(mode))
+            for mode in matches.values
+            if (event := matches.text(mode)) is not None
+        ),
+        sheets=tuple(_sheet(name, own, rules) for name, own in root.section("sheets").sections()),
+        document={key: str(project.values[key]) for key in _DOCUMENT_KEYS if key in project.values},
+    )
+
+
+def _goal(name: str, section: Section) -> GoalSettings:
+    section.allow(("asil", *TARGET_KEYS))
+    return GoalSettings(
+        name, section.source(), section.choice("asil", ASILS), read_targets(section)
+    )
+
+
+def _sheet(name: str, section: Section, rules: Rules) -> SheetSettings:
+    section.allow(_SHEET_KEYS)
+    return SheetSettings(
+        name=name,
+        source=section.source(),
+        skip=section.flag("skip"),
+        header_row=section.whole_number("header_row", 1, 1_048_576),
+        encoding=_encoding(section),
+        decimal=section.choice("decimal", (".", ",")),
+        rate_unit=section.choice("rate_unit", FIT_PER_UNIT),
+        columns=_columns(section.section("columns"), rules),
+    )
+
+
+def _encoding(section: Section) -> str | None:
+    encoding = section.text("encoding")
+    try:
+        "a".encode(encoding or "utf-8")
+    except (LookupError, ValueError):
+        section.refuse("encoding", 'the name of an encoding, such as "cp1252" or "shift_jis"')
+        return None
+    return encoding
+
+
+def _columns(section: Section, rules: Rules) -> dict[str, int | None]:
+    tables = rules.headers["tables"].values()
+    known = sorted({meaning for table in tables for meaning, _ in table["patterns"] if meaning})
+    section.allow(known)
+    columns: dict[str, int | None] = {}
+    for meaning in known:
+        letters = section.text(meaning)
+        if letters is None:
+            continue
+        if re.fullmatch("[A-Za-z]{0,3}", letters):
+            columns[meaning] = column_from_letters(letters) if letters else None
+        else:
+            section.refuse(meaning, 'a column\'s letter such as "D", or "" for none')
+    return columns

@@ -1,0 +1,75 @@
+"""Names in fault trees, and which definition a reference means."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from fmedatool.model.names import did_you_mean, listed
+from fmedatool.model.problems import InputError
+from fmedatool.model.source import Source
+
+T = TypeVar("T")
+_MOST_SUGGESTIONS = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """A file, and the fault tree and components around a place in it."""
+
+    file: str
+    path: tuple[str, ...] = ()
+    private: bool = False
+
+    def full_name(self, name: str) -> str:
+        return ".".join((*self.path, name))
+
+
+@dataclass(frozen=True, slots=True)
+class _Entry(Generic[T]):
+    item: T
+    scope: Scope
+    source: Source
+
+
+class Names(Generic[T]):
+    """The nearest definition wins, so every tree may have its own `TOP` and `DC1`."""
+
+    def __init__(self) -> None:
+        self._by_full_name: dict[str, list[_Entry[T]]] = {}
+        self._public: dict[str, list[_Entry[T]]] = {}
+        self._suggestions = 0
+
+    def define(self, name: str, item: T, scope: Scope, source: Source) -> None:
+        entries = self._by_full_name.setdefault(scope.full_name(name), [])
+        for other in entries:
+            if other.scope.file == scope.file:
+                message = f'"{name}" is already defined at {other.source}. Rename or remove one.'
+                raise InputError.at(source, message)
+        entry = _Entry(item, scope, source)
+        entries.append(entry)
+        if not scope.private:
+            self._public.setdefault(name, []).append(entry)
+
+    def candidates(self, name: str, scope: Scope) -> list[T]:
+        return [entry.item for entry in self._nearest(name, scope)]
+
+    def undefined(self, what: str, name: str, source: Source) -> InputError:
+        self._suggestions += 1
+        known = self._public or self._by_full_name
+        hint = did_you_mean(name, known) if self._suggestions <= _MOST_SUGGESTIONS else ""
+        return InputError.at(source, f'{what} "{name}" is not defined.{hint}')
+
+    def ambiguous(self, name: str, scope: Scope, source: Source) -> InputError:
+        places = listed([entry.source for entry in self._nearest(name, scope)])
+        return InputError.at(source, f'"{name}" is defined in several places: {places}. Keep one.')
+
+    def _nearest(self, name: str, scope: Scope) -> list[_Entry[T]]:
+        elsewhere: list[_Entry[T]] = []
+        for depth in range(len(scope.path), -2, -1):
+            if depth >= 0:
+                entries = self._by_full_name.get(".".join((*scope.path[:depth], name)), [])
+            else:
+                entries = self._public.get(name, [])
+            if here := [entry for entry in entries if entry.scope.file == scope.file]:
+                return here
+            elsewhere = elsewhere or entries
+        return elsewhere

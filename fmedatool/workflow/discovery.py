@@ -1,0 +1,129 @@
+"""Find and load a project's files."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.source import Source
+from fmedatool.readers.formats import HEAD_BYTES, Format, belongs_to_project, format_of
+from fmedatool.readers.grids.workbook import is_generated
+
+_LEFTOVER_SUFFIXES = (".bak", ".tmp", ".old", ".orig", ".part", ".crdownload", "~")
+
+
+@dataclass(frozen=True, slots=True)
+class ProjectFiles:
+    root: Path
+    name: str
+    paths: tuple[Path, ...]
+    contents: dict[str, bytes]
+    """By name relative to the root. Each file is read once, so its hash is of what was analysed."""
+    passed_over: dict[str, str]
+    """What looks like input but was left out, with the reason."""
+
+
+def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
+    if not given:
+        raise InputError.at(Source("."), "name a project folder, or its files.")
+    given = [Path(os.path.abspath(path)) for path in given]  # noqa: PTH100 - links keep their name
+    root = _common_folder(given)
+    contents: dict[Path, bytes] = {}
+    passed_over: dict[Path, str] = {}
+    for path in given:
+        try:
+            found = (
+                _in_folder(path, passed_over, problems)
+                if path.is_dir()
+                else {path: path.read_bytes()}
+            )
+        except OSError as error:
+            problems.add(Source(_shown(path)), _reason(error))
+            continue
+        if not found and not len(problems):
+            message = "this folder holds no workbook, CSV file or Open-PSA tree."
+            if passed_over:
+                message += (
+                    f" Sub-folders are not read: did you mean {_shown(next(iter(passed_over)))}?"
+                )
+            problems.add(Source(_shown(path)), message)
+        contents |= found
+    name = given[0].stem if len(given) == 1 and not given[0].is_dir() else root.name
+    return ProjectFiles(
+        root,
+        _printable(name),
+        tuple(contents),
+        {_relative(path, root): data for path, data in contents.items()},
+        {_relative(path, root): why for path, why in passed_over.items() if path not in given},
+    )
+
+
+def is_leftover(path: Path) -> bool:
+    """Lock files, backups and half-written copies."""
+    return path.name.startswith(("~", ".")) or path.name.lower().endswith(_LEFTOVER_SUFFIXES)
+
+
+def _in_folder(folder: Path, passed_over: dict[Path, str], problems: Problems) -> dict[Path, bytes]:
+    found = {}
+    for path in sorted(folder.iterdir(), key=lambda path: path.name):
+        if is_leftover(path):
+            continue
+        try:
+            if not path.is_dir():
+                if _is_input(path):
+                    found[path] = path.read_bytes()
+            elif _holds_input(path):
+                passed_over[path] = (
+                    "Sub-folders are not read. Name it too if it belongs to the project."
+                )
+        except OSError as error:
+            problems.add(Source(_printable(path.name)), _reason(error))
+    own = {path: data for path, data in found.items() if not is_generated(data)}
+    has_input = any(format_of(path.name, data) is not Format.SETTINGS for path, data in own.items())
+    return own if has_input else found
+
+
+def _is_input(path: Path) -> bool:
+    if not path.is_file():
+        return path.is_symlink() and belongs_to_project(path.name, b"")
+    try:
+        with path.open("rb") as stream:
+            head = stream.read(HEAD_BYTES)
+    except OSError:
+        head = b""
+    return belongs_to_project(path.name, head)
+
+
+def _holds_input(folder: Path) -> bool:
+    try:
+        is_output = (folder / "results.json").exists()
+        return not is_output and any(_is_input(p) for p in folder.iterdir() if not is_leftover(p))
+    except OSError:
+        return False
+
+
+def _common_folder(paths: list[Path]) -> Path:
+    folders = [path if path.is_dir() else path.parent for path in paths]
+    try:
+        return Path(os.path.commonpath(folders))
+    except ValueError:  # different drives
+        return folders[0]
+
+
+def _relative(path: Path, root: Path) -> str:
+    return _printable((path.relative_to(root) if path.is_relative_to(root) else path).as_posix())
+
+
+def _shown(path: Path) -> str:
+    return _relative(path, Path.cwd())
+
+
+def _printable(name: str) -> str:
+    return name.encode("utf-8", "replace").decode("utf-8")
+
+
+def _reason(error: OSError) -> str:
+    if isinstance(error, FileNotFoundError):
+        return "there is no such file or folder."
+    return f"it cannot be read ({error.strerror}). Close the program that holds it, and try again."

@@ -1,0 +1,98 @@
+"""The result of a run, as the Python API gives it."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fmedatool.model.findings import Finding
+from fmedatool.model.problems import Problems
+from fmedatool.model.results import Assessment, Goal
+from fmedatool.workflow.assess import assess_files, collector_paused
+from fmedatool.workflow.discovery import load_files
+from fmedatool.workflow.outputs import Writer, replace_files
+from fmedatool.writers import results_json
+
+if TYPE_CHECKING:
+    import pandas
+
+AnyPath = str | PathLike[str]
+
+
+class Result:
+    """The goals and findings of a project. Nothing is written until `write` is called."""
+
+    def __init__(self, assessment: Assessment, root: Path, inputs: tuple[Path, ...]) -> None:
+        self._assessment = assessment
+        self._root = root
+        self._inputs = inputs
+
+    def __repr__(self) -> str:
+        return f"Result({list(self.goals)}, {len(self.findings)} findings)"
+
+    @property
+    def goals(self) -> tuple[Goal, ...]:
+        return self._assessment.goals
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Errors first, then warnings, then notes."""
+        return self._assessment.findings
+
+    @property
+    def passed(self) -> bool:
+        """True if there is no error finding and no target is missed."""
+        return self._assessment.passed
+
+    @property
+    def goals_frame(self) -> "pandas.DataFrame":
+        return _frame(map(results_json.goal_record, self.goals), results_json.GOAL_KEYS)
+
+    @property
+    def rows_frame(self) -> "pandas.DataFrame":
+        records = (
+            {"goal": goal.name} | results_json.row_record(row)
+            for goal in self.goals
+            for row in goal.rows
+        )
+        return _frame(records, ("goal", *results_json.ROW_KEYS))
+
+    @property
+    def findings_frame(self) -> "pandas.DataFrame":
+        return _frame(map(results_json.finding_record, self.findings), results_json.FINDING_KEYS)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of `results.json`."""
+        return results_json.results_record(self._assessment)
+
+    def write(self, dir: AnyPath | None = None) -> list[Path]:
+        """Write the outputs to `dir` (by default `out` in the project), and return their paths."""
+        from fmedatool.writers.workbook.book import write_workbook
+
+        folder = self._root / "out" if dir is None else Path(dir)
+        writers: dict[Path, Writer] = {
+            folder / "fmeda.xlsx": lambda path: write_workbook(self._assessment, path),
+            folder / "results.json": lambda path: results_json.write_json(self.to_dict(), path),
+        }
+        with collector_paused():
+            replace_files(writers, self._inputs)
+        return list(writers)
+
+
+def run(paths: AnyPath | Iterable[AnyPath]) -> Result:
+    """Analyse a project folder, or files. Raises `InputError` if they cannot be read."""
+    given = [paths] if isinstance(paths, str | PathLike) else list(paths)
+    problems = Problems()
+    files = load_files([Path(path) for path in given], problems)
+    return Result(assess_files(files, problems), files.root, files.paths)
+
+
+def assessment_of(result: Result) -> Assessment:
+    """For the tool's own printing; no part of the public API."""
+    return result._assessment
+
+
+def _frame(records: Iterable[dict[str, Any]], columns: Iterable[str]) -> "pandas.DataFrame":
+    import pandas
+
+    return pandas.DataFrame(list(records), columns=list(columns))

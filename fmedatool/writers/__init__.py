@@ -1,0 +1,1 @@
+"""Files out: everything here turns a result into bytes."""

@@ -1,0 +1,116 @@
+"""`results.json`: rates in FIT, ratios as fractions, nothing rounded, null where undefined."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from fmedatool.model.findings import Finding
+from fmedatool.model.project import SheetReading
+from fmedatool.model.results import Assessment, Goal
+from fmedatool.model.rows import Row
+from fmedatool.version import __version__
+
+FORMAT = 1
+_METRIC_KEYS = ("total_fit", "single_point_fit", "latent_fit", "spfm", "lfm")
+GOAL_KEYS = ("name", "asil", "basis", "verdict", *_METRIC_KEYS, "pmhf_fit", "pmhf_method")
+ROW_KEYS = (
+    *("block", "failure_mode", "fit", "violates", "mechanisms", "coverage", "single_point_fit"),
+    *("multi_point", "latent_mechanisms", "latent_coverage", "latent_fit", "safety_related"),
+)
+FINDING_KEYS = (
+    *("rule", "severity", "goal", "subject", "candidate", "message"),
+    *("file", "sheet", "cell", "line"),
+)
+
+
+def results_record(assessment: Assessment) -> dict[str, Any]:
+    project = assessment.project
+    return {
+        "format": FORMAT,
+        "version": __version__,
+        "project": project.settings.name,
+        "lifetime_hours": project.settings.lifetime.value,
+        "inputs": [{"file": file.name, "sha256": file.sha256} for file in project.files],
+        "sheets": [_sheet_record(reading) for reading in project.readings],
+        "goals": [goal_record(goal) | _goal_details(goal) for goal in assessment.goals],
+        "findings": [finding_record(finding) for finding in assessment.findings],
+    }
+
+
+def goal_record(goal: Goal) -> dict[str, Any]:
+    return {key: getattr(goal, key) for key in GOAL_KEYS}
+
+
+def row_record(row: Row) -> dict[str, Any]:
+    return {
+        "block": row.block or None,
+        "failure_mode": row.failure_mode,
+        "fit": row.fit,
+        "violates": row.violates,
+        "mechanisms": list(row.mechanisms),
+        "coverage": row.coverage if row.violates else None,
+        "single_point_fit": row.single_point_fit,
+        "multi_point": row.multi_point,
+        "latent_mechanisms": list(row.latent_mechanisms),
+        "latent_coverage": row.latent_coverage if row.multi_point else None,
+        "latent_fit": row.latent_fit,
+        "safety_related": row.safety_related,
+    }
+
+
+def finding_record(finding: Finding) -> dict[str, Any]:
+    return {key: getattr(finding, key) for key in FINDING_KEYS}
+
+
+def json_text(record: dict[str, Any]) -> str:
+    """One line per row and per finding, in ASCII so that any code page reads it right."""
+    encode = json.JSONEncoder(allow_nan=False).encode
+
+    def lay_out(value: Any, indent: str) -> str:
+        inner = indent + " "
+        if _is_list_of_records(value):
+            items = [inner + lay_out(item, inner) for item in value]
+            return "[\n" + ",\n".join(items) + f"\n{indent}]"
+        if isinstance(value, dict) and any(map(_is_list_of_records, value.values())):
+            items = [f"{inner}{encode(key)}: {lay_out(item, inner)}" for key, item in value.items()]
+            return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+        return encode(value)
+
+    return lay_out(record, "") + "\n"
+
+
+def write_json(record: dict[str, Any], path: Path) -> None:
+    path.write_bytes(json_text(record).encode("ascii"))
+
+
+def _is_list_of_records(value: Any) -> bool:
+    return type(value) is list and bool(value) and type(value[0]) is dict
+
+
+def _goal_details(goal: Goal) -> dict[str, Any]:
+    by_order = goal.cut_sets.by_order if goal.cut_sets else None
+    return {
+        "targets": asdict(goal.targets),
+        "bases": {
+            basis: {key: getattr(metrics, key) for key in _METRIC_KEYS}
+            for basis, metrics in goal.bases.items()
+        },
+        "pmhf_by_method": dict(goal.pmhf_by_method),
+        "cut_sets_by_order": by_order and {str(order): n for order, n in by_order.items()},
+        "rows": [row_record(row) for row in goal.rows],
+    }
+
+
+def _sheet_record(reading: SheetReading) -> dict[str, Any]:
+    return {
+        "file": reading.source.file,
+        "sheet": reading.source.sheet,
+        "read_as": reading.kind,
+        "rows": reading.rows,
+        "columns": [
+            {"column": column.letter, "header": column.header, "read_as": column.meaning}
+            for column in reading.columns
+        ],
+        "remarks": list(reading.remarks),
+    }

@@ -1,0 +1,1 @@
+"""The FMEDA workbook, one module per sheet."""

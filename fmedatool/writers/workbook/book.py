@@ -1,0 +1,91 @@
+"""Put the sheets together."""
+
+import os
+import tempfile
+from datetime import UTC, datetime
+from pathlib import Path
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from fmedatool.faulttree.deep import with_deep_stack
+from fmedatool.model.names import listed
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.results import Assessment, Goal
+from fmedatool.writers.results_json import FORMAT
+from fmedatool.writers.workbook.coherence_sheet import write_coherence
+from fmedatool.writers.workbook.complete_sheet import CompleteSheet
+from fmedatool.writers.workbook.cut_sets_sheet import write_cut_sets
+from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
+from fmedatool.writers.workbook.inputs import Inputs
+from fmedatool.writers.workbook.mechanisms_sheet import write_mechanisms
+from fmedatool.writers.workbook.provenance_sheet import write_provenance
+from fmedatool.writers.workbook.sheet import Book
+from fmedatool.writers.workbook.summary_goal import GoalBlock
+from fmedatool.writers.workbook.summary_sheet import write_summary
+
+
+def write_workbook(assessment: Assessment, path: Path) -> None:
+    title, made = assessment.project.settings.name, _now()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        workbook = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": scratch})
+        workbook.set_properties({"title": f"FMEDA: {title}", "created": made.replace(tzinfo=None)})
+        workbook.set_custom_property("fmedatool format", FORMAT)
+        book = Book(workbook, title, is_draft=assessment.is_draft)
+        with_deep_stack(lambda: _write_sheets(book, assessment, made))
+        try:
+            workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+
+
+def _write_sheets(book: Book, assessment: Assessment, made: datetime) -> None:
+    # Sheets are made in the order of their tabs, and filled in the order of their references.
+    summary = book.add_sheet("Summary")
+    coherence = book.add_sheet("Coherence")
+    inputs = Inputs(book.add_sheet("Inputs"))
+    lifetime = assessment.project.settings.lifetime
+    inputs.list(lifetime, use="PMHF", style="count")
+    _list_coverages(inputs, assessment.goals)
+    lifetime_cell = inputs.formula(lifetime, summary)
+
+    fmedas, blocks = {}, []
+    for goal in assessment.goals:
+        fmeda = fmedas[goal] = FmedaSheet(book.add_sheet(f"FMEDA {goal.name}"), goal, inputs)
+        totals = {}
+        if goal.merged:
+            complete = CompleteSheet(book.add_sheet(f"Complete {goal.name}"), goal, fmeda, inputs)
+            totals["elements"] = complete.elements_total
+        totals["tree"] = fmeda.tree_total()
+        totals[goal.basis] = fmeda.total("rate")
+        blocks.append(GoalBlock(summary, goal, fmeda, totals, lifetime_cell))
+    write_mechanisms(book.add_sheet("Mechanisms"), fmedas, inputs)
+    write_cut_sets(book.add_sheet("Cut sets"), assessment.goals)
+    write_provenance(book.add_sheet("Provenance"), assessment, made, lifetime_cell)
+    write_summary(summary, assessment, blocks, fmedas)
+    write_coherence(coherence, assessment.findings)
+    inputs.finish()
+
+
+def _list_coverages(inputs: Inputs, goals: tuple[Goal, ...]) -> None:
+    """The coverages of the trees' gates go on the Inputs sheet, where they are easy to find."""
+    uses: dict[Quantity, dict[str, dict[str, None]]] = {}
+    for goal in goals:
+        for protection in goal.protections:
+            coverage = protection.coverage
+            is_lowest = coverage.operator == "min" and coverage.source is None
+            for given in coverage.operands if is_lowest else (coverage,):
+                modes = uses.setdefault(given, {}).setdefault(protection.mechanism, {})
+                modes[protection.row.failure_mode] = None
+    for coverage, modes_of in uses.items():
+        lines = [f"{name} covers {listed(list(modes), 3)}" for name, modes in modes_of.items()]
+        lines[6:] = [f"and {len(lines) - 6} more mechanisms"] if len(lines) > 6 else []
+        inputs.list(coverage, f"Coverage by {next(iter(modes_of))}", "\n".join(lines), "coverage")
+
+
+def _now() -> datetime:
+    """SOURCE_DATE_EPOCH fixes the date, for outputs that are the same byte for byte."""
+    try:
+        return datetime.fromtimestamp(int(os.environ["SOURCE_DATE_EPOCH"]), UTC)
+    except (KeyError, ValueError, OverflowError, OSError):
+        return datetime.now(UTC)

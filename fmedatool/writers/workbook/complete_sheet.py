@@ -1,0 +1,111 @@
+"""The user's table with every row and column kept, merged with a goal's computed rows."""
+
+from collections import Counter
+
+from fmedatool.model.modes import Mode, ModeTable
+from fmedatool.model.names import fold
+from fmedatool.model.results import UNDEFINED, Goal, MergedRow
+from fmedatool.model.rows import Row
+from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet, result_columns, result_texts
+from fmedatool.writers.workbook.inputs import Inputs
+from fmedatool.writers.workbook.sheet import Column, Content, Live, Sheet, TableSheet, width_for
+
+BOTH, SHEET_ONLY, TREE_ONLY = "both", "sheet only", "tree only"
+
+
+class CompleteSheet:
+    """Writes itself when made. `elements_total` is the address of that total."""
+
+    def __init__(self, sheet: Sheet, goal: Goal, fmeda: FmedaSheet, inputs: Inputs) -> None:
+        self._fmeda = fmeda
+        self._inputs = inputs
+        self._keys: dict[ModeTable, list[str]] = {}
+        columns = [
+            Column("found", "Found in", 11),
+            *self._user_columns([line.mode for line in goal.merged if line.mode]),
+            Column("rate", "Counted on the elements basis, FIT (B2)", 13, "fit"),
+            *result_columns(goal.rows),
+            Column("source", "Source", width_for([_sources(m) for m in goal.merged[:500]], 14, 44)),
+        ]
+        self._table = TableSheet(sheet, columns, frozen_columns=1)
+        for line in goal.merged:
+            self._table.add(self._cells(line))
+        last = self._table.end_table()
+        sheet.colour_words(f"A2:A{last}", {SHEET_ONLY: "warning", TREE_ONLY: "error"})
+        self.elements_total = self._table.address("rate", self._write_totals(goal, last))
+
+    def _user_columns(self, modes: list[Mode]) -> list[Column]:
+        """Several sheets share a column where its meaning, or else its header, is the same."""
+        headers: dict[str, tuple[str, str | None]] = {}
+        for table in dict.fromkeys(mode.table for mode in modes):
+            meaning_of = {index: meaning for meaning, index in table.columns.items()}
+            seen: Counter[str] = Counter()
+            keys = self._keys[table] = []
+            for index, header in table.headers.items():
+                seen[fold(header)] += 1
+                own = meaning_of.get(index) if meaning_of.get(index) != "rate" else None
+                keys.append(f"user {own or (fold(header), seen[fold(header)])}")
+                headers.setdefault(keys[-1], (header, table.number_formats.get(index)))
+        samples: dict[str, list[object]] = {key: [] for key in headers}
+        for mode in modes[:2000]:
+            for key, value in zip(self._keys[mode.table], mode.cells, strict=True):
+                samples[key].append(f"{value:.6g}" if isinstance(value, float) else value)
+        return [
+            Column(key, header, width_for(samples[key], 13, 42), "text", number_format)
+            for key, (header, number_format) in headers.items()
+        ]
+
+    def _cells(self, line: MergedRow) -> dict[str, Content]:
+        mode, row = line.mode, line.row
+        in_tree = row is not None and row.event is not None
+        cells: dict[str, Content] = {"source": _sources(line), "related": "no"}
+        cells["found"] = TREE_ONLY if mode is None else BOTH if in_tree else SHEET_ONLY
+        if mode is not None:
+            cells.update(zip(self._keys[mode.table], mode.cells, strict=True))
+            self._link_users_rate(cells, mode, row)
+        elif row is not None:
+            cells["user mode"] = row.failure_mode
+        if row is not None:
+            cells |= result_texts(row) | self._figures(row)
+        return cells
+
+    def _link_users_rate(self, cells: dict[str, Content], mode: Mode, row: Row | None) -> None:
+        """Where the user's rate is the rate that counts, it must not be typed a second time."""
+        if mode.rate is None or "rate" not in mode.table.columns:
+            return
+        key = self._keys[mode.table][list(mode.table.headers).index(mode.table.columns["rate"])]
+        typed = cells[key]
+        if isinstance(typed, float) and typed != mode.rate.value:
+            return  # in another unit
+        if row is not None and row in self._fmeda.row_number and row.fit == mode.rate.value:
+            cells[key] = self._fmeda.link(row, "rate")
+        else:
+            cells[key] = self._inputs.cell(mode.rate, self._table, key)
+
+    def _figures(self, row: Row) -> dict[str, Content]:
+        if row not in self._fmeda.row_number:
+            return {
+                "rate": self._inputs.cell(row.rate, self._table, "rate") if row.rate else UNDEFINED
+            }
+        keys = ["rate", "single_point", "latent"]
+        keys += ["coverage"] * row.violates + ["latent_coverage"] * row.multi_point
+        return {key: self._fmeda.link(row, key) for key in keys}
+
+    def _write_totals(self, goal: Goal, last: int) -> int:
+        metrics = goal.bases["elements"]
+        values = {
+            "rate": metrics.total_fit,
+            "single_point": metrics.single_point_fit,
+            "latent": metrics.latent_fit,
+        }
+        cells: dict[str, Content] = {"found": "Total"}
+        for key, value in values.items():
+            span = self._table.span(key, 2, last)
+            guarded = f'IF(COUNTIF({span},"{UNDEFINED}")>0,"{UNDEFINED}",SUM({span}))'
+            cells[key] = Live(guarded if value is None else f"SUM({span})", value)
+        return self._table.add(cells, "total")
+
+
+def _sources(line: MergedRow) -> str:
+    event = line.row.event if line.row else None
+    return "; ".join(str(owner.source) for owner in (line.mode, event) if owner is not None)

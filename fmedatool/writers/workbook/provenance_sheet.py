@@ -1,0 +1,101 @@
+"""What the workbook was made from, how, and who answers for it."""
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+
+from fmedatool.model.names import counted
+from fmedatool.model.project import Project
+from fmedatool.model.results import Assessment
+from fmedatool.version import __version__
+from fmedatool.writers.method_notes import ASSUMPTIONS, FORMULAS
+from fmedatool.writers.workbook.sheet import Content, Live, Sheet, lines_needed
+
+_WIDTHS = (36, 40, 22, 44)
+_VALUE_COLUMNS = range(1, len(_WIDTHS))
+_NOT_GIVEN = "not given"
+_EDITING = (
+    "Rows, totals, metrics and verdicts are formulas over the inputs, which are blue on yellow. "
+    "The findings, the fault classes, the choice and order of the review list, and the cut sets "
+    "are those of this run. Filter freely, but do not sort: other sheets refer to rows by position."
+)
+
+_Entry = tuple[str, Content]
+
+
+def write_provenance(sheet: Sheet, assessment: Assessment, made: datetime, lifetime: str) -> None:
+    sheet.worksheet.hide_gridlines(2)
+    for index, width in enumerate(_WIDTHS):
+        sheet.worksheet.set_column(index, index, width)
+    project = assessment.project
+    sections: dict[str, Iterable[_Entry]] = {
+        "Document": _document(project, made),
+        "Input files and their SHA-256": [(file.name, file.sha256) for file in project.files],
+        "How the sheets were read": _readings(project),
+        "Settings": _settings(assessment, lifetime),
+        "Formulas": FORMULAS.items(),
+        "Assumptions": [(f"A{number}", text) for number, text in enumerate(ASSUMPTIONS, start=1)],
+    }
+    row = 1
+    for title, entries in sections.items():
+        row = _write_section(sheet, row, title, list(entries))
+    _write_sign_off(sheet, row)
+
+
+def _write_section(sheet: Sheet, row: int, title: str, entries: list[_Entry]) -> int:
+    if not entries:
+        return row
+    sheet.put_across(row, range(len(_WIDTHS)), title, "heading")
+    for offset, (label, value) in enumerate(entries, start=1):
+        if isinstance(value, str):
+            lines = max(lines_needed(value, sum(_WIDTHS[1:])), lines_needed(label, _WIDTHS[0]))
+            sheet.put_across(row + offset, _VALUE_COLUMNS, value, "text", lines)
+        else:
+            sheet.put(row + offset, 1, value, "left")
+        sheet.put(row + offset, 0, label, "text bold")
+    return row + len(entries) + 2
+
+
+def _write_sign_off(sheet: Sheet, row: int) -> None:
+    sheet.put_across(row, range(len(_WIDTHS)), "Sign-off", "heading")
+    for column, header in enumerate(("Role", "Name", "Date", "Signature")):
+        sheet.put(row + 1, column, header, "subheader box")
+    for offset, role in enumerate(("Prepared by", "Reviewed by", "Approved by"), start=2):
+        sheet.worksheet.set_row(row + offset - 1, 30)
+        for column in range(len(_WIDTHS)):
+            sheet.put(row + offset, column, None if column else role, "box")
+
+
+def _document(project: Project, made: datetime) -> Iterator[_Entry]:
+    document = project.settings.document
+    yield "Project", project.settings.name
+    yield "Document ID", document.get("document_id", _NOT_GIVEN)
+    yield "Revision", document.get("revision", _NOT_GIVEN)
+    yield "Source of the failure rates", document.get("rate_source", _NOT_GIVEN)
+    yield "Tool", f"fmedatool {__version__}"
+    yield "Generated", f"{made:%Y-%m-%d %H:%M} UTC"
+    yield "Editing this workbook", _EDITING
+
+
+def _readings(project: Project) -> Iterator[_Entry]:
+    for reading in project.readings:
+        if reading.kind is None:
+            yield str(reading.source), f"Passed over: {'; '.join(reading.remarks)}."
+            continue
+        lines = [f"{reading.kind}, {counted(reading.rows, 'row')}"]
+        lines += [f'{c.letter} "{c.header}": {c.meaning or "not used"}' for c in reading.columns]
+        lines += reading.remarks
+        for start in range(0, len(lines), 20):  # a row of Excel's holds about 27 lines
+            yield "" if start else str(reading.source), "\n".join(lines[start : start + 20])
+
+
+def _settings(assessment: Assessment, lifetime: str) -> Iterator[_Entry]:
+    settings = assessment.project.settings
+    yield "Lifetime, hours", Live(lifetime, settings.lifetime.value)
+    yield "Highest order of multi-point faults", settings.max_order
+    for goal in assessment.goals:
+        level = f"ASIL {goal.asil}" if goal.asil else "no ASIL"
+        yield goal.name, f"{level}; {goal.basis} basis; PMHF by {goal.pmhf_method}"
+    for match in settings.matches:
+        yield "Accepted match", f'"{match.mode}" is event "{match.event}"'
+    for key, value in settings.rules.changed:
+        yield "Changed rule", f"{key} = {value}"

@@ -1,0 +1,157 @@
+"""One goal's block on the Summary: metrics, targets and verdict, all as live formulas."""
+
+from fmedatool.analysis.metrics import outcomes
+from fmedatool.model.figures import NOISE, decimals_for, percent_decimals
+from fmedatool.model.results import MET, MISSED, NO_TARGET, NOT_ESTABLISHED, UNDEFINED, Goal
+from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
+from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed
+
+HEIGHT = 18
+RESULT_COLOURS = {MET: "good", MISSED: "error", NOT_ESTABLISHED: "warning", UNDEFINED: "warning"}
+
+# Rows of the block, counted from its heading.
+_VERDICT, _METRICS, _ERRORS, _BASES = 1, 3, 7, 9
+_TOTAL, _SINGLE_POINT, _LATENT, _SPFM, _LFM, _OTHER_PMHF = range(_BASES + 1, _BASES + 7)
+_NOISE = f"{NOISE:.0E}"
+
+
+class GoalBlock:
+    def __init__(
+        self, sheet: Sheet, goal: Goal, fmeda: FmedaSheet, totals: dict[str, str], lifetime: str
+    ) -> None:
+        """`totals` holds the formula of the total rate on each basis."""
+        self._sheet = sheet
+        self._goal = goal
+        self._fmeda = fmeda
+        self._totals = totals
+        self._lifetime = lifetime
+        self._top = 0
+
+    def write(self, top: int, columns: range) -> None:
+        self._top = top
+        sheet, goal = self._sheet, self._goal
+        level = (
+            "no ASIL given" if goal.asil is None else f"ASIL {goal.asil}".replace("ASIL QM", "QM")
+        )
+        sheet.put_across(top, columns, f"{goal.name} ({level})", "heading")
+        self._line(_VERDICT, "Verdict", [self._verdict()], "bold right", "bold")
+        self._line(
+            _METRICS,
+            f"Metric ({goal.basis} basis)",
+            ["Value", "Target", "Result"],
+            "subheader right",
+            "subheader",
+        )
+        self._write_metrics()
+        self._line(_ERRORS, "Error findings against this goal", [goal.errors], "count")
+        self._write_bases()
+        sheet.colour_words(f"B{top + _VERDICT}:D{top + _ERRORS}", RESULT_COLOURS)
+
+    def _line(
+        self, offset: int, label: str, cells: list[Content], style: str, label_style: str = ""
+    ) -> None:
+        self._sheet.put(self._top + offset, 0, label, f"{label_style} ruled")
+        for column, content in enumerate(cells, start=1):
+            self._sheet.put(self._top + offset, column, content, f"{style} ruled")
+
+    def _verdict(self) -> Live:
+        first = self._top + _METRICS + 1
+        results = f"D{first}:D{first + 2}"
+        doubt = f'OR(B{self._top + _ERRORS}>0,COUNTIF({results},"{UNDEFINED}")>0)'
+        formula = (
+            f'IF(COUNT(C{first}:C{first + 2})=0,"{NO_TARGET}",'
+            f'IF(COUNTIF({results},"{MISSED}")>0,"{MISSED}",IF({doubt},"{NOT_ESTABLISHED}","{MET}")))'
+        )
+        return Live(formula, self._goal.verdict)
+
+    def _write_metrics(self) -> None:
+        goal, targets, results = self._goal, self._goal.targets, outcomes(self._goal)
+        for offset, name, value, target, below in (
+            (1, "SPFM", goal.spfm, targets.spfm, _SPFM),
+            (2, "LFM", goal.lfm, targets.lfm, _LFM),
+        ):
+            row = self._top + _METRICS + offset
+            figure = Live(f"B{self._top + below}", value)
+            shown = "0." + "0" * percent_decimals(value, target) + "%"
+            self._metric(row, name, figure, shown, Typed(target), "at-least")
+            self._result(row, f"B{row}>=C{row}-{_NOISE}", results[name])
+            self._keep_misses_visible(row, "ROUND({0},4)>=ROUND({1},4)", "0.00000000%")
+        row = self._top + _METRICS + 3
+        decimals = decimals_for(goal.pmhf_fit, targets.pmhf_fit, 3)
+        shown = f"[=0]0;[<0.001]0.00E+00;#,##0.{'0' * decimals}"
+        label = f"PMHF ({goal.pmhf_method}), FIT"
+        self._metric(
+            row, label, self._pmhf(goal.pmhf_method), shown, Typed(targets.pmhf_fit), "below"
+        )
+        self._result(row, f"B{row}<C{row}*(1-{_NOISE})", results["PMHF"])
+        self._keep_misses_visible(row, "ROUND({0},3)<=ROUND({1},3)", "0.000000000")
+
+    def _metric(
+        self, row: int, label: str, value: Live, shown: str, target: Typed, style: str
+    ) -> None:
+        sheet = self._sheet
+        sheet.put(row, 0, label, "ruled")
+        sheet.write(row, 1, value, sheet.book.styles.get("bold right ruled", shown))
+        sheet.put(row, 2, target, f"{style} ruled")
+
+    def _result(self, row: int, passes: str, stored: str) -> None:
+        judged = f'IF(ISNUMBER(B{row}),IF({passes},"{MET}","{MISSED}"),"{UNDEFINED}")'
+        formula = f'IF(ISNUMBER(C{row}),{judged},"{NO_TARGET}")'
+        self._sheet.put(row, 3, Live(formula, stored), "right ruled")
+
+    def _keep_misses_visible(self, row: int, looks_met: str, number_format: str) -> None:
+        """After an edit too, a miss that would be rounded onto its target shows more digits."""
+        criteria = f'=AND(D{row}="{MISSED}",{looks_met.format(f"B{row}", f"C{row}")})'
+        look = self._sheet.book.styles.highlight(number_format=number_format)
+        rule = {"type": "formula", "criteria": criteria, "format": look}
+        self._sheet.worksheet.conditional_format(f"B{row}", rule)
+
+    def _pmhf(self, method: str) -> Live:
+        single_point, latent, detected = map(
+            self._fmeda.total, ("single_point", "latent", "detected")
+        )
+        term = latent if method == "sum" else f"{detected}*{latent}*1E-9*{self._lifetime}"
+        value = self._goal.pmhf_by_method[method]
+        formula = f"{single_point}+{term}"
+        return Live(formula if value is not None else f'IFERROR({formula},"{UNDEFINED}")', value)
+
+    def _write_bases(self) -> None:
+        goal, top = self._goal, self._top
+        bases = sorted(goal.bases, key=lambda basis: basis != goal.basis)
+        metrics = [goal.bases[basis] for basis in bases]
+        self._line(_BASES, "Basis", list(bases), "subheader right", "subheader")
+        totals: list[Content] = [Live(self._totals[b], goal.bases[b].total_fit) for b in bases]
+        self._line(_TOTAL, "Total, FIT", totals, "fit")
+        single_point, latent = self._fmeda.total("single_point"), self._fmeda.total("latent")
+        cells: list[Content] = [Live(single_point, m.single_point_fit) for m in metrics]
+        self._line(_SINGLE_POINT, "Single-point and residual, FIT", cells, "fit")
+        self._line(_LATENT, "Latent, FIT", [Live(latent, m.latent_fit) for m in metrics], "fit")
+        spfm, lfm = [], []
+        for letter, figures in zip("BC", metrics, strict=False):
+            total, direct, hidden = (
+                f"{letter}{top + row}" for row in (_TOTAL, _SINGLE_POINT, _LATENT)
+            )
+            spfm.append(Live(f'IFERROR(1-{direct}/{total},"{UNDEFINED}")', figures.spfm))
+            ratio = (
+                f'IF({total}-{direct}>{total}*{_NOISE},1-{hidden}/({total}-{direct}),"{UNDEFINED}")'
+            )
+            lfm.append(Live(f'IFERROR({ratio},"{UNDEFINED}")', figures.lfm))
+        self._ratios(_SPFM, "SPFM", spfm, goal.targets.spfm)
+        self._ratios(_LFM, "LFM", lfm, goal.targets.lfm)
+        others = [method for method in goal.pmhf_by_method if method != goal.pmhf_method]
+        for offset, method in enumerate(others, start=_OTHER_PMHF):
+            self._line(
+                offset,
+                f"For comparison: PMHF ({method}), FIT",
+                [self._pmhf(method)],
+                "fit",
+                "muted",
+            )
+
+    def _ratios(self, offset: int, label: str, cells: list[Live], target: float | None) -> None:
+        self._line(offset, label, [], "")
+        for column, cell in enumerate(cells, start=1):
+            value = cell.value if isinstance(cell.value, float) else None
+            shown = "0." + "0" * percent_decimals(value, target) + "%"
+            look = self._sheet.book.styles.get("right ruled", shown)
+            self._sheet.write(self._top + offset, column, cell, look)

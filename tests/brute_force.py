@@ -1,0 +1,137 @@
+"""The method once more, by enumeration, sharing no code with the tool.
+
+A tree is a dict of gates by name. A gate is ("or" | "and", inputs), ("atleast", inputs, k) or
+("coverage", [covered, mechanism], dc). Any other name is an event.
+"""
+
+import math
+from itertools import combinations, product
+
+from tests import support
+
+
+def claims_on_events(gates, name="TOP", above=(), claims=None):
+    claims = {} if claims is None else claims
+    if name not in gates:
+        own = claims.setdefault(name, {})
+        for mechanism, coverage in above:
+            own[mechanism] = min(coverage, own.get(mechanism, 1))
+        return claims
+    kind, inputs, *rest = gates[name]
+    for position, below in enumerate(inputs):
+        passed = above if kind == "or" or (kind in ("and", "coverage") and position == 0) else ()
+        if kind == "coverage" and position == 0:
+            passed = (*passed, (inputs[1], rest[0]))
+        claims_on_events(gates, below, passed, claims)
+    return claims
+
+
+def slices_of(claims):
+    """The share of each (event, the mechanisms that catch it)."""
+    shares = {}
+    for name, own in claims.items():
+        for catches in product((False, True), repeat=len(own)):
+            pairs = list(zip(own, catches, strict=True))
+            share = math.prod(own[m] if caught else 1 - own[m] for m, caught in pairs)
+            shares[name, frozenset(m for m, caught in pairs if caught)] = share
+    return shares
+
+
+def occurs(gates, failed, name="TOP", demands=()):
+    if name not in gates:
+        return any(
+            event == name and all((m in caught) == wanted for m, wanted in demands)
+            for event, caught in failed
+        )
+    kind, inputs, *rest = gates[name]
+    if kind == "coverage":
+        covered, mechanism = inputs
+        return occurs(gates, failed, covered, (*demands, (mechanism, False))) or (
+            occurs(gates, failed, covered, (*demands, (mechanism, True)))
+            and occurs(gates, failed, mechanism)
+        )
+    states = [
+        occurs(gates, failed, below, demands if kind == "or" or (kind, i) == ("and", 0) else ())
+        for i, below in enumerate(inputs)
+    ]
+    return sum(states) >= (1 if kind == "or" else len(states) if kind == "and" else rest[0])
+
+
+def violates_without_mechanisms(gates, event):
+    plain = {n: ("or", g[1][:1]) if g[0] == "coverage" else g for n, g in gates.items()}
+    return occurs(plain, [(event, frozenset())])
+
+
+def minimal_cut_sets(gates, slices, max_order):
+    cut_sets = []
+    for order in range(max_order + 1):
+        for failed in map(frozenset, combinations(slices, order)):
+            if not any(known < failed for known in cut_sets) and occurs(gates, failed):
+                cut_sets.append(failed)
+    return cut_sets
+
+
+def expected_rows(gates, events, max_order):
+    """`events` gives each name its (FIT, perceived, signalled, second order)."""
+    claims = claims_on_events(gates)
+    slices = slices_of(claims)
+    cut_sets = minimal_cut_sets(gates, slices, max_order)
+    rows = {name: {"single": 0, "latent": 0, "detected": 0, "multi": False} for name in claims}
+    for (name, caught), share in slices.items():
+        fit, perceived, signalled, second_order = events[name]
+        order = min((len(cut) for cut in cut_sets if (name, caught) in cut), default=None)
+        if order == 1:
+            rows[name]["single"] += fit * share
+        elif order and not second_order:
+            noticed = max(perceived, signalled if caught or not claims[name] else 0)
+            rows[name]["latent"] += fit * share * (1 - noticed)
+            rows[name]["detected"] += fit * share * noticed
+            rows[name]["multi"] = True
+    return rows, cut_sets
+
+
+def random_tree(random, kinds=("or", "or", "and", "atleast", "coverage", "coverage", "coverage")):
+    """Few names and many references, so that events, gates and mechanisms are shared."""
+    events = {
+        f"e{index}": (
+            random.choice((0, 1, 7, 40, 250)),
+            random.choice((0, 0, 0.3, 1)),
+            random.choice((0, 0.6, 1)),
+            random.random() < 0.15,
+        )
+        for index in range(random.randint(2, 6))
+    }
+    gates = {}
+    count = random.randint(1, 7)
+    for index in range(count):
+        pool = [*events, *gates, *list(gates)[-2:] * 2]
+        kind = random.choice(kinds)
+        inputs = random.choices(pool, k=2 if kind == "coverage" else random.randint(1, 3))
+        extra = {
+            "coverage": random.choice((0, 0.6, 0.9, 1)),
+            "atleast": random.randint(1, len(inputs)),
+        }
+        gates["TOP" if index == count - 1 else f"g{index}"] = (kind, inputs, extra.get(kind))
+    used = _reachable(gates, "TOP")
+    return {n: g for n, g in gates.items() if n in used}, {
+        n: e for n, e in events.items() if n in used
+    }
+
+
+def _reachable(gates, name):
+    return {name}.union(*(_reachable(gates, below) for below in gates.get(name, (0, ()))[1]))
+
+
+def as_xml(gates, events):
+    formulas = {}
+    for name, (kind, inputs, extra) in gates.items():
+        if kind == "coverage":
+            formulas[name] = support.cover(*inputs, extra)
+        else:
+            formulas[name] = support.gate(kind, *inputs, **({"min": extra} if extra else {}))
+    definitions = [support.define(n, formula) for n, formula in formulas.items() if n != "TOP"]
+    for name, (fit, perceived, signalled, second_order) in events.items():
+        tags = f'perception-rate="{perceived}" signalisation-rate="{signalled}"'
+        tags += ' safety-mechanism-type="second-order"' * second_order
+        definitions.append(support.event(name, fit, tags))
+    return support.tree(formulas["TOP"], *definitions)

@@ -1,0 +1,148 @@
+"""Small builders for test projects, and the programs that some tests need."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from xml.sax.saxutils import quoteattr
+
+import openpyxl
+import pytest
+
+import fmedatool
+
+ROOT = Path(__file__).resolve().parent.parent
+SAMPLES = ROOT / "sample_projects"
+HEADER = "Block,Failure mode,FIT,Undesired event\n"
+
+
+def program(name):
+    """Its path. Elsewhere a missing program skips the test, but in CI it fails it."""
+    path = shutil.which(name)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
+
+
+def cli(*arguments, **options):
+    command = [sys.executable, "-m", "fmedatool", *map(str, arguments)]
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8"}
+    environment |= options.pop("env", {})
+    done = subprocess.run(
+        command, capture_output=True, encoding="utf-8", errors="replace", env=environment, **options
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def write(folder, files):
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return folder
+
+
+def analyse(folder, files):
+    return fmedatool.run(write(folder, files))
+
+
+def problems(folder, files):
+    with pytest.raises(fmedatool.InputError) as caught:
+        analyse(folder, files)
+    return [str(problem) for problem in caught.value.problems]
+
+
+def copy_of(sample, folder):
+    return Path(shutil.copytree(SAMPLES / sample, folder / sample, ignore=lambda *_: ["out"]))
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def found(result, rule):
+    return [finding for finding in result.findings if finding.rule == rule]
+
+
+def rows_by_name(goal):
+    return {row.failure_mode: row for row in goal.rows}
+
+
+def ref(name):
+    return name if name.startswith("<") else f"<event name={quoteattr(name)}/>"
+
+
+def gate(kind, *inputs, **attributes):
+    extra = "".join(f' {key}="{value}"' for key, value in attributes.items())
+    return f"<{kind}{extra}>{''.join(map(ref, inputs))}</{kind}>"
+
+
+def cover(covered, mechanism, coverage):
+    share = coverage if str(coverage).startswith("<") else f'<float value="{coverage}"/>'
+    return gate("coverage", covered, mechanism, share)
+
+
+def event(name, fit=None, tags="", law=""):
+    if fit is not None:
+        law = f'<exponential><float value="{fit}e-9"/><system-mission-time/></exponential>'
+    return f"<define-basic-event name={quoteattr(name)} {tags}>{law}</define-basic-event>"
+
+
+def define(name, formula):
+    return f"<define-gate name={quoteattr(name)}>{formula}</define-gate>"
+
+
+def parameter(name, expression):
+    body = expression if str(expression).startswith("<") else f'<float value="{expression}"/>'
+    return f'<define-parameter name="{name}">{body}</define-parameter>'
+
+
+def tree(top, *definitions, name="SG1", **rates):
+    """One definition per line: the top gate is on line 2. Keywords are events with their FIT."""
+    lines = [define("TOP", top), *definitions, *(event(key, fit) for key, fit in rates.items())]
+    body = "\n".join(lines)
+    start = f"<opsa-mef><define-fault-tree name={quoteattr(name)}>"
+    return f"{start}\n{body}\n</define-fault-tree></opsa-mef>"
+
+
+def save_sheets(path, sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    book.save(path)
+    return book
+
+
+def convert(paths, folder, extension="xlsx"):
+    """Have LibreOffice open workbooks and save them into `folder`."""
+    profile = (folder / "profile").as_uri()
+    command = [program("soffice"), f"-env:UserInstallation={profile}", "--headless"]
+    command += ["--convert-to", extension, "--outdir", folder, *paths]
+    subprocess.run(command, check=True, capture_output=True, timeout=300)
+    return [folder / f"{path.stem}.{extension}" for path in paths]
+
+
+def recomputed(books, folder):
+    """openpyxl saves formulas without values, so LibreOffice has to compute every one."""
+    paths = [folder / f"book{index}.xlsx" for index in range(len(books))]
+    for book, path in zip(books, paths, strict=True):
+        book.save(path)
+    return [openpyxl.load_workbook(p, data_only=True) for p in convert(paths, folder / "computed")]
+
+
+def table(sheet):
+    """The rows of a generated sheet down to its first empty one, by header."""
+    header, *rows = sheet.iter_rows(values_only=True)
+    end = next((index for index, row in enumerate(rows) if not any(row)), len(rows))
+    return [dict(zip(header, row, strict=True)) for row in rows[:end]]
+
+
+def labelled(sheet, label, column=1):
+    return next(row[column] for row in sheet.iter_rows() if str(row[0].value).startswith(label))

@@ -1,0 +1,130 @@
+import datetime
+
+import pytest
+import xlsxwriter
+
+import fmedatool
+from tests.support import HEADER, analyse, event, found, gate, problems, save_sheets, tree, write
+
+TREE = {"t.xml": tree(gate("or", "Dérive", "B"), event("Dérive"), B=None)}
+ROWS = [HEADER.strip().split(","), ["X", "Dérive", 2.5, "SG1"], ["X", "B", 1234, "SG1"]]
+TEXT = HEADER + "X,Dérive,2.5,SG1\nX,B,1234,SG1\n"
+
+SAME_TABLE = {
+    "byte-order mark": TEXT.encode("utf-8-sig"),
+    "UTF-16 with tabs": TEXT.replace(",", "\t").encode("utf-16"),
+    "Windows code page": TEXT.encode("cp1252"),
+    "semicolons": TEXT.replace(",", ";").replace("2.5", "2,5").replace("1234", "1.234"),
+    "declared separator": "sep=|\n" + TEXT.replace(",", "|"),
+    "thousands": TEXT.replace("1234", '"1,234"'),
+    "old Mac line ends": TEXT.replace("\n", "\r"),
+    "title and gaps": "My FMEDA, revision 3\n\n" + TEXT.replace("\nX,B", "\n,,,\n\nX,B"),
+    "case and blanks": TEXT.replace("Failure mode", " FAILURE  MODE ").replace(",2.5", ", 2.5 "),
+    "block as above": TEXT.replace("X,B", ",B"),
+    "a total": TEXT + "Total,,1236.5,\n",
+    "the header again": TEXT.replace("X,B", HEADER + "X,B"),
+    "per hour": TEXT.replace("FIT", "λ [1/h]")
+    .replace("2.5", "2.5e-9")
+    .replace("1234", "1.234E-06"),
+    "unit in the cell": TEXT.replace("2.5", "2.5 FIT"),
+    "German": TEXT.replace(HEADER, "Bauteil,Fehlerart,Ausfallrate (FIT),Sicherheitsziel\n"),
+    "reordered": "FIT,Undesired event,Failure mode,Block\n2.5,SG1,Dérive,X\n1234,SG1,B,X",
+}
+
+
+@pytest.mark.parametrize("case", SAME_TABLE)
+def test_the_same_table_saved_another_way(tmp_path, case):
+    result = analyse(tmp_path, TREE | {"f.csv": SAME_TABLE[case]})
+    assert [(row.block, row.fit) for row in result.goals[0].rows] == [("X", 2.5), ("X", 1234)]
+    assert {finding.rule for finding in result.findings} <= {"guessed-encoding"}
+
+
+def test_a_workbook_is_known_by_content_and_keeps_its_cells(tmp_path):
+    rows = [["Title"], [], *ROWS, ["X", "Extra", 1, "SG1"]]
+    save_sheets(tmp_path / "export.dat", {"Cover": [["Cover"]], "Any name": rows})
+    result = fmedatool.run([write(tmp_path, TREE) / "t.xml", tmp_path / "export.dat"])
+    (finding,) = result.findings
+    assert (finding.file, finding.sheet, finding.cell) == ("export.dat", "Any name", "B6")
+    assert result.goals[0].total_fit == 1236.5
+
+
+@pytest.mark.parametrize(
+    ("value", "expected"),
+    [
+        ("high", 'failure rate is "high"; expected a number'),
+        (-1, 'failure rate is "-1"'),
+        (True, 'failure rate is "TRUE"'),
+        ("=1+1", "is a formula with no stored value"),
+        ("#DIV/0!", "holds the Excel error #DIV/0!"),
+        (datetime.date(2026, 5, 2), "is a date"),
+    ],
+)
+def test_bad_rate_cell(tmp_path, value, expected):
+    save_sheets(tmp_path / "f.xlsx", {"FMEDA": [*ROWS[:2], ["X", "B", value, "SG1"]]})
+    (problem,) = problems(tmp_path, TREE)
+    assert problem.startswith("f.xlsx [FMEDA] C3: ")
+    assert expected in problem
+
+
+@pytest.mark.parametrize(("stored", "accepted"), [(1234, True), (0, False)])
+def test_a_formula_needs_a_real_stored_value(tmp_path, stored, accepted):
+    with xlsxwriter.Workbook(tmp_path / "f.xlsx") as book:
+        sheet = book.add_worksheet()
+        for index, row in enumerate(ROWS):
+            sheet.write_row(index, 0, row)
+        sheet.write_formula("C3", "=2*617", None, stored)
+    if accepted:
+        assert analyse(tmp_path, TREE).goals[0].total_fit == 1236.5
+    else:
+        assert "no stored value" in problems(tmp_path, TREE)[0]
+
+
+OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(1024)
+BAD_FILES = {
+    "corrupt": ("f.xlsx", b"PK\x03\x04 and no more", "f.xlsx: the workbook is damaged"),
+    "empty": ("f.xlsx", b"", "f.xlsx: the workbook is damaged"),
+    "password": ("f.xlsx", OLE + "EncryptedPackage".encode("utf-16-le"), "password-protected"),
+    "missing column": ("f.csv", "Block,Thing,FIT\nX,A,1", "f.csv A1: the failure mode column is"),
+    "no table": ("f.csv", "a,b\n1,2", "f.csv: no FMEDA was found"),
+    "shifted row": ("f.csv", TEXT.replace("2.5,SG1", "2,5,"), "f.csv E2: this row has 5 fields"),
+    "open quote": ("f.csv", TEXT.replace("Dérive", '"Dérive'), "f.csv line 2: a quotation mark"),
+    "rate without mode": ("f.csv", TEXT + "X,,3,SG1", "f.csv B4: failure mode is blank"),
+    "two readings": ("f.csv", HEADER + 'X,B,"1,234",SG1', '[sheets."f.csv"]\n    decimal = ","'),
+    "unit in doubt": ("f.csv", "Block,Failure mode,Rate\nX,B,2e-9", 'rate_unit = "per hour"'),
+    "two rate columns": ("f.csv", "Failure mode,FIT,FIT\nB,1,2", 'columns.rate = "B"'),
+}
+
+
+@pytest.mark.parametrize("case", BAD_FILES)
+def test_bad_file(tmp_path, case):
+    name, content, expected = BAD_FILES[case]
+    (problem,) = problems(tmp_path, TREE | {name: content})
+    assert expected in problem
+
+
+def test_settings_settle_a_doubt(tmp_path):
+    settings = '[sheets."f.csv"]\ndecimal = ","\ncolumns.mode = "B"'
+    sheet = 'Block,Thing,FIT\nX,B,"1,234"\nX,Dérive,1'
+    result = analyse(tmp_path, TREE | {"f.csv": sheet, "fmeda.toml": settings})
+    assert result.goals[0].total_fit == pytest.approx(2.234)
+
+
+def test_all_problems_come_in_one_pass(tmp_path):
+    files = {
+        "a.csv": HEADER + "X,A,high,SG1\nX,B,low,SG1",
+        "b.xlsx": b"PK\x03\x04",
+        "c.xml": "<opsa-mef>",
+        "d.xml": tree(gate("or", "Nowhere", "A"), A=-1),
+        "fmeda.toml": "[project]\nlifetime = 5",
+    }
+    places = [problem.partition(":")[0] for problem in problems(tmp_path, files)]
+    assert places == [
+        *("a.csv C2", "a.csv C3", "b.xlsx", "c.xml line 1"),
+        *("d.xml line 2", "d.xml line 3", "fmeda.toml line 2"),
+    ]
+
+
+def test_lock_files_are_ignored_and_sub_folders_reported(tmp_path):
+    write(tmp_path / "old", TREE)
+    result = analyse(tmp_path, TREE | {"f.csv": TEXT, "~$f.xlsx": b"lock", "notes.md": "# Notes"})
+    assert [finding.file for finding in found(result, "passed-over")] == ["old"]

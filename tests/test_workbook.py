@@ -1,0 +1,202 @@
+import hashlib
+import zipfile
+from random import Random
+
+import openpyxl
+import pytest
+from pytest import approx
+
+import fmedatool
+from tests import brute_force
+from tests.support import (
+    HEADER,
+    SAMPLES,
+    analyse,
+    copy_of,
+    cover,
+    edit,
+    event,
+    gate,
+    labelled,
+    parameter,
+    recomputed,
+    table,
+    tree,
+    write,
+)
+
+
+def workbook_of(result, folder, *, values=True):
+    return openpyxl.load_workbook(result.write(folder)[0], data_only=values)
+
+
+def summary_figures(book):
+    labels = ("Verdict", "SPFM", "LFM", "PMHF", "Total", "Single-point", "Latent")
+    return [labelled(book["Summary"], label).value for label in labels]
+
+
+def figures_of(goal):
+    figures = [
+        goal.spfm,
+        goal.lfm,
+        goal.pmhf_fit,
+        goal.total_fit,
+        goal.single_point_fit,
+        goal.latent_fit,
+    ]
+    return [goal.verdict, *("undefined" if figure is None else figure for figure in figures)]
+
+
+def awkward_projects(folder):
+    yield from sorted(path for path in SAMPLES.iterdir())
+    two_goals = {
+        "a.xml": tree(
+            gate("or", cover("A", "M", 0.9), "B"), A=5, B=None, M=2, name="It's [a] goal/1"
+        ),
+        "b.xml": tree(cover("A", "M", 0.6), A=5, M=2, name="It's [a] goal/2"),
+        "f.csv": HEADER + "X,A,5,all\nX,safe,3,\nX,blank,,\nY,M,9,\nZ,other,4,",
+    }
+    yield write(folder / "tree", two_goals)
+    yield write(folder / "elements", two_goals | {"fmeda.toml": '[project]\nbasis = "elements"'})
+    yield write(
+        folder / "zero", {"t.xml": tree(gate("or", "A"), A=0), "fmeda.toml": "goals.SG1.asil = 'D'"}
+    )
+    random = Random(5)
+    for index in range(12):
+        yield write(
+            folder / str(index), {"t.xml": brute_force.as_xml(*brute_force.random_tree(random))}
+        )
+
+
+def test_libreoffice_computes_the_stored_values(tmp_path):
+    results = [fmedatool.run(project) for project in awkward_projects(tmp_path)]
+    stored = [workbook_of(result, tmp_path / "out") for result in results]
+    formulas = [workbook_of(result, tmp_path / "out", values=False) for result in results]
+    compared = 0
+    for result, ours, source, theirs in zip(
+        results, stored, formulas, recomputed(formulas, tmp_path), strict=True
+    ):
+        assert summary_figures(theirs) == approx(figures_of(result.goals[0]))
+        for sheet in source:
+            for cell in (
+                cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"
+            ):
+                expected = ours[sheet.title][cell.coordinate].value
+                if not isinstance(expected, str):
+                    expected = approx(expected, rel=1e-9, abs=1e-12)
+                assert theirs[sheet.title][cell.coordinate].value == expected, (sheet, cell.value)
+                compared += 1
+    assert compared > 1000
+
+
+def test_an_edited_coverage_gives_the_metrics_of_a_new_run(tmp_path):
+    derived = tree(
+        gate(
+            "or",
+            cover(cover("A", "M", '<parameter name="DC1"/>'), "N", '<parameter name="half"/>'),
+            cover("A", "M", 0.7),
+        ),
+        parameter("DC1", "0.9"),
+        parameter("half", '<div><parameter name="DC1"/><int value="2"/></div>'),
+        event("A", 100, 'signalisation-rate="0.8" perception-rate="0.1"'),
+        M=3,
+        N=4,
+    )
+    cases = [
+        (copy_of("valve", tmp_path / "a"), "DC1", "0.9", 0.6),
+        (copy_of("valve", tmp_path / "b"), "DC2", "1", 0.5),
+        (copy_of("motor", tmp_path / "c"), "DC2", "0.99", 0.0),
+        (write(tmp_path / "d", {"t.xml": derived}), "DC1", "0.9", 0.5),
+    ]
+    books, expected = [], []
+    for project, name, old, new in cases:
+        before = fmedatool.run(project)
+        books.append(workbook_of(before, tmp_path / "out", values=False))
+        labelled(books[-1]["Inputs"], name).value = new
+        edit(
+            next(project.glob("*.xml")),
+            f'{name}"><float value="{old}"',
+            f'{name}"><float value="{new}"',
+        )
+        expected.append(figures_of(fmedatool.run(project).goals[0]))
+        assert expected[-1] != approx(figures_of(before.goals[0]))
+    assert expected[0][0] == "missed"
+    for book, figures in zip(recomputed(books, tmp_path), expected, strict=True):
+        assert summary_figures(book) == approx(figures)
+
+
+def test_each_input_is_typed_once(tmp_path):
+    shared = cover("A", "M", '<parameter name="DC"/>')
+    files = {
+        "a.xml": tree(shared, parameter("DC", 0.875), A=12.5, M=3.25),
+        "b.xml": tree(gate("or", shared, "B"), A=12.5, M=3.25, B=None, name="SG2"),
+        "f.csv": HEADER + "X,A,12.5,all\nY,M,3.25,all\nZ,B,6.5,SG2\nX,safe,7.75,",
+    }
+    book = workbook_of(analyse(tmp_path, files), tmp_path / "out", values=False)
+    typed = [value for sheet in book for row in sheet.values for value in row]
+    for number in (0.875, 12.5, 3.25, 6.5, 7.75, 10_000):
+        assert typed.count(number) == 1, number
+        assert not any(str(value).startswith("=") and str(number) in value for value in typed)
+
+
+def test_the_merge_keeps_every_row_and_column(tmp_path):
+    sheet = "Owner," + HEADER + "team 1,X,A,1,SG1\nteam 2,Y,Spare,2,\n"
+    result = analyse(tmp_path, {"t.xml": tree(gate("or", "A", "B"), A=1, B=4), "f.csv": sheet})
+    rows = table(workbook_of(result, tmp_path / "out")["Complete SG1"])
+    assert [(row["Found in"], row["Owner"], row["Failure mode"], row["FIT"]) for row in rows] == [
+        ("both", "team 1", "A", 1),
+        ("sheet only", "team 2", "Spare", 2),
+        ("tree only", None, "B", None),
+    ]
+
+
+@pytest.mark.parametrize("name", ["=1+1", "{=1+1}", "http://example.invalid", "<r>x</r>", "007"])
+def test_a_name_stays_text(tmp_path, name):
+    xml = tree(
+        cover(f'<event name="{name.replace("<", "&lt;")}"/>', "M", 0.5),
+        event(name, 1),
+        M=1,
+        name=name,
+    )
+    result = analyse(tmp_path, {"t.xml": xml, "f.csv": f"{name},{HEADER}{name},{name},{name},9,"})
+    book = workbook_of(result, tmp_path / "out", values=False)
+    cells = [
+        cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.value == name
+    ]
+    assert len(cells) > 10
+    assert all(cell.data_type == "s" and cell.hyperlink is None for cell in cells)
+
+
+@pytest.mark.parametrize(("sample", "is_draft"), [("valve", False), ("valve-published", True)])
+def test_draft_mark(tmp_path, sample, is_draft):
+    book = workbook_of(fmedatool.run(SAMPLES / sample), tmp_path)
+    assert any("DRAFT" in str(row[0]) for row in book["Summary"].values) == is_draft
+    assert all(("DRAFT" in (sheet.oddHeader.center.text or "")) == is_draft for sheet in book)
+
+
+def test_a_near_miss_is_not_shown_as_its_target(tmp_path):
+    files = {
+        "t.xml": tree(cover("A", "M", 0.899996), A=100, M=0),
+        "fmeda.toml": "goals.SG1.spfm = 0.9",
+    }
+    spfm = labelled(workbook_of(analyse(tmp_path, files), tmp_path / "out")["Summary"], "SPFM")
+    assert spfm.number_format == "0.0000%"
+
+
+def test_what_an_assessor_looks_for(tmp_path):
+    book = workbook_of(fmedatool.run(SAMPLES / "valve"), tmp_path)
+    digest = hashlib.sha256((SAMPLES / "valve" / "sg2.xml").read_bytes()).hexdigest()
+    assert labelled(book["Provenance"], "sg2.xml").value == digest
+    assert labelled(book["Provenance"], "Approved by").value is None
+    assert len(table(book["Cut sets"])) == 14
+    removed = {
+        row["Mechanism"]: row["Single-point FIT removed"] for row in table(book["Mechanisms"])
+    }
+    assert removed["Watchdog lost"] == approx(45)
+    assert "≥ 2 % of PMHF" in labelled(book["Summary"], "Valve 1 always commanded", 8).value
+    for name in ("Coherence", "FMEDA SG2", "Complete SG2", "Mechanisms", "Cut sets"):
+        assert (
+            book[name].freeze_panes and book[name].auto_filter.ref and book[name].print_title_rows
+        )
+    with zipfile.ZipFile(tmp_path / "fmeda.xlsx") as archive:
+        assert b"Loss of ESD" in archive.read("xl/charts/chart1.xml")
