@@ -8,13 +8,14 @@ from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import counted, fold, listed
-from fmedatool.model.project import Project
+from fmedatool.model.project import FMEDA_SHEET, Project
 from fmedatool.model.tree import Event
 
 
 class Coherence:
     def __init__(self, project: Project, goals: GoalNames, findings: Findings) -> None:
         self._modes = project.modes
+        self._has_sheet = any(reading.kind == FMEDA_SHEET for reading in project.readings)
         self._settings = project.settings
         self._goals = goals
         self._findings = findings
@@ -22,7 +23,7 @@ class Coherence:
     def check(self, pairings: Mapping[str, Pairing], index: ModeIndex) -> None:
         """`pairings` holds every goal that has a tree."""
         self._check_matches(pairings.values(), index)
-        if not self._modes or not pairings:
+        if not self._has_sheet or not pairings:
             return
         in_some_tree: set[Mode] = set()
         suggested: set[tuple[Mode, str]] = set()

@@ -7,6 +7,8 @@ from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
 from fmedatool.model.tree import FaultTree
 
+FMEDA_SHEET = "FMEDA"
+
 
 @dataclass(frozen=True, slots=True)
 class InputFile:
