@@ -89,6 +89,10 @@ def test_goals_share_a_workbook_and_are_judged_apart(tmp_path):
         ("MSG2", ""),
         ("Part 5", ""),
         ("none", ""),
+        ("No violation of SG1", ""),
+        ("No braking (SG1)", "1"),
+        ("1", "1"),
+        ("2, 3", "23"),
         ("Brake loss", "L"),
         ("brake, brake loss", "BL"),
     ],
@@ -172,3 +176,9 @@ def test_a_project_overrides_the_rules(tmp_path):
     result = one_event(tmp_path, "A", "X,A,10,", settings + '\n[goals.SG1]\nasil = "A"')
     assert [finding.severity for finding in result.findings] == ["error"]
     assert result.goals[0].verdict == "missed"
+
+
+def test_a_condition_does_not_swallow_the_rate_of_its_row(tmp_path):
+    xml = tree(gate("and", "A", "M"), event("M", law='<float value="0.001"/>'), A=1)
+    result = analyse(tmp_path, {"t.xml": xml, "f.csv": HEADER + "X,A,1,SG1\nY,M,900,SG1"})
+    assert [finding.subject for finding in found(result, "rate-mismatch")] == ["M"]

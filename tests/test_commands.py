@@ -86,6 +86,7 @@ def test_an_output_never_replaces_an_input(tmp_path):
     save_sheets(tmp_path / "fmeda.xlsx", {"S": [HEADER.split(","), ["X", "A", 1, "SG1"]]})
     before = contents(write(tmp_path, {"t.xml": tree(gate("or", "A"), A=1)}))
     assert cli("run", tmp_path, "-o", tmp_path).returncode == 2
+    assert cli("run", tmp_path / "t.xml", "-o", tmp_path).returncode == 2
     assert contents(tmp_path) == before
 
 

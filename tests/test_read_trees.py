@@ -123,3 +123,23 @@ def test_an_entity_cannot_read_a_file(tmp_path):
     xml = f'<!DOCTYPE opsa-mef [<!ENTITY x SYSTEM "{secret.as_uri()}">]>'
     result = analyse(tmp_path, {"t.xml": xml + tree(gate("or", "A"), event("A", law=law))})
     assert "hidden" not in result.goals[0].rows[0].event.label
+
+
+@pytest.mark.parametrize(
+    ("unit", "value"), [("fit", 2), ("years-1", 2e-9 * 8760), ("hours-1", 2e-9)]
+)
+def test_units_of_a_rate(tmp_path, unit, value):
+    given = f'<define-parameter name="r" unit="{unit}"><float value="{value}"/></define-parameter>'
+    triple = f'<define-parameter name="s" unit="{unit}"><mul><parameter name="r"/><int value="3"/></mul></define-parameter>'
+    law = '<exponential><parameter name="s"/><mission-time/></exponential>'
+    xml = tree(gate("or", "A"), event("A", law=law), given, triple)
+    assert analyse(tmp_path, {"t.xml": xml}).goals[0].total_fit == approx(6)
+
+
+def test_namesakes_with_different_labels_stay_apart(tmp_path):
+    files = {
+        f"{goal}.xml": tree(gate("or", "E1"), event("E1", law=f"<label>{label}</label>"), name=goal)
+        for goal, label in (("SG1", "Sensor open"), ("SG2", "CPU dead"))
+    }
+    files["f.csv"] = "Failure mode,FIT\nSensor open,1\nCPU dead,500"
+    assert [goal.total_fit for goal in analyse(tmp_path, files).goals] == [1, 500]

@@ -129,12 +129,13 @@ def test_each_input_is_typed_once(tmp_path):
     shared = cover("A", "M", '<parameter name="DC"/>')
     files = {
         "a.xml": tree(shared, parameter("DC", 0.875), A=12.5, M=3.25),
-        "b.xml": tree(gate("or", shared, "B"), A=12.5, M=3.25, B=None, name="SG2"),
-        "f.csv": HEADER + "X,A,12.5,all\nY,M,3.25,all\nZ,B,6.5,SG2\nX,safe,7.75,",
+        "b.xml": tree(gate("or", shared, "B", "C"), A=12.5, M=3.25, B=None, C=4.75, name="SG2"),
+        "f.csv": HEADER + "X,A,12.5,all\nY,M,3.25,all\nZ,B,6.5,SG2\nX,safe,7.75,\nX,C,4.75,SG2",
+        "fmeda.toml": 'project.basis = "elements"',
     }
     book = workbook_of(analyse(tmp_path, files), tmp_path / "out", values=False)
     typed = [value for sheet in book for row in sheet.values for value in row]
-    for number in (0.875, 12.5, 3.25, 6.5, 7.75, 10_000):
+    for number in (0.875, 12.5, 3.25, 6.5, 7.75, 4.75, 10_000):
         assert typed.count(number) == 1, number
         assert not any(str(value).startswith("=") and str(number) in value for value in typed)
 

@@ -75,7 +75,7 @@ class Classifier:
             block=mode.block if mode else "",
             failure_mode=mode.name if mode else event.name,
             source=event.source,
-            rate=ZERO if event.is_condition else event.rate or (mode.rate if mode else None),
+            rate=_rate(event, mode),
             violates=violates,
             mechanisms=_preventing(claims, classes),
             covered_share=complement(shares.single_point) if violates else ZERO,
@@ -122,6 +122,16 @@ class Classifier:
             parts = [_share([own is wanted for own in classes], coverages) for wanted in _Class]
             shares = self._known[classes, coverages] = _Shares(*parts)
         return shares
+
+
+def _rate(event: Event, mode: Mode | None) -> Quantity | None:
+    """A rate that tree and sheet both state is one input, whichever goal counts it."""
+    if event.is_condition:
+        return ZERO
+    own, in_sheet = event.rate, mode.rate if mode else None
+    if own is None or (in_sheet and in_sheet.value == own.value and not (own.operator or own.name)):
+        return in_sheet
+    return own
 
 
 def _share(chosen: list[bool], coverages: tuple[Quantity, ...]) -> Quantity:

@@ -113,9 +113,9 @@ class Coherence:
                 )
 
     def _check_rate(self, goal: str, event: Event, mode: Mode) -> None:
-        if event.rate is None or mode.rate is None:
+        if mode.rate is None or (event.rate is None and not event.is_condition):
             return
-        in_tree, in_sheet = event.rate.value, mode.rate.value
+        in_tree, in_sheet = event.rate.value if event.rate else 0.0, mode.rate.value
         allowed = self._settings.rules.thresholds["rate_mismatch"] * max(in_tree, in_sheet)
         if abs(in_tree - in_sheet) > allowed * (1 + 1e-9):
             self._findings.add(

@@ -10,7 +10,7 @@ class TreeRules:
     def __init__(self, goal: str, findings: Findings) -> None:
         self._goal = goal
         self._findings = findings
-        self._events_of: dict[Node, set[Event]] = {}
+        self._events_of: dict[Node, frozenset[Event]] = {}
 
     def check(self, claims: Claims) -> None:
         for gate, claiming in claims.obstacles:
@@ -34,6 +34,8 @@ class TreeRules:
             self._check_tags(event, own)
             for claim in own:
                 self._check_claim(event, claim)
+            if len(own) > 1:
+                self._check_twins(own)
 
     def _check_tags(self, event: Event, claims: tuple[Claim, ...]) -> None:
         if event.signalled is not None and event.signalled.value > 0 and not claims:
@@ -67,7 +69,7 @@ class TreeRules:
                 *coverages,
             )
         if mechanism not in self._events_of:
-            self._events_of[mechanism] = set(events_under(mechanism))
+            self._events_of[mechanism] = frozenset(events_under(mechanism))
         if event in self._events_of[mechanism]:
             self._add(
                 "own-mechanism",
@@ -84,6 +86,19 @@ class TreeRules:
                     f'"{gate.name}" claims 100 % coverage by "{mechanism.name}". An assessor will '
                     "ask why nothing escapes: record the reason, or claim less.",
                     mechanism.name,
+                )
+
+    def _check_twins(self, claims: tuple[Claim, ...]) -> None:
+        first_with: dict[frozenset[Event], Node] = {}
+        for mechanism in (claim.mechanism for claim in claims):
+            twin = first_with.setdefault(self._events_of[mechanism], mechanism)
+            if twin is not mechanism:
+                self._add(
+                    "twin-mechanisms",
+                    mechanism,
+                    f'"{mechanism.name}" and "{twin.name}" fail by the same events, and are both '
+                    "credited as independent. If they are one mechanism, refer to it by one name.",
+                    twin.name,
                 )
 
     def _add(self, rule: str, node: Node, message: str, *facts: object) -> None:

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fmedatool.model.names import fold
+from fmedatool.model.names import fold, tidy
 
 _NUMBER = r"\d{1,9}(?:\.\d{1,9})*[a-z]?(?![^\W_])"
 _RANGE_WORDS = ("-", "..", "...", "to", "bis", "à")
 _JOINER = r"\s*(?:[,;/&+-]|\.\.\.?|to|bis|à|and|und|et|or|oder|ou)\s*"
 # A further number in a list, as in "SG1, 2", but not a measure, as in "SG1 - 5 V too high".
 _FURTHER = re.compile(rf"({_JOINER})({_NUMBER})(?=\s*$|\s*[,;/&+)]|\s*(?:and|und|et|viol|verl))")
+_BARE_NUMBERS = re.compile(r"\d+(?:\s*[,;/]\s*\d+)*")
 _LONGEST_RANGE = 200
 _GOAL_PREFIX = "sg"
 
@@ -52,6 +53,10 @@ class GoalNames:
             folded = fold(text)
             if not folded or any(folded in self._words[k] for k in ("no", "nothing", "no_effect")):
                 self._known[text] = Naming()
+            elif tidy(self._id.sub("", folded)) in self._words["denials"]:
+                self._known[text] = Naming()
+            elif len(self.names) > 1 and _BARE_NUMBERS.fullmatch(folded):
+                self._known[text] = self._search(f"SG{text}")
             elif folded in self._words["yes"] or folded in self._words["every_goal"]:
                 self._known[text] = Naming(frozenset(self.names))
             else:

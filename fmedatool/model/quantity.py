@@ -8,6 +8,7 @@ from decimal import Decimal
 from fmedatool.model.source import Source
 
 PER_HOUR_PER_FIT = 1e-9
+HOURS_PER_YEAR = 8760.0
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)

@@ -52,7 +52,9 @@ class TreeLinker:
     def define_event(self, name: str, event: Event, scope: Scope) -> None:
         """An event that several trees define alike is one event."""
         namesakes = self._events_by_name.setdefault(event.name, [])
-        same = next((other for other in namesakes if _essence(other) == _essence(event)), None)
+        same = next(
+            (other for other in namesakes if _definition(other) == _definition(event)), None
+        )
         self._events.define(name, same or event, scope, event.source)
         if same is None:
             namesakes.append(event)
@@ -132,33 +134,47 @@ class TreeLinker:
 
     def _check_events(self, trees: list[FaultTree]) -> None:
         findings = self._reading.findings
-        conflicts = False
-        for name, (first, *others) in self._events_by_name.items():
-            for event in (first, *others):
-                if event not in self._used:
-                    message = f'Event "{name}" is the input of no gate. Use it or remove it.'
-                    findings.add("unused-name", event.source, message, subject=name)
-            for event in others:
-                conflicts = True
-                message = (
-                    f'"{name}" has another rate or other tags at {first.source}. Each tree uses '
-                    "its own. If it is one failure, define it once."
+        first_called: dict[str, Event] = {}
+        for event in (event for events in self._events_by_name.values() for event in events):
+            name = event.name
+            if event not in self._used:
+                message = f'Event "{name}" is the input of no gate. Use it or remove it.'
+                findings.add("unused-name", event.source, message, subject=name)
+            first = first_called.setdefault(fold(name), event)
+            if first.name != name:
+                doubt = f'is spelled "{first.name}" at {first.source}, and so is another event'
+            elif _figures(first) != _figures(event):
+                doubt = f"has another rate or other tags at {first.source}; each tree uses its own"
+            else:
+                continue
+            findings.add(
+                "conflicting-definition",
+                event.source,
+                f'"{name}" {doubt}. If it is one failure, define it once.',
+                subject=name,
+                facts=(_figures(first), _figures(event)),
+            )
+        if any(len(namesakes) > 1 for namesakes in self._events_by_name.values()):
+            for tree in trees:
+                self._check_namesakes(tree)
+
+    def _check_namesakes(self, tree: FaultTree) -> None:
+        """Within one goal, two definitions would pass for two independent failures."""
+        seen: dict[str, Event] = {}
+        for event in events_under(tree.top):
+            if (other := seen.setdefault(event.name, event)) is not event:
+                self._reading.problems.add(
+                    event.source,
+                    f'{tree.name} uses two different events called "{event.name}": this one '
+                    f"and that at {other.source}. Define it once.",
                 )
-                facts = (_essence(first), _essence(event))
-                findings.add(
-                    "conflicting-definition", event.source, message, subject=name, facts=facts
-                )
-        for tree in trees if conflicts else ():
-            seen: dict[str, Event] = {}
-            for event in events_under(tree.top):
-                if (other := seen.setdefault(event.name, event)) is not event:
-                    self._reading.problems.add(
-                        event.source,
-                        f'{tree.name} uses two different events called "{event.name}": this one '
-                        f"and that at {other.source}. Define it once.",
-                    )
 
 
-def _essence(event: Event) -> tuple[object, ...]:
+def _figures(event: Event) -> tuple[object, ...]:
     numbers = (event.rate, event.probability, event.perceived, event.signalled)
     return (*[number and number.value for number in numbers], event.hours, event.second_order)
+
+
+def _definition(event: Event) -> tuple[object, ...]:
+    parameters = [operand.name for operand in event.rate.operands] if event.rate else []
+    return _figures(event), event.label, parameters

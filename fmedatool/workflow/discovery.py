@@ -81,7 +81,14 @@ def _in_folder(folder: Path, passed_over: dict[Path, str], problems: Problems) -
             problems.add(Source(_printable(path.name)), _reason(error))
     own = {path: data for path, data in found.items() if not is_generated(data)}
     has_input = any(format_of(path.name, data) is not Format.SETTINGS for path, data in own.items())
-    return own if has_input else found
+    if not has_input:
+        return found
+    for path in found:
+        if path not in own and not (
+            path.name == "fmeda.xlsx" and (folder / "results.json").exists()
+        ):
+            passed_over[path] = "fmedatool wrote this workbook. Name it alone to have it read."
+    return own
 
 
 def _is_input(path: Path) -> bool:

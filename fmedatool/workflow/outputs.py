@@ -1,12 +1,14 @@
 """Put output files in place so that each is always whole: the old one or the new one."""
 
 import os
+import zipfile
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
+from fmedatool.readers.grids.workbook import is_generated
 
 Writer = Callable[[Path], object]
 
@@ -38,11 +40,16 @@ def replace_files(writers: Mapping[Path, Writer], inputs: Iterable[Path] = ()) -
 def _check_replaceable(target: Path, inputs: list[Path]) -> None:
     if not target.exists():
         return
-    if any(path.exists() and target.samefile(path) for path in inputs):
-        message = "this output would replace an input. Choose another folder with -o."
+    is_input = any(path.exists() and target.samefile(path) for path in inputs)
+    if is_input or _is_users_workbook(target):
+        message = "this output would replace a file of yours. Choose another folder with -o."
         raise InputError.at(Source(str(target)), message)
     # Windows refuses this while Excel holds the file: better to learn it before any is replaced.
     target.open("r+b").close()
+
+
+def _is_users_workbook(path: Path) -> bool:
+    return zipfile.is_zipfile(path) and not is_generated(path.read_bytes())
 
 
 def _reason(error: OSError, target: Path) -> str:

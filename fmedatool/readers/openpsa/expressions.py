@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from fmedatool.model.names import did_you_mean
-from fmedatool.model.quantity import Quantity, rescaled
+from fmedatool.model.quantity import HOURS_PER_YEAR, PER_HOUR_PER_FIT, Quantity, product, rescaled
 from fmedatool.readers.numbers import parse_number, reads_two_ways
 from fmedatool.readers.openpsa.document import Element
 from fmedatool.readers.reading import Reading
@@ -14,6 +14,11 @@ from fmedatool.readers.tags import Shares
 from fmedatool.readers.tree_names import Names, Scope
 
 _MANY = 1_000_000
+_UNITS = dict.fromkeys(("bool", "int", "float", "hours", "hours-1", "demands"), 1.0) | {
+    "fit": PER_HOUR_PER_FIT,
+    "years": HOURS_PER_YEAR,
+    "years-1": 1 / HOURS_PER_YEAR,
+}
 
 # Each operator with its least and greatest number of operands.
 _OPERATORS: dict[str, tuple[int, int, Callable[..., float]]] = {
@@ -122,10 +127,8 @@ class Expressions:
             quantity = self.evaluate(content[0], parameter.scope, parameter.name)
         finally:
             self._path.pop()
-        if (element.get("unit") or "").lower() == "fit":
-            quantity = rescaled(replace(quantity, name=f"{parameter.name} (FIT)"), -9)
-        parameter.quantity = quantity
-        return quantity
+        parameter.quantity = _in_hours(quantity, element)
+        return parameter.quantity
 
     @staticmethod
     def _aliased(quantity: Quantity, element: Element, name: str) -> Quantity:
@@ -134,3 +137,27 @@ class Expressions:
             if name
             else quantity
         )
+
+
+def _in_hours(quantity: Quantity, definition: Element) -> Quantity:
+    """Convert a parameter by its unit, so that times are in hours and rates per hour."""
+    unit = (definition.get("unit") or "float").lower()
+    if unit not in _UNITS:
+        raise definition.error(f'unit is "{unit}"; expected one of {", ".join(_UNITS)}.')
+    # What is computed from parameters with units has been converted along with them.
+    if _UNITS[unit] == 1 or _is_converted(quantity):
+        return quantity
+    named = replace(quantity, name=f"{quantity.name} ({'FIT' if unit == 'fit' else unit})")
+    return rescaled(named, -9) if unit == "fit" else product(named, Quantity(_UNITS[unit]))
+
+
+def _is_converted(quantity: Quantity) -> bool:
+    pending, seen = list(quantity.operands), set()
+    while pending:
+        operand = pending.pop()
+        if operand.name.endswith(("(FIT)", "(years)", "(years-1)", "(hours)")):
+            return True
+        if operand not in seen:
+            seen.add(operand)
+            pending += operand.operands
+    return False

@@ -45,7 +45,7 @@ def _write_sheets(book: Book, assessment: Assessment, made: datetime) -> None:
     coherence = book.add_sheet("Coherence")
     inputs = Inputs(book.add_sheet("Inputs"))
     lifetime = assessment.project.settings.lifetime
-    inputs.list(lifetime, use="PMHF", style="count")
+    inputs.enter(lifetime, use="PMHF", style="count")
     _list_coverages(inputs, assessment.goals)
     lifetime_cell = inputs.formula(lifetime, summary)
 
@@ -80,7 +80,7 @@ def _list_coverages(inputs: Inputs, goals: tuple[Goal, ...]) -> None:
     for coverage, modes_of in uses.items():
         lines = [f"{name} covers {listed(list(modes), 3)}" for name, modes in modes_of.items()]
         lines[6:] = [f"and {len(lines) - 6} more mechanisms"] if len(lines) > 6 else []
-        inputs.list(coverage, f"Coverage by {next(iter(modes_of))}", "\n".join(lines), "coverage")
+        inputs.enter(coverage, f"Coverage by {next(iter(modes_of))}", "\n".join(lines), "coverage")
 
 
 def _now() -> datetime:

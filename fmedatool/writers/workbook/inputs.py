@@ -1,5 +1,7 @@
 """Each input number is typed in one cell, and everything else is a formula over those cells."""
 
+from itertools import groupby
+
 from fmedatool.model.quantity import Quantity
 from fmedatool.writers.workbook.sheet import Column, Content, Live, Sheet, TableSheet, Typed
 
@@ -27,9 +29,12 @@ class Inputs:
             Column("source", "Source", 34),
         ]
         self._table = TableSheet(sheet, columns)
+        self._coverage_rows: list[int] = []
         self._places: dict[Quantity, tuple[Sheet, str]] = {}
 
-    def list(self, quantity: Quantity, name: str = "", use: str = "", style: str = "right") -> None:
+    def enter(
+        self, quantity: Quantity, name: str = "", use: str = "", style: str = "right"
+    ) -> None:
         """Give a quantity a row of the Inputs sheet, unless it has a cell already."""
         if quantity in self._places:
             return
@@ -42,6 +47,8 @@ class Inputs:
         name = quantity.name or name or ("Number" if isinstance(content, Typed) else "Step")
         row = self._table.add({"name": name, "use": use, "source": source})
         sheet.put(row, 1, content, style)
+        if style == "coverage":
+            self._coverage_rows.append(row)
         self._places[quantity] = (sheet, f"$B${row}")
 
     def cell(self, quantity: Quantity | None, table: TableSheet, key: str) -> Content:
@@ -67,11 +74,14 @@ class Inputs:
                 text = self._operation(quantity, on)
                 if len(text) <= _LONGEST_INLINE:
                     return text
-            self.list(quantity)
+            self.enter(quantity)
         sheet, cell = self._places[quantity]
         return cell if sheet is on else sheet.prefix + cell
 
     def finish(self) -> None:
+        for _, run in groupby(enumerate(self._coverage_rows), lambda pair: pair[1] - pair[0]):
+            rows = [row for _, row in run]
+            self._table.sheet.restrict(self._table.span("value", rows[0], rows[-1]), "coverage")
         self._table.end_table()
         self._table.remark(
             "Blue figures on yellow are inputs, here and on the other sheets. Each is typed once: "

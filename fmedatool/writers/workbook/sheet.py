@@ -18,6 +18,10 @@ _A3, _A4 = 8, 9
 _WIDEST_ON_A4 = 220
 _TALLEST_ROW = 409
 LINE_HEIGHT = 15
+_ALLOWED = {
+    "coverage": (1, "Type a share from 0% to 100%."),
+    "fit": (10**15, "Type a rate in FIT that is not negative."),
+}
 
 
 class Live(NamedTuple):
@@ -116,6 +120,13 @@ class Sheet:
         if lines > 1:
             self.worksheet.set_row(row - 1, min(_TALLEST_ROW, LINE_HEIGHT * lines))
 
+    def restrict(self, cells: str, style: str) -> None:
+        """Have Excel refuse an impossible input, such as 99 typed for 99 %."""
+        if style in _ALLOWED:
+            most, message = _ALLOWED[style]
+            rule = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": most}
+            self.worksheet.data_validation(cells, rule | {"error_message": message})
+
     def colour_words(self, cells: str, style_of: dict[str, str]) -> None:
         for word, style in style_of.items():
             look = self.book.styles.highlight(style)
@@ -142,6 +153,7 @@ class TableSheet:
         self.next_row = 2
         self.letter = {column.key: column_letters(i) for i, column in enumerate(columns)}
         self._looks: dict[str, list[tuple[Any, Any]]] = {}
+        self._typed: set[str] = set()
         self._position = {column.key: index for index, column in enumerate(columns)}
         self._wrapped = [(c.key, c.width) for c in columns if c.style == "text"]
         worksheet = sheet.worksheet
@@ -162,7 +174,10 @@ class TableSheet:
         for key, content in (dict.fromkeys(self._position) | cells if style else cells).items():
             if style or (content is not None and content != ""):
                 index = self._position[key]
-                self.sheet.write(row, index, content, looks[index][type(content) is Typed])
+                is_typed = type(content) is Typed
+                if is_typed:
+                    self._typed.add(key)
+                self.sheet.write(row, index, content, looks[index][is_typed])
         self.sheet.fit_height(row, [(cells.get(key), width) for key, width in self._wrapped])
         self.next_row += 1
         return row
@@ -177,6 +192,9 @@ class TableSheet:
         """Set the filter, leave a row free to keep totals out of it, and return the last row."""
         last = max(2, self.next_row - 1)
         self.sheet.worksheet.autofilter(0, 0, last - 1, len(self.columns) - 1)
+        for column in self.columns:
+            if column.key in self._typed:
+                self.sheet.restrict(self.span(column.key, 2, last), column.style)
         self.next_row = last + 2
         return last
 

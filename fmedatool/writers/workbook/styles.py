@@ -4,20 +4,21 @@ from typing import Any
 
 NAVY, RED, AMBER = "#1F3864", "#C00000", "#ED9B33"
 
+_RIGHT = {"align": "right", "indent": 1}
 _PARTS: dict[str, dict[str, Any]] = {
     "text": {"text_wrap": True},
     "flag": {"align": "center"},
-    "right": {"align": "right"},
+    "right": _RIGHT,
     "left": {"align": "left"},
     "indented": {"align": "left", "indent": 1},
-    "fit": {"num_format": "[=0]0;[<0.001]0.00E+00;#,##0.000", "align": "right"},
-    "signed": {"num_format": "#,##0.000;-#,##0.000;0", "align": "right"},
-    "share": {"num_format": "0.00%", "align": "right"},
-    "coverage": {"num_format": "[=1]0.00%;[>0.9999]0.000000%;0.00%", "align": "right"},
-    "probability": {"num_format": "[=0]0;0.000E+00", "align": "right"},
-    "count": {"num_format": "#,##0", "align": "right"},
-    "at-least": {"num_format": '"≥ "0.00%', "align": "right"},
-    "below": {"num_format": '"< "General', "align": "right"},
+    "fit": {"num_format": "[=0]0;[<0.001]0.00E+00;#,##0.000", **_RIGHT},
+    "signed": {"num_format": "#,##0.000;-#,##0.000;0", **_RIGHT},
+    "share": {"num_format": "0.00%", **_RIGHT},
+    "coverage": {"num_format": "[=1]0.00%;[>0.9999]0.000000%;0.00%", **_RIGHT},
+    "probability": {"num_format": "[=0]0;0.000E+00", **_RIGHT},
+    "count": {"num_format": "#,##0", **_RIGHT},
+    "at-least": {"num_format": '"≥ "0.00%', **_RIGHT},
+    "below": {"num_format": '"< "General', **_RIGHT},
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5"},
     "bold": {"bold": True},
     "muted": {"font_color": "#595959"},

@@ -74,7 +74,7 @@ class GoalBlock:
             figure = Live(f"B{self._top + below}", value)
             shown = "0." + "0" * percent_decimals(value, target) + "%"
             self._metric(row, name, figure, shown, Typed(target), "at-least")
-            self._result(row, f"B{row}>=C{row}-{_NOISE}", results[name])
+            self._result(row, f"AND(B{row}>=C{row}-{_NOISE},B{row}<=1+{_NOISE})", results[name])
             self._keep_misses_visible(row, "ROUND({0},4)>=ROUND({1},4)", "0.00000000%")
         row = self._top + _METRICS + 3
         decimals = decimals_for(goal.pmhf_fit, targets.pmhf_fit, 3)
