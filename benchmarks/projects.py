@@ -54,3 +54,42 @@ def wide_project(folder: Path, modes: int, mechanisms: int = 200) -> Path:
         for index, row in enumerate([header, *rows]):
             sheet.write_row(index, 0, row)
     return folder
+
+
+def large_audit(path: Path, sheets: int = 25, rows: int = 8_000) -> Path:
+    """A cover, a mechanism list and analysis sheets with three formulas to a row, all right."""
+    random = Random(rows)
+    header = ["Block", "Block FIT", "Failure mode", "Distribution", "Mode FIT", "Violates?"]
+    header += [
+        "Mechanism",
+        "Coverage",
+        "Residual FIT",
+        "Multi-point?",
+        "Latent coverage",
+        "Latent FIT",
+    ]
+    with xlsxwriter.Workbook(path) as book:
+        book.add_worksheet("Cover").write_string(1, 1, "SG1: generated (ASIL B)")
+        listing = book.add_worksheet("Mechanisms")
+        for index, row in enumerate(
+            [["Mechanism", "Coverage"], *([f"SM{n}", 0.99] for n in range(200))]
+        ):
+            listing.write_row(index, 0, row)
+        for number in range(sheets):
+            sheet = book.add_worksheet(f"Analysis {number}")
+            sheet.write_row(0, 0, header)
+            for index in range(rows):
+                n, position = index + 2, index % len(_KINDS)
+                if not position:
+                    fit = round(random.uniform(0.01, 0.5), 3)
+                    sheet.write_row(n - 1, 0, [f"U{number}-{index}", fit])
+                coverage = random.choice((0.9, 0.99))
+                rate, residual = fit * 0.2, fit * 0.2 * (1 - coverage)
+                sheet.write_row(n - 1, 2, [_KINDS[position], 0.2])
+                sheet.write_formula(n - 1, 4, f"=B{n - position}*D{n}", None, rate)
+                sheet.write_row(n - 1, 5, ["Y", f"SM{random.randrange(200)}", coverage])
+                sheet.write_formula(n - 1, 8, f'=IF(F{n}="Y",E{n}*(1-H{n}),0)', None, residual)
+                sheet.write_row(n - 1, 9, ["Y", 0.9])
+                latent = f'=IF(J{n}="Y",(E{n}-I{n})*(1-K{n}),0)'
+                sheet.write_formula(n - 1, 11, latent, None, (rate - residual) * 0.1)
+    return path

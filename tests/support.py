@@ -1,5 +1,7 @@
 """Small builders for test projects, and the programs that some tests need."""
 
+import csv
+import io
 import os
 import shutil
 import subprocess
@@ -9,6 +11,7 @@ from xml.sax.saxutils import quoteattr
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 import fmedatool
 
@@ -118,6 +121,42 @@ def save_sheets(path, sheets):
     path.parent.mkdir(parents=True, exist_ok=True)
     book.save(path)
     return book
+
+
+def workbook(sheets, *, merged=(), formats=None, hidden=(), struck=()):
+    """An xlsx file's bytes. A formula is (text, stored value). The options go to every sheet."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for cells in merged:
+                sheet.merge_range(cells, None)
+            for number in hidden:
+                sheet.set_row(number - 1, None, None, {"hidden": True})
+            for r, row in enumerate(rows):
+                for c, value in enumerate(row):
+                    code = (formats or {}).get(chr(ord("A") + c), "General")
+                    look = book.add_format({"num_format": code, "font_strikeout": r + 1 in struck})
+                    if isinstance(value, tuple):
+                        sheet.write_formula(r, c, value[0], look, value[1])
+                    elif value not in (None, ""):
+                        sheet.write(r, c, value, look)
+    return stream.getvalue()
+
+
+def csv_text(rows, separator=","):
+    stream = io.StringIO()
+    plain = [[cell[1] if isinstance(cell, tuple) else cell for cell in row] for row in rows]
+    csv.writer(stream, delimiter=separator).writerows(plain)
+    return stream.getvalue()
+
+
+def totals(goal):
+    return goal.total_fit, goal.single_point_fit, goal.latent_fit
+
+
+def places(result):
+    return sorted((finding.rule, finding.cell) for finding in result.findings)
 
 
 def convert(paths, folder, extension="xlsx"):

@@ -22,6 +22,11 @@ SAME_TABLE = {
     "case and blanks": TEXT.replace("Failure mode", " FAILURE  MODE ").replace(",2.5", ", 2.5 "),
     "block as above": TEXT.replace("X,B", ",B"),
     "a total": TEXT + "Total,,1236.5,\n",
+    "subtotals": TEXT + ",Total X,1236.5,\n,Total FIT,1236.5,\n",
+    "another kind of rate": "Block,Failure mode,Repair rate,FIT (source: SN 29500)\nX,Dérive,0.9,2.5\nX,B,0.9,1234",
+    "event and goal": "Block,Failure mode,FIT,Undesired event,Safety goal\nX,Dérive,2.5,Braking,SG1\nX,B,1234,-,SG1",
+    "unit in a title": "All failure rates per million hours\n"
+    + TEXT.replace("FIT", "Rate").replace("2.5", "0.0025").replace("1234", "1.234"),
     "the header again": TEXT.replace("X,B", HEADER + "X,B"),
     "per hour": TEXT.replace("FIT", "λ [1/h]")
     .replace("2.5", "2.5e-9")
@@ -84,13 +89,23 @@ BAD_FILES = {
     "corrupt": ("f.xlsx", b"PK\x03\x04 and no more", "f.xlsx: the workbook is damaged"),
     "empty": ("f.xlsx", b"", "f.xlsx: the workbook is damaged"),
     "password": ("f.xlsx", OLE + "EncryptedPackage".encode("utf-16-le"), "password-protected"),
-    "missing column": ("f.csv", "Block,Thing,FIT\nX,A,1", "f.csv A1: the failure mode column is"),
+    "missing column": ("f.csv", "Block,Thing,FIT\nX,A,1", "the failure mode column is missing"),
     "no table": ("f.csv", "a,b\n1,2", "f.csv: no FMEDA was found"),
     "shifted row": ("f.csv", TEXT.replace("2.5,SG1", "2,5,"), "f.csv E2: this row has 5 fields"),
     "open quote": ("f.csv", TEXT.replace("Dérive", '"Dérive'), "f.csv line 2: a quotation mark"),
     "rate without mode": ("f.csv", TEXT + "X,,3,SG1", "f.csv B4: failure mode is blank"),
     "two readings": ("f.csv", HEADER + 'X,B,"1,234",SG1', '[sheets."f.csv"]\n    decimal = ","'),
     "unit in doubt": ("f.csv", "Block,Failure mode,Rate\nX,B,2e-9", 'rate_unit = "per hour"'),
+    "unknown unit": (
+        "f.csv",
+        "Failure mode,Failure rate (per million km)\nB,2",
+        "a unit that is not known",
+    ),
+    "blank mode beside a total word": (
+        "f.csv",
+        TEXT + "X,,500,SG1 total loss",
+        "B4: failure mode is blank",
+    ),
     "two rate columns": ("f.csv", "Failure mode,FIT,FIT\nB,1,2", 'columns.rate = "B"'),
 }
 
@@ -128,3 +143,56 @@ def test_lock_files_are_ignored_and_sub_folders_reported(tmp_path):
     write(tmp_path / "old", TREE)
     result = analyse(tmp_path, TREE | {"f.csv": TEXT, "~$f.xlsx": b"lock", "notes.md": "# Notes"})
     assert [finding.file for finding in found(result, "passed-over")] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("unit", "fit"),
+    [
+        *(
+            ("FIT", 1),
+            ("1e-9/h", 1),
+            ("10^-9 /h", 1),
+            ("per 10⁹ h", 1),
+            ("kFIT", 1e3),
+            ("FPMH", 1e3),
+        ),
+        *(
+            ("per 1,000,000 h", 1e3),
+            ("/Mh", 1e3),
+            ("ppm/h", 1e3),
+            ("1e-7/h", 100),
+            ("%/1000 h", 1e4),
+        ),
+        *(("1/h", 1e9), ("h⁻¹", 1e9), ("per day", 1e9 / 24), ("ppm/year", 1e3 / 8760)),
+    ],
+)
+def test_units_of_rates(tmp_path, unit, fit):
+    sheet = f'Failure mode,"Failure rate ({unit})"\nDérive,2\nB,0'
+    assert analyse(tmp_path, TREE | {"f.csv": sheet}).goals[0].total_fit == pytest.approx(2 * fit)
+
+
+def test_a_second_sheet_that_lacks_a_column_is_not_dropped(tmp_path):
+    broken = [["Block", "Thing", "FIT", "Undesired event"], ["P", "Overvoltage", 500, "SG1"]]
+    save_sheets(tmp_path / "f.xlsx", {"One": ROWS, "Power": broken})
+    assert problems(tmp_path, TREE)[0].startswith("f.xlsx [Power] A1: the failure mode column is")
+
+
+def test_an_unknown_goal_is_reported_along_with_a_bad_cell(tmp_path):
+    files = {"f.csv": TEXT.replace("2.5", "high"), "fmeda.toml": '[goals.SG9]\nasil = "B"'}
+    assert len(problems(tmp_path, TREE | files)) == 2
+
+
+def test_a_plain_fmea_has_its_names_checked(tmp_path):
+    sheet = (
+        "Item,Potential Failure Mode,Potential Effect,Severity\nX,Dérive,Drifts,7\nX,Other,None,1"
+    )
+    files = {"t.xml": tree(gate("or", "Dérive", "B"), event("Dérive", 1), B=2), "f.csv": sheet}
+    result = analyse(tmp_path, files)
+    assert result.goals[0].total_fit == 3
+    assert [f.rule for f in result.findings] == [
+        "mode-not-in-tree",
+        "event-not-in-sheet",
+        "missing-rate",
+    ]
+    assert "would need a FIT column" in result.findings[-1].message
+    assert "nothing to compute metrics from" in problems(tmp_path / "alone", {"f.csv": sheet})[0]

@@ -4,15 +4,29 @@ import pytest
 
 from fmedatool.readers.rulebook import shipped_rules
 from fmedatool.workflow.explanations import explanations
-from tests.support import analyse, found
+from tests.support import analyse, found, workbook
 
-PROJECT = shipped_rules("explanations")["project"]
+PROJECTS = shipped_rules("explanations")["projects"]
 
 
-def test_the_example_project_has_no_findings(tmp_path):
-    result = analyse(tmp_path, PROJECT)
+def saved(name, text, encoding="utf-8"):
+    if not name.endswith(".xlsx"):
+        return text.encode(encoding)
+    rows = [[_cell(cell) for cell in line.lstrip("~").split(";")] for line in text.splitlines()]
+    hidden = [n for n, line in enumerate(text.splitlines(), start=1) if line.startswith("~")]
+    return workbook({"Sheet1": rows}, hidden=hidden)
+
+
+def _cell(text):
+    return (
+        (text, float(text[1:])) if text.startswith("=") else float(text) if text.isdigit() else text
+    )
+
+
+@pytest.mark.parametrize("name", PROJECTS)
+def test_the_example_projects_have_no_findings(tmp_path, name):
+    result = analyse(tmp_path, {file: saved(file, text) for file, text in PROJECTS[name].items()})
     assert not result.findings
-    assert result.passed
 
 
 def test_every_rule_is_explained():
@@ -22,10 +36,14 @@ def test_every_rule_is_explained():
 
 @pytest.mark.parametrize("entry", explanations(), ids=lambda entry: entry.rule)
 def test_the_bad_example_fires(tmp_path, entry):
-    good = PROJECT.get(entry.file, "")
+    project = next((files for files in PROJECTS.values() if entry.file in files), PROJECTS["tree"])
+    good = project.get(entry.file, "")
     assert entry.good in good
     bad = good.replace(entry.good, entry.bad, 1) if entry.good else f"{good}{entry.bad}\n"
     encoding = "cp1252" if entry.rule == "guessed-encoding" else "utf-8"
-    findings = found(analyse(tmp_path, PROJECT | {entry.file: bad.encode(encoding)}), entry.rule)
+    files = {
+        file: saved(file, text, encoding) for file, text in (project | {entry.file: bad}).items()
+    }
+    findings = found(analyse(tmp_path, files), entry.rule)
     assert findings
     assert all(finding.cell or finding.line or entry.rule == "passed-over" for finding in findings)

@@ -21,9 +21,17 @@ from tests.support import (
     parameter,
     recomputed,
     table,
+    totals,
     tree,
     write,
 )
+
+WITH_TRANSIENT = """Part,FIT,Qty,Failure mode,Share,Safe fraction,Violates,Mechanism,DC,Latent DC,Type
+RAM,40,2,stuck,75%,20%,x,ECC,99.9%,90%,permanent
+,,,open,25%,,x,,,,permanent
+RAM,300,2,flip,100%,50%,x,ECC,99%,,transient
+R1,0.1,1,open,100%,,x,,,,permanent
+"""
 
 
 def workbook_of(result, folder, *, values=True):
@@ -60,6 +68,13 @@ def awkward_projects(folder):
     yield write(folder / "elements", two_goals | {"fmeda.toml": '[project]\nbasis = "elements"'})
     yield write(
         folder / "zero", {"t.xml": tree(gate("or", "A"), A=0), "fmeda.toml": "goals.SG1.asil = 'D'"}
+    )
+    yield write(
+        folder / "transient", {"f.csv": WITH_TRANSIENT, "fmeda.toml": "goals.SG1.asil = 'D'"}
+    )
+    yield write(
+        folder / "gap",
+        {"f.csv": WITH_TRANSIENT.replace(",40,", ",,"), "fmeda.toml": "goals.SG1.asil = 'C'"},
     )
     random = Random(5)
     for index in range(12):
@@ -141,11 +156,12 @@ def test_each_input_is_typed_once(tmp_path):
 
 
 def test_the_merge_keeps_every_row_and_column(tmp_path):
-    sheet = "Owner," + HEADER + "team 1,X,A,1,SG1\nteam 2,Y,Spare,2,\n"
+    sheet = "Owner," + HEADER + "team 1,X,A,1,SG1\nto do,,,,\nteam 2,Y,Spare,2,\n"
     result = analyse(tmp_path, {"t.xml": tree(gate("or", "A", "B"), A=1, B=4), "f.csv": sheet})
     rows = table(workbook_of(result, tmp_path / "out")["Complete SG1"])
     assert [(row["Found in"], row["Owner"], row["Failure mode"], row["FIT"]) for row in rows] == [
         ("both", "team 1", "A", 1),
+        (None, "to do", None, None),
         ("sheet only", "team 2", "Spare", 2),
         ("tree only", None, "B", None),
     ]
@@ -201,3 +217,65 @@ def test_what_an_assessor_looks_for(tmp_path):
         )
     with zipfile.ZipFile(tmp_path / "fmeda.xlsx") as archive:
         assert b"Loss of ESD" in archive.read("xl/charts/chart1.xml")
+
+
+def test_an_edited_row_of_a_part_level_fmeda_gives_a_new_run(tmp_path):
+    project = copy_of("ecu-parts", tmp_path)
+    book = workbook_of(fmedatool.run(project), tmp_path / "out", values=False)
+    sheet = book["FMEDA SG1"]
+    column = {cell.value: cell.column - 1 for cell in sheet[1]}
+    labelled(sheet, "uC", column["Component FIT"]).value = 60
+    labelled(sheet, "R3", column["Coverage (B5)"]).value = 0.5
+    edit(project / "parts.csv", "uC,100", "uC,60")
+    edit(project / "parts.csv", "open,30%,x,none,0%", "open,30%,x,SM9,50%")
+    (computed,) = recomputed([book], tmp_path)
+    assert summary_figures(computed) == approx(figures_of(fmedatool.run(project).goals[0]))
+
+
+def test_a_generated_workbook_reads_back_with_the_same_metrics_and_no_finding(tmp_path):
+    for index, project in enumerate(awkward_projects(tmp_path)):
+        first = fmedatool.run(project)
+        if any(goal.spfm is None for goal in first.goals):
+            continue
+        again = fmedatool.run(first.write(tmp_path / f"out{index}")[0])
+        assert not again.findings, project
+        for ours, theirs in zip(first.goals, again.goals, strict=True):
+            assert (theirs.name, theirs.asil, theirs.targets) == (
+                ours.name,
+                ours.asil,
+                ours.targets,
+            )
+            assert (theirs.spfm, theirs.lfm, *totals(theirs)) == approx(
+                (ours.spfm, ours.lfm, *totals(ours))
+            )
+            assert (theirs.transient and theirs.transient.spfm) == approx(
+                ours.transient and ours.transient.spfm
+            )
+
+
+def test_a_users_rate_in_another_unit_is_kept_as_typed(tmp_path):
+    files = {"t.xml": tree(gate("or", "A"), A=None), "f.csv": "Failure mode,Rate per hour\nA,1e-7"}
+    (row,) = table(workbook_of(analyse(tmp_path, files), tmp_path / "out")["Complete SG1"])
+    assert float(row["Rate per hour"]) == 1e-7
+
+
+@pytest.mark.parametrize(
+    ("asil", "row", "expected"),
+    [
+        ("D", "0.09,x,,,", (1, "needs dedicated measures", "no such faults", "no such faults")),
+        ("D", "0.1,x,,,", (2, "not allowed", "no such faults", "no such faults")),
+        ("C", "1,x,,,", (2, "needs dedicated measures", "no such faults", "no such faults")),
+        ("B", "1,x,,,", (2, "allowed", "no such faults", "not judged")),
+        ("D", "10,x,99%,x,90%", (3, "no such faults", "allowed", "allowed")),
+        ("D", "10.1,x,99%,x,98%", (4, "no such faults", "not allowed", "not allowed")),
+        ("D", "100,x,99.9%,x,99%", (4, "no such faults", "allowed", "allowed")),
+        ("C", "1,x,60%,x,0%", (2, "no such faults", "needs dedicated measures", "allowed")),
+        ("C", "1000,,,x,99%", (5, "no such faults", "no such faults", "allowed")),
+    ],
+)
+def test_failure_rate_classes(tmp_path, asil, row, expected):
+    sheet = f"Part,Failure mode,FIT,Violates,Coverage,Multi-point,Latent coverage\nU1,fails,{row}"
+    result = analyse(tmp_path, {"f.csv": sheet, "fmeda.toml": f"goals.SG1.asil = '{asil}'"})
+    (part,) = table(workbook_of(result, tmp_path / "out")["Classes SG1"])
+    headers = ("Failure-rate class", "Single-point faults", "Residual faults", "Dual-point faults")
+    assert tuple(part[header] for header in headers) == expected

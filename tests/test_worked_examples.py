@@ -1,11 +1,11 @@
-"""The figures that Cherfi (2015) publishes, and those that follow from his sums."""
+"""Published figures, and those that were computed from the method independently."""
 
 from collections import Counter
 
 from pytest import approx
 
 import fmedatool
-from tests.support import SAMPLES, copy_of, edit, found, rows_by_name
+from tests.support import SAMPLES, copy_of, edit, found, places, rows_by_name, totals
 
 
 def test_valve_figures():
@@ -65,3 +65,23 @@ def test_motor_figures():
     assert goal.pmhf_by_method["sum"] == approx(241)
     assert goal.pmhf_by_method["annex-f"] == approx(150 + (810 + 99) * 91 * 1e-9 * 10_000)
     assert not result.findings
+
+
+def test_ecu_figures_and_its_near_miss(tmp_path):
+    result = fmedatool.run(SAMPLES / "ecu-parts")
+    assert totals(result.goals[0]) == approx((142, 9.65, 13.25))
+    assert (result.goals[0].spfm, result.goals[0].lfm) == approx((0.93204, 0.89989), abs=5e-6)
+    assert not result.findings
+    project = copy_of("ecu-parts", tmp_path)
+    edit(project / "fmeda.toml", 'asil = "B"', "lfm = 0.9")
+    assert fmedatool.run(project).goals[0].verdict == "missed"
+
+
+def test_chip_figures_and_its_two_mistakes():
+    result = fmedatool.run(SAMPLES / "chip" / "chip-fmeda.xlsx")
+    (goal,) = result.goals
+    assert totals(goal) == approx((99.2, 2.19445, 14.348415))
+    assert (goal.spfm, goal.lfm) == approx((0.97788, 0.85209), abs=5e-6)
+    assert (goal.name, goal.asil, goal.verdict) == ("SG1", "B", "not established")
+    assert places(result) == [("result-mismatch", "P14"), ("total-mismatch", "P43")]
+    assert goal.stated["lfm"].stated.value == approx(0.8614, abs=5e-5)

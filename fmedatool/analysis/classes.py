@@ -72,7 +72,7 @@ class Classifier:
         else:
             latent_coverage = part_of(total(detected, shares.safe), complement(shares.single_point))
         return Row(
-            block=mode.block if mode else "",
+            block=mode.block if mode else event.block,
             failure_mode=mode.name if mode else event.name,
             source=event.source,
             rate=_rate(event, mode),

@@ -1,13 +1,16 @@
 """Put together the figures of one safety goal."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 
 from fmedatool.analysis.metrics import metrics_of
 from fmedatool.analysis.pmhf import ROW_METHODS, pmhf_by_row, pmhf_from_rows
 from fmedatool.analysis.review import review_list
+from fmedatool.analysis.sheet_rows import sheet_protections
 from fmedatool.analysis.tree_rows import TreeRows
+from fmedatool.model.project import GoalInputs
 from fmedatool.model.results import Goal, MergedRow
+from fmedatool.model.rows import Row
 from fmedatool.model.settings import GoalSettings, Settings, Targets
 
 
@@ -19,35 +22,52 @@ def targets_of(own: GoalSettings | None, settings: Settings) -> Targets:
     return replace(settings.rules.targets.get(own.asil or "", Targets()), **given)
 
 
-def build_goal(
-    name: str,
-    tree: TreeRows,
+def goal_from_tree(
+    inputs: GoalInputs, tree: TreeRows, merged: Sequence[MergedRow], settings: Settings
+) -> Goal:
+    rows_on = {"tree": tree.rows}
+    if merged or settings.basis == "elements":
+        safe = [line.row for line in merged if line.row and line.row.event is None]
+        rows_on["elements"] = (*tree.rows, *safe)
+    goal = _goal(inputs, rows_on, settings.basis or "tree", merged, settings)
+    return replace(goal, protections=tree.protections, cut_sets=tree.cut_sets)
+
+
+def goal_from_sheet(
+    inputs: GoalInputs, rows: tuple[Row, ...], merged: Sequence[MergedRow], settings: Settings
+) -> Goal:
+    goal = _goal(inputs, {"elements": rows}, "elements", merged, settings)
+    return replace(goal, protections=tuple(sheet_protections(rows)))
+
+
+def with_transient(goal: Goal, rows: tuple[Row, ...]) -> Goal:
+    return replace(goal, transient_rows=rows, transient=metrics_of(rows)) if rows else goal
+
+
+def _goal(
+    inputs: GoalInputs,
+    rows_on: Mapping[str, tuple[Row, ...]],
+    basis: str,
     merged: Sequence[MergedRow],
-    own: GoalSettings | None,
     settings: Settings,
 ) -> Goal:
     """The verdict is left open: it waits for the findings."""
-    safe = [line.row for line in merged if line.row and line.row.event is None]
-    rows_on = {"tree": tree.rows}
-    if merged or settings.basis == "elements":
-        rows_on["elements"] = (*tree.rows, *safe)
-    basis = settings.basis or "tree"
     bases = {basis: metrics_of(rows) for basis, rows in rows_on.items()}
     rows, metrics, lifetime = rows_on[basis], bases[basis], settings.lifetime.value
     method = settings.pmhf or "annex-f"
     pmhf = {method: pmhf_from_rows(method, metrics, lifetime) for method in ROW_METHODS}
     parts = pmhf_by_row(rows, method, metrics, lifetime)
     return Goal(
-        name=name,
-        asil=own.asil if own else None,
-        targets=targets_of(own, settings),
+        name=inputs.name,
+        asil=inputs.settings.asil if inputs.settings else None,
+        targets=targets_of(inputs.settings, settings),
         basis=basis,
         bases=bases,
         pmhf_method=method,
         pmhf_by_method=pmhf,
         rows=rows,
         merged=tuple(merged),
-        protections=tree.protections,
+        protections=(),
         review=review_list(rows, parts, pmhf[method], settings.rules.thresholds),
-        cut_sets=tree.cut_sets,
+        cut_sets=None,
     )

@@ -1,14 +1,14 @@
-"""Join a tree's rows with the user's table, and so find the `elements` basis."""
+"""Join a goal's rows with the user's table, and so find the `elements` basis."""
 
 from collections.abc import Collection, Sequence
 
-from fmedatool.model.modes import Mode
+from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import fold
 from fmedatool.model.results import MergedRow
 from fmedatool.model.rows import Row
 
 
-def merge(
+def merge_with_tree(
     tree_rows: Sequence[Row], modes: Sequence[Mode], ambiguous: Collection[Mode]
 ) -> tuple[MergedRow, ...]:
     """Every row of the user's in its order, then the events that have none.
@@ -22,17 +22,47 @@ def merge(
         if row.mode is None or row_of.setdefault(row.mode, row) is not row:
             tree_only.append(MergedRow(None, row, counts=True))
     related_blocks = {fold(mode.block) for mode in row_of if mode.block}
-    counted = {mode.identity for mode in row_of}
+    counted = _Counted(row_of if len(row_of) < len(modes) else ())
     merged = []
     for mode in modes:
         if mode in row_of:
             merged.append(MergedRow(mode, row_of[mode], counts=True))
             continue
-        identity = mode.identity
-        if fold(mode.block) in related_blocks and identity not in counted and mode not in ambiguous:
-            counted.add(identity)
+        is_related = fold(mode.block) in related_blocks and (
+            mode.judgement is None or mode.judgement.related
+        )
+        if (
+            is_related
+            and not mode.table.is_transient
+            and mode not in ambiguous
+            and counted.add(mode)
+        ):
             safe = Row(mode.block, mode.name, mode.source, mode.rate, mode=mode)
             merged.append(MergedRow(mode, safe, counts=True))
         else:
             merged.append(MergedRow(mode, None, counts=False))
     return (*merged, *tree_only)
+
+
+def merge_without_tree(rows: Sequence[Row], modes: Sequence[Mode]) -> tuple[MergedRow, ...]:
+    row_of = {row.mode: row for row in rows}
+    return tuple(
+        MergedRow(mode, row_of.get(mode), mode in row_of and row_of[mode].safety_related)
+        for mode in modes
+    )
+
+
+class _Counted:
+    """Within a table a mode is told by its whole identity; between tables, by block and name."""
+
+    def __init__(self, modes: Collection[Mode]) -> None:
+        self._identities: set[tuple[str, ...]] = set()
+        self._table_of: dict[tuple[str, ...], ModeTable] = {}
+        for mode in modes:
+            self.add(mode)
+
+    def add(self, mode: Mode) -> bool:
+        identity = mode.identity
+        is_new = identity not in self._identities
+        self._identities.add(identity)
+        return self._table_of.setdefault(identity[:2], mode.table) is mode.table and is_new

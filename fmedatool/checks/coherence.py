@@ -1,55 +1,71 @@
 """Do the sheets and the trees tell the same story?"""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from fmedatool.checks.close_match import close_matches
 from fmedatool.checks.pairing import ModeIndex, Pairing
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
-from fmedatool.model.modes import Mode
+from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import counted, fold, listed
-from fmedatool.model.project import FMEDA_SHEET, Project
+from fmedatool.model.project import GoalInputs, Project
 from fmedatool.model.tree import Event
 
 
 class Coherence:
+    """Check each goal that has a tree, and then `finish`."""
+
     def __init__(self, project: Project, goals: GoalNames, findings: Findings) -> None:
-        self._modes = project.modes
-        self._has_sheet = any(reading.kind == FMEDA_SHEET for reading in project.readings)
+        self._project = project
         self._settings = project.settings
         self._goals = goals
         self._findings = findings
+        self._indexes: dict[tuple[ModeTable, ...], ModeIndex] = {}
+        self._pairings: list[Pairing] = []
+        self._compared: dict[Mode, None] = {}
+        self._in_some_tree: set[Mode] = set()
+        self._suggested: set[tuple[Mode, str]] = set()
 
-    def check(self, pairings: Mapping[str, Pairing], index: ModeIndex) -> None:
-        """`pairings` holds every goal that has a tree."""
-        self._check_matches(pairings.values(), index)
-        if not self._has_sheet or not pairings:
-            return
-        in_some_tree: set[Mode] = set()
-        suggested: set[tuple[Mode, str]] = set()
-        for goal, pairing in pairings.items():
-            in_tree = set(pairing.mode_of.values()) | pairing.ambiguous_modes()
-            in_some_tree |= in_tree
-            outside = [mode for mode in self._modes if mode not in in_tree]
-            self._check_rows_outside(goal, outside)
-            self._check_ambiguity(goal, pairing)
-            for event, mode in pairing.mode_of.items():
-                self._check_rate(goal, event, mode)
+    def pair(self, inputs: GoalInputs, events: Iterable[Event]) -> Pairing:
+        goal, modes = inputs.name, self._project.modes_of(inputs)
+        if inputs.tables not in self._indexes:
+            self._indexes[inputs.tables] = ModeIndex(modes, self._settings.matches, self._goals)
+        pairing = self._indexes[inputs.tables].pair(events, goal)
+        self._pairings.append(pairing)
+        if inputs.tables:
+            self._check_goal(goal, modes, pairing)
+        return pairing
+
+    def finish(self) -> None:
+        self._check_matches()
+        qualitative = [mode for mode in self._compared if mode.judgement is None]
+        self._check_rows_without_goal([m for m in qualitative if m not in self._in_some_tree])
+        self._check_unknown_goals(qualitative)
+
+    def _check_goal(self, goal: str, modes: Sequence[Mode], pairing: Pairing) -> None:
+        in_tree = {*pairing.mode_of.values(), *pairing.twins, *pairing.ambiguous_modes()}
+        self._in_some_tree |= in_tree
+        self._compared |= dict.fromkeys(modes)
+        outside = [mode for mode in modes if mode not in in_tree]
+        self._check_rows_outside(goal, outside)
+        self._check_ambiguity(goal, pairing)
+        twins = [(event, mode) for mode, event in pairing.twins.items()]
+        for event, mode in (*pairing.mode_of.items(), *twins):
+            self._check_rate(goal, event, mode)
+            if mode.judgement is None:
                 self._check_effect(goal, event, mode)
-            for event in pairing.without_row:
-                self._report_event_without_row(goal, event)
-            self._suggest(goal, outside, pairing.without_row, suggested)
-        self._check_rows_without_goal([mode for mode in self._modes if mode not in in_some_tree])
-        self._check_unknown_goals()
+        for event in pairing.without_row:
+            self._report_event_without_row(goal, event)
+        self._suggest(goal, outside, pairing.without_row)
 
     def _check_rows_outside(self, goal: str, outside: Sequence[Mode]) -> None:
         for mode in outside:
-            if goal in self._goals.named_by(mode.effect).goals:
+            if self._goals.violated_by(mode, goal):
                 self._findings.add(
                     "mode-not-in-tree",
                     mode.source,
                     f'"{mode.name}" is said to violate {goal}, but the tree of {goal} has no such '
-                    "event. Add it to the tree, or correct the row's undesired event.",
+                    "event. Add it to the tree, or correct the row.",
                     subject=mode.name,
                     goal=goal,
                     facts=(mode.block, mode.rate and mode.rate.value),
@@ -72,19 +88,19 @@ class Coherence:
                 facts=(mode.block, mode.rate and mode.rate.value),
             )
 
-    def _check_unknown_goals(self) -> None:
+    def _check_unknown_goals(self, modes: Sequence[Mode]) -> None:
         rows_naming: dict[str, list[Mode]] = {}
-        for mode in self._modes:
+        for mode in modes:
             for unknown in self._goals.named_by(mode.effect).unknown:
                 rows_naming.setdefault(unknown, []).append(mode)
-        for unknown, modes in rows_naming.items():
+        for unknown, rows in rows_naming.items():
             self._findings.add(
                 "unknown-goal",
-                modes[0].source_of("effect"),
-                f'"{unknown}" ({counted(len(modes), "row")}) is none of the goals: '
+                rows[0].source_of("effect"),
+                f'"{unknown}" ({counted(len(rows), "row")}) is none of the goals: '
                 f"{listed(self._goals.names)}. Write a goal's name or ID, or add this goal's tree.",
                 subject=unknown,
-                facts=tuple(sorted(mode.full_name for mode in modes)),
+                facts=tuple(sorted(mode.full_name for mode in rows)),
             )
 
     def _check_ambiguity(self, goal: str, pairing: Pairing) -> None:
@@ -117,10 +133,14 @@ class Coherence:
             return
         in_tree, in_sheet = event.rate.value if event.rate else 0.0, mode.rate.value
         allowed = self._settings.rules.thresholds["rate_mismatch"] * max(in_tree, in_sheet)
-        if abs(in_tree - in_sheet) > allowed * (1 + 1e-9):
+        # A tree may model only the share of a mode that is not safe.
+        dangerous = (
+            in_sheet * (1 - mode.judgement.safe_fraction.value) if mode.judgement else in_sheet
+        )
+        if min(abs(in_tree - in_sheet), abs(in_tree - dangerous)) > allowed * (1 + 1e-9):
             self._findings.add(
                 "rate-mismatch",
-                mode.source_of("rate"),
+                mode.source_of("rate" if mode.own_rate else "block_rate"),
                 f'"{mode.name}" has {in_sheet:g} FIT here but {in_tree:g} FIT in the tree '
                 f"({event.source}). The figures use the tree's. Correct one of the two.",
                 subject=mode.name,
@@ -153,17 +173,11 @@ class Coherence:
             facts=(fit,),
         )
 
-    def _suggest(
-        self,
-        goal: str,
-        modes: Sequence[Mode],
-        events: Sequence[Event],
-        suggested: set[tuple[Mode, str]],
-    ) -> None:
+    def _suggest(self, goal: str, modes: Sequence[Mode], events: Sequence[Event]) -> None:
         for match in close_matches(modes, events, self._settings.rules):
             mode, event = match.mode, match.event
-            if (mode, event.name) not in suggested:
-                suggested.add((mode, event.name))
+            if (mode, event.name) not in self._suggested:
+                self._suggested.add((mode, event.name))
                 self._findings.add(
                     "close-match",
                     mode.source,
@@ -176,17 +190,17 @@ class Coherence:
                     facts=(mode.block,),
                 )
 
-    def _check_matches(self, pairings: Collection[Pairing], index: ModeIndex) -> None:
+    def _check_matches(self) -> None:
         if not self._settings.matches:
             return
         event_names = {
             fold(name)
-            for pairing in pairings
+            for pairing in self._pairings
             for event in (*pairing.mode_of, *pairing.ambiguous, *pairing.without_row)
             for name in (event.name, event.label)
         }
         for match in self._settings.matches:
-            if not index.called(match.mode):
+            if not any(index.called(match.mode) for index in self._indexes.values()):
                 reason = f'no row is called "{match.mode}"'
             elif fold(match.event) not in event_names:
                 reason = f'no event is called "{match.event}"'

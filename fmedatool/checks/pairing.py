@@ -5,11 +5,9 @@ from dataclasses import dataclass, field
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode
-from fmedatool.model.names import fold
+from fmedatool.model.names import fold, names_of_row
 from fmedatool.model.settings import Match
 from fmedatool.model.tree import Event
-
-_JOINERS = (".", " ", ": ", ":", " - ")
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +17,8 @@ class Pairing:
     mode_of: dict[Event, Mode] = field(default_factory=dict)
     ambiguous: dict[Event, list[Mode]] = field(default_factory=dict)
     without_row: list[Event] = field(default_factory=list)
+    twins: dict[Mode, Event] = field(default_factory=dict)
+    """Rows of a qualitative sheet whose event is joined to the same mode's quantitative row."""
 
     def ambiguous_modes(self) -> set[Mode]:
         return {mode for modes in self.ambiguous.values() for mode in modes}
@@ -31,10 +31,7 @@ class ModeIndex:
         self._goals = goals
         self._by_name: dict[str, list[Mode]] = {}
         for mode in modes:
-            name, block = fold(mode.name), fold(mode.block)
-            keys = {name, fold(mode.identifier)}
-            keys.update([block + joiner + name for joiner in _JOINERS if block])
-            for key in keys - {""}:
+            for key in names_of_row(mode.block, mode.name, mode.identifier):
                 self._by_name.setdefault(key, []).append(mode)
         self._matched: dict[str, list[Mode]] = {}
         for match in matches:
@@ -49,6 +46,9 @@ class ModeIndex:
             fitting = self._fitting(event)
             if len(fitting) > 1:
                 fitting = self._for_goal(fitting, goal)
+            if _is_one_mode_twice(fitting):
+                twin, joined = sorted(fitting, key=lambda mode: mode.table.is_quantitative)
+                pairing.twins[twin], fitting = event, [joined]
             if len(fitting) == 1:
                 pairing.mode_of[event] = fitting[0]
             elif fitting:
@@ -73,3 +73,11 @@ class ModeIndex:
         named = [self._goals.named_by(mode.effect).goals for mode in modes]
         own = [mode for mode, goals in zip(modes, named, strict=True) if goal in goals]
         return own if len(own) == 1 and all(named) else modes
+
+
+def _is_one_mode_twice(modes: list[Mode]) -> bool:
+    return (
+        len(modes) == 2
+        and modes[0].identity[:2] == modes[1].identity[:2]
+        and modes[0].table.is_quantitative != modes[1].table.is_quantitative
+    )

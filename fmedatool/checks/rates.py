@@ -1,28 +1,35 @@
 """Failure rates that are missing or implausible, and the figures that this leaves undefined."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from fmedatool.analysis.metrics import outcomes
+from fmedatool.analysis.metrics import outcome, outcomes
+from fmedatool.model import figures
 from fmedatool.model.findings import Findings
-from fmedatool.model.modes import Mode
+from fmedatool.model.modes import Mode, ModeTable
+from fmedatool.model.names import counted
 from fmedatool.model.quantity import PER_HOUR_PER_FIT, Quantity
-from fmedatool.model.results import UNDEFINED, Goal
+from fmedatool.model.results import MISSED, UNDEFINED, Goal
 from fmedatool.model.rows import Row
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event
+
+_WHAT_METRICS_NEED = "a FIT column, or each component's FIT and its distribution over the modes"
 
 
 def check_units(
     owners: Iterable[Event | Mode], thresholds: Mapping[str, float], findings: Findings
 ) -> None:
     for owner in owners:
-        if owner.rate is not None and (doubt := _unit_doubt(owner.rate, thresholds)):
+        # A tiny share of a sound component is no slip, so it is the component that is judged.
+        part = owner.part if isinstance(owner, Mode) else None
+        rate, name = (part.rate, owner.block) if part else (owner.rate, owner.name)
+        if rate is not None and (doubt := _unit_doubt(rate, thresholds)):
             findings.add(
                 "suspicious-rate",
-                owner.rate.source or owner.source,
-                f'"{owner.name}" has {doubt} Check the unit.',
-                subject=owner.name,
-                facts=(owner.rate.value,),
+                rate.source or owner.source,
+                f'"{name}" has {doubt} Check the unit.',
+                subject=name,
+                facts=(rate.value,),
             )
 
 
@@ -36,16 +43,19 @@ def _unit_doubt(rate: Quantity, thresholds: Mapping[str, float]) -> str | None:
 
 
 def check_goal_rates(goal: Goal, source: Source, findings: Findings) -> None:
-    counted = set(goal.rows)
+    in_verdict = dict.fromkeys(
+        row for row in (*goal.rows, *goal.transient_rows) if row.safety_related
+    )
+    others = [
+        line.row for line in goal.merged if line.row and line.counts and line.row not in in_verdict
+    ]
+    _check_missing(goal, in_verdict, "missing-rate", "the goal's figures are", findings)
+    _check_missing(
+        goal, others, "missing-rate/other-basis", "the figures on the elements basis are", findings
+    )
     for row in goal.rows:
-        if row.rate is None:
-            _report_missing(goal, row, "missing-rate", "the goal's figures are", findings)
-        elif row.event is not None and row.event.is_condition:
+        if row.event is not None and row.event.is_condition:
             _report_condition(goal, row, findings)
-    for line in goal.merged:
-        if line.row is not None and line.row.rate is None and line.row not in counted:
-            effect = "the figures on the elements basis are"
-            _report_missing(goal, line.row, "missing-rate/other-basis", effect, findings)
     undefined = [name for name, result in outcomes(goal).items() if result == UNDEFINED]
     if undefined and goal.total_fit is not None:
         findings.add(
@@ -58,17 +68,59 @@ def check_goal_rates(goal: Goal, source: Source, findings: Findings) -> None:
         )
 
 
-def _report_missing(goal: Goal, row: Row, rule: str, effect: str, findings: Findings) -> None:
-    where = "Type its rate here" if row.mode else "Give the event a rate, or a row that has one"
-    findings.add(
-        rule,
-        row.mode.source_of("rate") if row.mode else row.source,
-        f'"{row.failure_mode}" has no failure rate, so {effect} undefined. {where}; '
-        "write 0 if zero is meant.",
-        subject=row.failure_mode,
-        goal=goal.name,
-        facts=(row.block,),
-    )
+def check_plain_tables(tables: Mapping[ModeTable, Sequence[Mode]], findings: Findings) -> None:
+    for table, modes in tables.items():
+        if modes and not table.is_quantitative and _has_no_rates(table):
+            findings.add(
+                "missing-rate/plain-fmea",
+                modes[0].source,
+                "This sheet has no failure rates, so only its names are checked against the trees. "
+                f"For metrics of its own it would need {_WHAT_METRICS_NEED}.",
+                subject=str(table.source),
+            )
+
+
+def _has_no_rates(table: ModeTable) -> bool:
+    return "rate" not in table.columns and "block_rate" not in table.columns
+
+
+def _check_missing(
+    goal: Goal, rows: Iterable[Row], rule: str, effect: str, findings: Findings
+) -> None:
+    """A sheet with no rate column is one cause, however many rows it has."""
+    without_column: dict[ModeTable, list[Row]] = {}
+    for row in rows:
+        if row.rate is None and row.mode is not None and _has_no_rates(row.mode.table):
+            without_column.setdefault(row.mode.table, []).append(row)
+        elif row.rate is None:
+            findings.add(
+                rule,
+                _where_rate_belongs(row),
+                f'"{row.failure_mode}" has no failure rate, so {effect} undefined. '
+                f"{'Fill in this cell' if row.mode else 'Give it one, here or in a row'}; "
+                "write 0 if zero is meant.",
+                subject=row.failure_mode,
+                goal=goal.name,
+                facts=(row.block,),
+            )
+    for table, own in without_column.items() if rule == "missing-rate" else ():
+        findings.add(
+            rule,
+            own[0].mode.source if own[0].mode else table.source,
+            f"There is no failure rate for {counted(len(own), 'mode')} of this sheet, so {effect} "
+            f"undefined. Metrics need {_WHAT_METRICS_NEED}.",
+            subject=str(table.source),
+            goal=goal.name,
+        )
+
+
+def _where_rate_belongs(row: Row) -> Source:
+    mode = row.mode
+    if mode is None:
+        return row.source
+    if "rate" in mode.table.columns:
+        return mode.source_of("rate")
+    return mode.source_of("distribution" if mode.part else "block_rate")
 
 
 def _report_condition(goal: Goal, row: Row, findings: Findings) -> None:
@@ -84,3 +136,18 @@ def _report_condition(goal: Goal, row: Row, findings: Findings) -> None:
         subject=row.failure_mode,
         goal=goal.name,
     )
+
+
+def check_transient(goal: Goal, findings: Findings) -> None:
+    spfm = goal.transient.spfm if goal.transient else None
+    if spfm is not None and outcome(spfm, goal.targets.spfm) == MISSED:
+        findings.add(
+            "transient-target",
+            goal.transient_rows[0].source,
+            f"For transient faults the SPFM of {goal.name} is "
+            f"{figures.percent(spfm, goal.targets.spfm)}, below the goal's target. The verdict is "
+            "on permanent faults. Raise the coverage, or record why this is enough.",
+            subject=goal.name,
+            goal=goal.name,
+            facts=(round(spfm, 9),),
+        )

@@ -28,10 +28,14 @@ def print_summary(assessment: Assessment) -> None:
 
 
 def print_readings(readings: Sequence[SheetReading]) -> None:
+    passed_over: dict[tuple[str, str], list[str]] = {}
     for reading in readings:
         if reading.kind is None:
-            say((f"  {reading.source}: passed over: {'; '.join(reading.remarks)}", "dim"))
-            continue
+            sheets = passed_over.setdefault((reading.source.file, "; ".join(reading.remarks)), [])
+            sheets += [f" [{reading.source.sheet}]"] if reading.source.sheet else []
+    for (file, reason), sheets in passed_over.items():
+        say((f"  {file}{''.join(sheets)}: passed over: {reason}", "dim"))
+    for reading in (reading for reading in readings if reading.kind):
         columns = ", ".join(f"{c.letter} {c.meaning}" for c in reading.columns if c.meaning)
         say(
             (
@@ -61,13 +65,16 @@ def print_goal(goal: Goal) -> None:
         f"single-point {figures.fit(goal.single_point_fit)}, "
         f"latent {figures.fit(goal.latent_fit)} ({goal.basis} basis; PMHF by {goal.pmhf_method})"
     )
-    for basis, metrics in goal.bases.items():
-        if basis != goal.basis:
+    others = {f"on the {basis} basis": m for basis, m in goal.bases.items() if basis != goal.basis}
+    for what, metrics in (others | {"transient faults": goal.transient}).items():
+        if metrics is not None:
             say(
-                f"  on the {basis} basis: total {figures.fit(metrics.total_fit)}, "
+                f"  {what}: total {figures.fit(metrics.total_fit)}, "
                 f"SPFM {figures.percent(metrics.spfm, targets.spfm)}, "
                 f"LFM {figures.percent(metrics.lfm, targets.lfm)}"
             )
+    if claims := figures.stated_metrics(goal):
+        say(f"  {claims}")
 
 
 def print_findings(findings: Sequence[Finding]) -> None:

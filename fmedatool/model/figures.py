@@ -1,6 +1,6 @@
 """Figures as text. A miss is never rounded onto its target."""
 
-from fmedatool.model.results import UNDEFINED
+from fmedatool.model.results import UNDEFINED, Goal
 
 NOISE = 1e-12
 """Floating-point noise, the only allowance made when a figure is compared with its target."""
@@ -32,3 +32,9 @@ def fit(value: float | None, target: float | None = None) -> str:
     if 0 < abs(value) < 0.001:
         return f"{value:.3g} FIT"
     return f"{value:.{decimals_for(value, target, 3)}f}".rstrip("0").rstrip(".") + " FIT"
+
+
+def stated_metrics(goal: Goal) -> str:
+    """What the user's own workbook claims, to be shown beside the right figures."""
+    claims = [f"{what.upper()} {percent(own.stated.value)}" for what, own in goal.stated.items()]
+    return f"The input workbook states {' and '.join(claims)}." if claims else ""

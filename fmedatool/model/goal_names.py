@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from fmedatool.model.modes import Mode
 from fmedatool.model.names import fold, tidy
 
 _NUMBER = r"\d{1,9}(?:\.\d{1,9})*[a-z]?(?![^\W_])"
@@ -51,9 +52,8 @@ class GoalNames:
         """Read an "undesired event" cell. A plain yes names every goal."""
         if text not in self._known:
             folded = fold(text)
-            if not folded or any(folded in self._words[k] for k in ("no", "nothing", "no_effect")):
-                self._known[text] = Naming()
-            elif tidy(self._id.sub("", folded)) in self._words["denials"]:
+            is_none = any(folded in self._words[key] for key in ("no", "nothing", "no_effect"))
+            if not folded or is_none or tidy(self._id.sub("", folded)) in self._words["denials"]:
                 self._known[text] = Naming()
             elif len(self.names) > 1 and _BARE_NUMBERS.fullmatch(folded):
                 self._known[text] = self._search(f"SG{text}")
@@ -62,6 +62,22 @@ class GoalNames:
             else:
                 self._known[text] = self._search(text)
         return self._known[text]
+
+    def applies(self, mode: Mode, goal: str) -> bool:
+        """Whether a quantitative row's flags are meant for this goal: it names it, or none."""
+        named = self.named_by(mode.effect).goals
+        return not named or goal in named
+
+    def violated_by(self, mode: Mode, goal: str) -> bool:
+        """Whether the row, by its flags or its undesired event, says that it matters to the
+        goal."""
+        if mode.judgement is None:
+            return goal in self.named_by(mode.effect).goals
+        return mode.judgement.is_dangerous and self.applies(mode, goal)
+
+    def mentioned_in(self, text: str) -> frozenset[str]:
+        """The goals in free text, such as a title."""
+        return self._search(text).goals
 
     def called(self, name: str) -> list[str]:
         """The goals that a key in the settings stands for: by whole name, else by ID."""

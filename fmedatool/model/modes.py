@@ -1,18 +1,27 @@
 """The failure modes of a user's FMEDA sheet."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from fmedatool.model.names import fold
-from fmedatool.model.quantity import Quantity
+from fmedatool.model.quantity import ZERO, Quantity
 from fmedatool.model.source import Source
 
 CellValue = str | float | bool | None
 
 
+class Stated(NamedTuple):
+    """A result as the user's sheet states it. `rounding` is half of the last digit it shows."""
+
+    value: float
+    rounding: float
+    is_formula: bool
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class ModeTable:
-    """How a sheet of failure modes is laid out."""
+    """One analysis in a sheet. Repeated column groups, or transient faults, make several."""
 
     source: Source
     headers: Mapping[int, str]
@@ -20,21 +29,61 @@ class ModeTable:
     columns: Mapping[str, int]
     """The position of each column that was understood, by meaning."""
     number_formats: Mapping[int, str]
+    is_quantitative: bool = False
+    is_transient: bool = False
+    is_generated: bool = False
+    headings: Mapping[int, tuple[CellValue, ...]] = field(default_factory=dict)
+    """The rows that are neither modes nor totals, by number."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Part:
+    """What a run of rows shares: the rate of one component in FIT, and how many there are."""
+
+    rate: Quantity
+    quantity: Quantity | None
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    """What a quantitative FMEDA says of a mode. `multi_point` is None where it is blank."""
+
+    related: bool
+    violates: bool
+    multi_point: bool | None
+    safe_fraction: Quantity = ZERO
+    coverage: Quantity = ZERO
+    latent_coverage: Quantity = ZERO
+    mechanisms: tuple[str, ...] = ()
+    latent_mechanisms: tuple[str, ...] = ()
+    stated: Mapping[str, Stated] = field(default_factory=dict)
+
+    @property
+    def is_dangerous(self) -> bool:
+        return self.violates or self.multi_point is True
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Mode:
-    """One row. `rate` is in FIT; `cells` holds the row as typed, one value per header."""
+    """One row. `cells` holds it as typed, one value per header of its table."""
 
     table: ModeTable
     source: Source
     name: str
     block: str
     identifier: str
-    function: str
+    context: str
+    """Its function and any coarser blocks, which tell it from rows of the same name."""
     effect: str
     rate: Quantity | None
+    """In FIT: `own_rate`, or else `shared_rate`."""
     cells: tuple[CellValue, ...]
+    own_rate: Quantity | None = None
+    shared_rate: Quantity | None = None
+    """The part's rate × quantity × distribution."""
+    part: Part | None = None
+    distribution: Quantity | None = None
+    judgement: Judgement | None = None
 
     @property
     def full_name(self) -> str:
@@ -43,10 +92,39 @@ class Mode:
     @property
     def identity(self) -> tuple[str, ...]:
         """Rows that agree in this describe one and the same failure."""
-        return fold(self.block), fold(self.name), fold(self.function), fold(self.identifier)
+        return fold(self.block), fold(self.name), fold(self.context), fold(self.identifier)
 
     def source_of(self, meaning: str) -> Source:
         """This row's cell in the given column, or the mode's own cell if there is none."""
         own = self.source
         column = self.table.columns.get(meaning, own.column)
         return Source(own.file, own.sheet, own.row, column, own.line)
+
+
+@dataclass(frozen=True, slots=True)
+class StatedFigure:
+    """A total or a metric as the user's workbook states it."""
+
+    what: str
+    """`spfm`, `lfm`, `pmhf`, `rate`, or the meaning of a result column."""
+    stated: Stated
+    source: Source
+    qualifiers: frozenset[str] = frozenset()
+    """What its label says of it, such as `related`, `negation` or `transient`."""
+    table: ModeTable | None = None
+    """Set for a total that stands in a column of this table."""
+    context: tuple[str, ...] = ()
+    """The texts around it that may name its goal or sheet, nearest first."""
+    summed_rows: range | None = None
+    """The rows that its formula adds up, where that is a plain sum."""
+
+
+@dataclass(frozen=True, slots=True)
+class Mechanism:
+    """A row of a mechanism list. `names` holds its ID, its name, or both."""
+
+    names: tuple[str, ...]
+    source: Source
+    coverage: Quantity | None = None
+    latent_coverage: Quantity | None = None
+    rationale: str = ""

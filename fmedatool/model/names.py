@@ -28,6 +28,13 @@ def fold(text: str) -> str:
     return plain(text).casefold()
 
 
+def names_of_row(block: str, mode: str, identifier: str) -> set[str]:
+    """The folded names by which a tree may call a row: `open`, `R13.open`, `R13: open`, its ID."""
+    block, mode = fold(block), fold(mode)
+    in_full = [block + joiner + mode for joiner in (".", " ", ": ", ":", " - ") if block]
+    return {mode, fold(identifier), *in_full} - {""}
+
+
 def without_accents(text: str) -> str:
     if text.isascii():
         return text

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 
-from fmedatool.model.modes import Mode
-from fmedatool.model.settings import Settings
+from fmedatool.model.modes import Mechanism, Mode, ModeTable, StatedFigure
+from fmedatool.model.settings import GoalSettings, Settings
 from fmedatool.model.source import Source
 from fmedatool.model.tree import FaultTree
-
-FMEDA_SHEET = "FMEDA"
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,9 +34,26 @@ class SheetReading:
 
 
 @dataclass(frozen=True, slots=True)
+class GoalInputs:
+    """A safety goal, and what the project has for it: a tree, tables, or both."""
+
+    name: str
+    source: Source
+    settings: GoalSettings | None
+    tree: FaultTree | None
+    tables: tuple[ModeTable, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Project:
     settings: Settings
     files: tuple[InputFile, ...]
     readings: tuple[SheetReading, ...]
-    trees: tuple[FaultTree, ...]
-    modes: tuple[Mode, ...]
+    goals: tuple[GoalInputs, ...]
+    tables: dict[ModeTable, list[Mode]]
+    stated: tuple[StatedFigure, ...]
+    mechanisms: tuple[Mechanism, ...]
+
+    def modes_of(self, goal: GoalInputs, *, transient: bool = False) -> list[Mode]:
+        tables = [table for table in goal.tables if table.is_transient == transient]
+        return [mode for table in tables for mode in self.tables[table]]

@@ -23,6 +23,8 @@ class Quantity:
     name: str = ""
     operator: str = ""
     operands: tuple["Quantity", ...] = ()
+    rounding: float = 0.0
+    """How far a number typed in a sheet may be from the one that was meant."""
 
     def __repr__(self) -> str:
         return f"Quantity({self.value!r})"

@@ -1,10 +1,10 @@
 """What an analysis found."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fmedatool.model.findings import Finding
-from fmedatool.model.modes import Mode
+from fmedatool.model.modes import Mode, StatedFigure
 from fmedatool.model.project import Project
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.rows import Row
@@ -89,11 +89,19 @@ class Goal:
     protections: tuple[Protection, ...]
     review: tuple[ReviewItem, ...]
     cut_sets: CutSets | None
+    transient_rows: tuple[Row, ...] = ()
+    transient: Metrics | None = None
+    stated: Mapping[str, StatedFigure] = field(default_factory=dict)
+    """The SPFM and LFM that the user's own workbook states."""
     errors: int = 0
     verdict: str = NOT_ESTABLISHED
 
     def __repr__(self) -> str:
         return f"Goal({self.name!r}, {self.verdict!r})"
+
+    @property
+    def has_tree(self) -> bool:
+        return self.cut_sets is not None
 
     @property
     def metrics(self) -> Metrics:

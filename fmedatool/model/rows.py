@@ -23,6 +23,7 @@ class Row:
     latent_mechanisms: tuple[str, ...] = ()
     revealed_share: Quantity = ZERO
     safety_related: bool = True
+    safe_fraction: Quantity = ZERO
     detected_share: Quantity | None = None
     """Set where B9 also holds safe slices, so that it overstates what is detected."""
     event: Event | None = None
@@ -38,8 +39,9 @@ class Row:
         fit = single_point = latent = detected = None
         if self.rate is not None:
             fit = self.rate.value
-            single_point = fit * (1 - self.coverage) if self.violates else 0.0
-            left = fit - single_point if self.multi_point else 0.0
+            dangerous = fit * (1 - self.safe_fraction.value)
+            single_point = dangerous * (1 - self.coverage) if self.violates else 0.0
+            left = dangerous - single_point if self.multi_point else 0.0
             latent = left * (1 - self.latent_coverage)
             detected = fit * self.detected_share.value if self.detected_share else left - latent
         object.__setattr__(self, "fit", fit)
@@ -62,9 +64,11 @@ class Row:
 
     @property
     def fault_class(self) -> str:
+        if not self.safety_related:
+            return "not safety related"
         classes = []
         if self.violates:
-            classes.append("single-point" if self.covered_share is ZERO else "residual")
+            classes.append("residual" if self.coverage or self.mechanisms else "single-point")
         if self.multi_point:
             classes.append("multi-point")
         return ", ".join(classes) or "safe"

@@ -50,6 +50,9 @@ class SheetSettings:
     encoding: str | None = None
     decimal: str | None = None
     rate_unit: str | None = None
+    shares: str | None = None
+    goal: str | None = None
+    transient: bool | None = None
     columns: Mapping[str, int | None] = field(default_factory=dict)
 
 
@@ -62,6 +65,7 @@ class Rules:
     thresholds: Mapping[str, float]
     words: Mapping[str, Any]
     headers: Mapping[str, Any]
+    classes: Mapping[str, Any]
     changed: tuple[tuple[str, str], ...] = ()
     """Each key that the project changed, with its new value."""
 

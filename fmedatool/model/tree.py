@@ -29,6 +29,7 @@ class Event:
     perceived: Quantity | None = None
     signalled: Quantity | None = None
     second_order: bool = False
+    block: str = ""
 
     @property
     def is_condition(self) -> bool:

@@ -38,3 +38,11 @@ def parse_number(text: str, decimal_mark: str | None = None) -> float | None:
     else:
         return None
     return number + 0.0 if math.isfinite(number) else None
+
+
+def last_digit(text: str) -> tuple[float, int]:
+    """The value of the last digit in a number as written, and how many digits are significant."""
+    number = re.search(r"(\d*)(?:[.,](\d+))?(?:[eE]([+-]?\d{1,3}))?\D*$", text.strip())
+    assert number is not None
+    whole, decimals, exponent = number[1], number[2] or "", int(number[3] or 0)
+    return 10.0 ** min(300, exponent - len(decimals)), len((whole + decimals).lstrip("0"))

@@ -2,17 +2,27 @@
 
 import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
 
 from fmedatool.model.findings import Findings
-from fmedatool.model.problems import Problems
+from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.project import InputFile, Project
 from fmedatool.model.source import Source
 from fmedatool.readers.formats import Format, format_of
+from fmedatool.readers.goals import GoalFinder
 from fmedatool.readers.openpsa.model import OpenPsaReader
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.settings import read_settings
+from fmedatool.readers.sheet_finder import SheetFinder
 from fmedatool.readers.sheets import SheetsReader
+from fmedatool.readers.tables.vocabulary import Vocabulary
 from fmedatool.readers.tree_linker import TreeLinker
+
+_NO_GOAL = (
+    "there is nothing to compute metrics from. They need a fault tree (Open-PSA XML, or a sheet "
+    "with Gate, Type and Input), or columns beside each mode's FIT that say whether it violates "
+    "the goal and with what coverage."
+)
 
 
 def read_project(
@@ -26,21 +36,45 @@ def read_project(
     settings = read_settings(files.get(first, b""), first, name, problems)
     reading = Reading(settings, Findings(settings.rules.severities), problems)
 
-    linker = TreeLinker(reading)
-    sheets, open_psa = SheetsReader(reading), OpenPsaReader(reading, linker)
+    finder = SheetFinder(reading, Vocabulary(settings.rules.headers))
     for file, data in files.items():
-        with problems.gathered():
-            if formats[file] is Format.XML:
-                open_psa.add(data, file)
-            elif formats[file] is not Format.SETTINGS:
-                sheets.read(data, file, is_workbook=formats[file] is Format.WORKBOOK)
-    sheets.finish()
-    open_psa.finish()
-    trees = linker.link()
-    problems.raise_if_any()
+        if formats[file] in (Format.WORKBOOK, Format.TABLE):
+            with problems.gathered():
+                finder.open(data, file, is_workbook=formats[file] is Format.WORKBOOK)
+    for generated in finder.generated:
+        reading = replace(reading, settings=generated.applied_to(reading.settings))
+    is_complete = not len(problems)
 
-    hashes = tuple(
-        InputFile(file, hashlib.sha256(data).hexdigest()) for file, data in files.items()
+    linker = TreeLinker(reading)
+    open_psa = OpenPsaReader(reading, linker)
+    for file, data in files.items():
+        if formats[file] is Format.XML:
+            before = len(problems)
+            with problems.gathered():
+                open_psa.add(data, file)
+            is_complete &= len(problems) == before
+    open_psa.finish()
+    sheets = SheetsReader(reading, finder.vocabulary, linker)
+    sheets.read(finder.sheets)
+    finder.finish()
+    trees = linker.link()
+    if not is_complete:
+        problems.raise_if_any()  # goals may lie in the files that could not be opened
+    analyses = sheets.analyses
+    goals = GoalFinder(reading, trees, analyses).find(
+        [g for own in finder.generated for g in own.goals]
     )
-    project = Project(settings, hashes, tuple(sheets.summaries), tuple(trees), tuple(sheets.modes))
+    problems.raise_if_any()
+    if not goals:
+        raise InputError.at(Source(next((f for f in files if f != first), first)), _NO_GOAL)
+
+    project = Project(
+        reading.settings,
+        tuple(InputFile(file, hashlib.sha256(data).hexdigest()) for file, data in files.items()),
+        tuple(sheet.summary() for sheet in finder.sheets),
+        goals,
+        {analysis.layout: analysis.modes for analysis in analyses.found},
+        (*analyses.stated, *(figure for own in finder.generated for figure in own.stated)),
+        tuple(sheets.mechanisms),
+    )
     return project, reading.findings

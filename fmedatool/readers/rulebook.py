@@ -21,13 +21,14 @@ def shipped_rules(name: str) -> dict[str, Any]:
 
 
 def read_rules(changes: Section) -> Rules:
-    changes.allow(("severities", "targets", "thresholds", "words", "headers"))
+    changes.allow(("severities", "targets", "thresholds", "words", "headers", "classes"))
     return Rules(
         severities=_severities(changes.section("severities")),
         targets=_targets(changes.section("targets")),
         thresholds=_thresholds(changes.section("thresholds")),
         words=_words(changes.section("words")),
         headers=_headers(changes.section("headers")),
+        classes=_classes(changes.section("classes")),
         changed=tuple(_flattened(changes.values, "rules")),
     )
 
@@ -87,6 +88,33 @@ def _headers(changes: Section) -> dict[str, Any]:
     added.allow(shipped["concepts"])
     concepts = {key: usual + _word_list(added, key) for key, usual in shipped["concepts"].items()}
     return shipped | {"concepts": concepts}
+
+
+def _classes(changes: Section) -> dict[str, Any]:
+    shipped = shipped_rules("classes")
+    changes.allow(shipped)
+    classes = {"class_1_fit": changes.number("class_1_fit") or shipped["class_1_fit"]}
+    for asil in shipped.keys() - classes.keys():
+        section = changes.section(asil)
+        section.allow(shipped[asil])
+        own = classes[asil] = dict(shipped[asil])
+        if (below := section.share("judge_latent_below")) is not None:
+            own["judge_latent_below"] = below
+        for key in section.values.keys() & {"single_point", "residual", "dual_point"}:
+            if _is_class_table(section.values[key]):
+                own[key] = sorted(section.values[key], reverse=True)
+            else:
+                section.refuse(key, "entries such as [[0.9, 2, 2], [0, 0, 1]], one of them from 0")
+    return classes
+
+
+def _is_class_table(value: object) -> bool:
+    return (
+        isinstance(value, list)
+        and all(isinstance(entry, list) and len(entry) == 3 for entry in value)
+        and all(type(n) in (int, float) and 0 <= n < 100 for entry in value for n in entry)
+        and any(entry[0] == 0 for entry in value)
+    )
 
 
 def _word_list(section: Section, key: str) -> list[str]:

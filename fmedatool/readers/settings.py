@@ -16,14 +16,24 @@ from fmedatool.model.settings import (
 )
 from fmedatool.model.source import Source, column_from_letters
 from fmedatool.readers.rulebook import TARGET_KEYS, read_rules, read_targets
-from fmedatool.readers.tables.units import FIT_PER_UNIT
+from fmedatool.readers.tables.units import fit_per_unit
 from fmedatool.readers.text import decode
 from fmedatool.readers.toml_file import Section, parse_toml
 
 DEFAULT_LIFETIME_HOURS = 10_000.0
 DEFAULT_MAX_ORDER = 3
 _DOCUMENT_KEYS = ("document_id", "revision", "rate_source")
-_SHEET_KEYS = ("skip", "header_row", "encoding", "decimal", "rate_unit", "columns")
+_SHEET_KEYS = (
+    "skip",
+    "header_row",
+    "encoding",
+    "decimal",
+    "rate_unit",
+    "shares",
+    "goal",
+    "transient",
+    "columns",
+)
 
 
 def read_settings(data: bytes, file: str, default_name: str, problems: Problems) -> Settings:
@@ -72,9 +82,20 @@ def _sheet(name: str, section: Section, rules: Rules) -> SheetSettings:
         header_row=section.whole_number("header_row", 1, 1_048_576),
         encoding=_encoding(section),
         decimal=section.choice("decimal", (".", ",")),
-        rate_unit=section.choice("rate_unit", FIT_PER_UNIT),
+        rate_unit=_rate_unit(section),
+        shares=section.choice("shares", ("fractions", "percent")),
+        goal=section.text("goal"),
+        transient=section.flag("transient") if "transient" in section.values else None,
         columns=_columns(section.section("columns"), rules),
     )
+
+
+def _rate_unit(section: Section) -> str | None:
+    unit = section.text("rate_unit")
+    if unit is not None and fit_per_unit(unit) is None:
+        section.refuse("rate_unit", 'a unit such as "FIT", "per hour" or "per million hours"')
+        return None
+    return unit
 
 
 def _encoding(section: Section) -> str | None:
@@ -89,7 +110,8 @@ def _encoding(section: Section) -> str | None:
 
 def _columns(section: Section, rules: Rules) -> dict[str, int | None]:
     tables = rules.headers["tables"].values()
-    known = sorted({meaning for table in tables for meaning, _ in table["patterns"] if meaning})
+    meanings = {meaning for table in tables for meaning, _ in table["patterns"]}
+    known = sorted(meaning for meaning in meanings if meaning and not meaning.startswith("any_"))
     section.allow(known)
     columns: dict[str, int | None] = {}
     for meaning in known:

@@ -26,7 +26,7 @@ class GateDraft:
     kind: GateKind
     source: Source
     scope: Scope
-    inputs: list["Reference | GateDraft"] = field(default_factory=list)
+    inputs: list["Reference | GateDraft | Event"] = field(default_factory=list)
     label: str = ""
     minimum: int = 0
     coverage: Quantity | None = None
@@ -59,6 +59,13 @@ class TreeLinker:
         if same is None:
             namesakes.append(event)
 
+    def adopt_event(self, event: Event) -> None:
+        """For an event that its reader has put into the gates itself."""
+        self._events_by_name.setdefault(event.name, []).append(event)
+
+    def knows(self, name: str, scope: Scope) -> bool:
+        return bool(self._gates.candidates(name, scope) or self._events.candidates(name, scope))
+
     def link(self) -> list[FaultTree]:
         for draft in self._drafts:
             self._gate(draft)
@@ -86,7 +93,7 @@ class TreeLinker:
             )
         return self._linked[draft]
 
-    def _input(self, given: Reference | GateDraft, user: GateDraft) -> Node:
+    def _input(self, given: Reference | GateDraft | Event, user: GateDraft) -> Node:
         target = self._resolve(given, user.scope) if isinstance(given, Reference) else given
         self._used.add(target)
         if isinstance(target, Event):
@@ -96,7 +103,9 @@ class TreeLinker:
             names = [f'"{gate.name}"' for gate in (*path[path.index(target) :], target)]
             shown = names if len(names) <= 12 else [*names[:6], "...", *names[-5:]]
             message = f"gates form a cycle: {' -> '.join(shown)}. A gate cannot be its own input."
-            raise InputError.at(given.source, message)
+            raise InputError.at(
+                given.source if isinstance(given, Reference) else user.source, message
+            )
         return self._gate(target)
 
     def _resolve(self, reference: Reference, scope: Scope) -> GateDraft | Event:
@@ -110,7 +119,7 @@ class TreeLinker:
             raise InputError.at(source, f'"{name}" is both a gate and an event. Rename one.')
         if found:
             raise (self._gates if gates else self._events).ambiguous(name, scope, source)
-        if self._gates.candidates(name, scope) or self._events.candidates(name, scope):
+        if self.knows(name, scope):
             actual = "a basic event" if expects == "gate" else "a gate"
             raise InputError.at(source, f'"{name}" is used as a {expects} but defined as {actual}.')
         names = self._gates if expects == "gate" else self._events

@@ -3,25 +3,33 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
-from fmedatool.analysis.goal import build_goal
-from fmedatool.analysis.merge import merge
+from fmedatool.analysis.goal import goal_from_sheet, goal_from_tree, with_transient
+from fmedatool.analysis.merge import merge_with_tree, merge_without_tree
 from fmedatool.analysis.metrics import with_verdict
+from fmedatool.analysis.sheet_rows import row_as_judged, rows_for_goal
 from fmedatool.analysis.tree_rows import classify_tree
+from fmedatool.checks.audit.workbook import audit_tables
 from fmedatool.checks.coherence import Coherence
-from fmedatool.checks.pairing import ModeIndex, Pairing
-from fmedatool.checks.rates import check_goal_rates, check_units
+from fmedatool.checks.rates import (
+    check_goal_rates,
+    check_plain_tables,
+    check_transient,
+    check_units,
+)
+from fmedatool.checks.tree_against_sheet import check_tree_against_sheet
 from fmedatool.checks.tree_rules import TreeRules
 from fmedatool.faulttree.deep import with_deep_stack
 from fmedatool.faulttree.expansion import expand
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
-from fmedatool.model.names import did_you_mean, listed
-from fmedatool.model.problems import InputError, Problems
-from fmedatool.model.project import Project
-from fmedatool.model.results import Assessment
-from fmedatool.model.settings import GoalSettings
+from fmedatool.model.modes import Mode
+from fmedatool.model.problems import Problems
+from fmedatool.model.project import GoalInputs, Project
+from fmedatool.model.results import Assessment, Goal
 from fmedatool.model.source import Source
+from fmedatool.model.tree import FaultTree
 from fmedatool.readers.project import read_project
 from fmedatool.workflow.discovery import ProjectFiles
 
@@ -50,43 +58,66 @@ def assess_files(files: ProjectFiles, problems: Problems) -> Assessment:
 
 
 def assess(project: Project, findings: Findings) -> Assessment:
-    settings = project.settings
-    if not project.trees:
-        raise InputError.at(
-            Source(project.files[0].name),
-            "the project has no fault tree. Add an Open-PSA XML file with a gate for each goal.",
-        )
-    names = GoalNames([tree.name for tree in project.trees], settings.rules.words)
-    own_settings = _settings_by_goal(project, names)
-    index = ModeIndex(project.modes, settings.matches, names)
-    pairings: dict[str, Pairing] = {}
-    goals = []
-    for tree in project.trees:
-        expansion = expand(tree.top)
-        pairing = pairings[tree.name] = index.pair(expansion.variables, tree.name)
-        rows = classify_tree(expansion, pairing.mode_of, settings)
-        merged = merge(rows.rows, project.modes, pairing.ambiguous_modes()) if project.modes else ()
-        goals.append(build_goal(tree.name, rows, merged, own_settings.get(tree.name), settings))
-        TreeRules(tree.name, findings).check(expansion.claims)
-        check_units(expansion.variables, settings.rules.thresholds, findings)
-        check_goal_rates(goals[-1], tree.top.source, findings)
-    check_units(project.modes, settings.rules.thresholds, findings)
-    Coherence(project, names, findings).check(pairings, index)
+    road = _Road(project, findings)
+    goals = [road.goal(inputs) for inputs in project.goals]
+    goals = road.audited(goals)
     found = findings.worst_first()
     return Assessment(project, tuple(with_verdict(goal, found) for goal in goals), found)
 
 
-def _settings_by_goal(project: Project, names: GoalNames) -> dict[str, GoalSettings]:
-    """Targets that reach no goal would leave it unjudged, so they stop the run."""
-    problems = Problems()
-    by_goal: dict[str, GoalSettings] = {}
-    for own in project.settings.goals:
-        goals = names.called(own.name)
-        if not goals:
-            hint = did_you_mean(own.name, names.names) or f" The goals are: {listed(names.names)}."
-            problems.add(own.source, f'the project has no goal "{own.name}".{hint}')
-        for goal in goals:
-            if (other := by_goal.setdefault(goal, own)) is not own:
-                problems.add(own.source, f"{goal} already has settings, at {other.source}.")
-    problems.raise_if_any()
-    return by_goal
+class _Road:
+    def __init__(self, project: Project, findings: Findings) -> None:
+        self._project = project
+        self._settings = project.settings
+        self._findings = findings
+        self._names = GoalNames([goal.name for goal in project.goals], self._settings.rules.words)
+        self._coherence = Coherence(project, self._names, findings)
+        self._modes = [mode for modes in project.tables.values() for mode in modes]
+        self._judged = {mode: row_as_judged(mode) for mode in self._modes if mode.judgement}
+        self._sheet_rows = {
+            (goal.name, transient): rows_for_goal(
+                project.modes_of(goal, transient=transient), self._judged, goal.name, self._names
+            )
+            for goal in project.goals
+            for transient in (False, True)
+        }
+
+    def goal(self, inputs: GoalInputs) -> Goal:
+        modes = self._listed_modes(inputs)
+        if inputs.tree is not None:
+            goal = self._goal_from_tree(inputs, inputs.tree, modes)
+        else:
+            rows = self._sheet_rows[inputs.name, False]
+            goal = goal_from_sheet(inputs, rows, merge_without_tree(rows, modes), self._settings)
+        goal = with_transient(goal, self._sheet_rows[inputs.name, True])
+        check_goal_rates(goal, inputs.source, self._findings)
+        check_transient(goal, self._findings)
+        return goal
+
+    def audited(self, goals: list[Goal]) -> list[Goal]:
+        project, findings = self._project, self._findings
+        self._coherence.finish()
+        check_units(self._modes, self._settings.rules.thresholds, findings)
+        check_plain_tables(project.tables, findings)
+        stated = audit_tables(project, self._judged, self._sheet_rows, goals, findings)
+        return [replace(goal, stated=stated.get(goal.name, {})) for goal in goals]
+
+    def _goal_from_tree(self, inputs: GoalInputs, tree: FaultTree, modes: list[Mode]) -> Goal:
+        expansion = expand(tree.top)
+        pairing = self._coherence.pair(inputs, expansion.variables)
+        rows = classify_tree(expansion, pairing.mode_of, self._settings)
+        merged = merge_with_tree(rows.rows, modes, pairing.ambiguous_modes()) if modes else ()
+        TreeRules(inputs.name, self._findings).check(expansion.claims)
+        check_units(expansion.variables, self._settings.rules.thresholds, self._findings)
+        in_sheet = {row.mode: row for row in self._sheet_rows[inputs.name, False]}
+        check_tree_against_sheet(inputs.name, rows.rows, in_sheet, self._findings)
+        return goal_from_tree(inputs, rows, merged, self._settings)
+
+    def _listed_modes(self, inputs: GoalInputs) -> list[Mode]:
+        """Each of the user's rows once, though it may give both a permanent and a transient
+        mode."""
+        modes = self._project.modes_of(inputs)
+        if transient := self._project.modes_of(inputs, transient=True):
+            listed = {mode.source for mode in modes}
+            modes += [mode for mode in transient if mode.source not in listed]
+        return modes

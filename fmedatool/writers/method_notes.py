@@ -3,6 +3,7 @@
 FORMULAS = {
     "B5": "1 − the share of the failure mode that violates the goal alone.",
     "B6": "B2 × (1 − B5) if B3, else 0.",
+    "Safe fraction": "Where a sheet gives one, it is taken off B2 first and stays in the total.",
     "B9": "1 − the latent share of what B6 leaves.",
     "B10": "(B2 − B6) × (1 − B9) if B7, else 0.",
     "SPFM": "1 − single-point / total.",

@@ -15,7 +15,16 @@ FORMAT = 1
 _METRIC_KEYS = ("total_fit", "single_point_fit", "latent_fit", "spfm", "lfm")
 GOAL_KEYS = ("name", "asil", "basis", "verdict", *_METRIC_KEYS, "pmhf_fit", "pmhf_method")
 ROW_KEYS = (
-    *("block", "failure_mode", "fit", "violates", "mechanisms", "coverage", "single_point_fit"),
+    *(
+        "block",
+        "failure_mode",
+        "fit",
+        "safe_fraction",
+        "violates",
+        "mechanisms",
+        "coverage",
+        "single_point_fit",
+    ),
     *("multi_point", "latent_mechanisms", "latent_coverage", "latent_fit", "safety_related"),
 )
 FINDING_KEYS = (
@@ -47,6 +56,7 @@ def row_record(row: Row) -> dict[str, Any]:
         "block": row.block or None,
         "failure_mode": row.failure_mode,
         "fit": row.fit,
+        "safe_fraction": row.safe_fraction.value,
         "violates": row.violates,
         "mechanisms": list(row.mechanisms),
         "coverage": row.coverage if row.violates else None,
@@ -96,9 +106,12 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
             basis: {key: getattr(metrics, key) for key in _METRIC_KEYS}
             for basis, metrics in goal.bases.items()
         },
+        "transient": goal.transient and {key: getattr(goal.transient, key) for key in _METRIC_KEYS},
+        "stated": {what: figure.stated.value for what, figure in goal.stated.items()},
         "pmhf_by_method": dict(goal.pmhf_by_method),
         "cut_sets_by_order": by_order and {str(order): n for order, n in by_order.items()},
         "rows": [row_record(row) for row in goal.rows],
+        "transient_rows": [row_record(row) for row in goal.transient_rows],
     }
 
 

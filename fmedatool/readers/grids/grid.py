@@ -1,9 +1,12 @@
 """One sheet of cells, whatever file it came from."""
 
+import math
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import PurePosixPath
 
+from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
@@ -16,6 +19,10 @@ class Unreadable:
     shown: str
     reason: str
 
+    @property
+    def is_uncalculated(self) -> bool:
+        return self.shown.startswith("=")
+
 
 def error_value(shown: str) -> Unreadable:
     return Unreadable(shown, f"holds the Excel error {shown}. Repair its formula")
@@ -24,6 +31,11 @@ def error_value(shown: str) -> Unreadable:
 def uncalculated(formula: str) -> Unreadable:
     reason = "is a formula with no stored value. Open the workbook in Excel and save it again"
     return Unreadable(f"={formula}", reason)
+
+
+def password_protected(file: str) -> InputError:
+    message = "the workbook is password-protected. Save a copy without the password."
+    return InputError.at(Source(file), message)
 
 
 RawValue = str | float | bool | Unreadable | None
@@ -46,6 +58,18 @@ class Style:
     @cached_property
     def is_date(self) -> bool:
         return "general" not in self.codes and any(code in self.codes for code in "dmyhs")
+
+    def rounding(self, value: float) -> float | None:
+        """Half of the last digit that the format shows; None if it shows them all."""
+        digits = re.search(r"[0#?][0#?,]*(?:\.([0#?]*))?(e)?", self.codes)
+        if digits is None or "general" in self.codes:
+            return None
+        exponent = -len(digits[1] or "") - 2 * self.is_percent
+        if digits[2]:
+            if not value:
+                return 0.0
+            exponent += math.floor(math.log10(abs(value)))
+        return 0.5 * 10.0**exponent
 
 
 PLAIN = Style()
@@ -83,6 +107,17 @@ class Grid:
     separator: str | None = None
     """Set for CSV, where `lines` gives each row's first line in the file."""
     lines: dict[int, int] = field(default_factory=dict)
+    blind_spots: str = ""
+    """What its file format does not let us see."""
+
+    @property
+    def name(self) -> str:
+        """The sheet's name; for a CSV file, the file's."""
+        return PurePosixPath(self.file).stem if self.sheet is None else self.sheet
+
+    def formula(self, row: int, column: int) -> Formula | None:
+        formulas = self.formulas.get(row)
+        return formulas.get(column) if formulas else None
 
     def value(self, row: int, column: int) -> RawValue:
         cells = self.rows.get(row, ())

@@ -8,7 +8,9 @@ from lxml import etree
 
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
-from fmedatool.readers.grids.grid import Grid
+from fmedatool.readers.grids.binary import read_xls, read_xlsb
+from fmedatool.readers.grids.grid import Grid, password_protected
+from fmedatool.readers.grids.ods import read_ods
 from fmedatool.readers.grids.xlsx import read_xlsx
 
 ZIP_MAGIC = b"PK\x03\x04"
@@ -31,15 +33,16 @@ _DAMAGE = (
 
 
 def read_workbook(data: bytes, file: str) -> list[Grid]:
-    if data.startswith(OLE_MAGIC):
-        if _ENCRYPTED_STREAM in data:
-            message = "the workbook is password-protected. Save a copy without the password."
-        else:
-            message = "this is an old, protected or damaged workbook. Save it again as .xlsx."
-        raise InputError.at(Source(file), message)
     try:
+        if data.startswith(OLE_MAGIC):
+            if _ENCRYPTED_STREAM in data:
+                raise password_protected(file)
+            return read_xls(data, file)
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return read_xlsx(archive, file)
+            parts = archive.namelist()
+            if "content.xml" in parts:
+                return read_ods(archive, file)
+            return read_xlsb(data, file) if "xl/workbook.bin" in parts else read_xlsx(archive, file)
     except _DAMAGE as error:
         message = (
             f"the workbook is damaged or only partly copied ({error}). "

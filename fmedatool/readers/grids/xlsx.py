@@ -10,8 +10,6 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from lxml import etree
-
 from fmedatool.model.source import column_from_letters
 from fmedatool.readers.grids.grid import (
     PLAIN,
@@ -24,8 +22,8 @@ from fmedatool.readers.grids.grid import (
     error_value,
     uncalculated,
 )
+from fmedatool.readers.grids.parts import parse_part, stream_part
 
-_SAFE_XML = {"resolve_entities": False, "no_network": True, "remove_comments": True}
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")
 _LAST_COLUMN = 16_383
@@ -33,21 +31,21 @@ _LAST_COLUMN = 16_383
 
 def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Grid]:
     book_part = _related(archive, "")["officeDocument"][0][1]
-    book = _parse(archive, book_part)
+    book = parse_part(archive, book_part)
     parts = _related(archive, book_part)
     strings = [
         _rich_text(item)
         for _, part in parts.get("sharedStrings", [])
-        for item in _elements(archive, part, "{*}si")
+        for item in stream_part(archive, part, "{*}si")
     ]
-    styles = [s for _, part in parts.get("styles", []) for s in _styles(_parse(archive, part))]
+    styles = [s for _, part in parts.get("styles", []) for s in _styles(parse_part(archive, part))]
     worksheets = dict(parts.get("worksheet", []))
     grids = []
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         relation = next(value for key, value in sheet.items() if key.endswith("}id"))
         if relation in worksheets:
             hidden = sheet.get("state", "visible") != "visible"
-            grid = Grid(file, _unescaped(sheet.get("name", "")), hidden=hidden)
+            grid = Grid(file, unescaped(sheet.get("name", "")), hidden=hidden)
             _SheetWalker(grid, strings, styles).walk(archive, worksheets[relation])
             grids.append(grid)
     if book.find("{*}calcPr[@fullCalcOnLoad]") is not None:
@@ -64,7 +62,7 @@ class _SheetWalker:
 
     def walk(self, archive: zipfile.ZipFile, part: str) -> None:
         row = 0
-        for element in _elements(archive, part, "{*}row", "{*}mergeCell"):
+        for element in stream_part(archive, part, "{*}row", "{*}mergeCell"):
             if element.tag.endswith("row"):
                 row = int(element.get("r") or row + 1)
                 if len(element):
@@ -189,10 +187,10 @@ def _rich_text(item: Any) -> str | None:
 
 
 def _text(stored: str) -> str | None:
-    return _unescaped(stored).strip() or None
+    return unescaped(stored).strip() or None
 
 
-def _unescaped(text: str) -> str:
+def unescaped(text: str) -> str:
     if "_x" not in text:
         return text
     # A carriage return that went through two programs arrives escaped twice.
@@ -204,22 +202,8 @@ def _related(archive: zipfile.ZipFile, part: str) -> dict[str, list[tuple[str, s
     """The parts that a part refers to, by type, as (relation ID, name in the archive)."""
     folder, name = posixpath.split(part)
     related: dict[str, list[tuple[str, str]]] = {}
-    for relation in _parse(archive, posixpath.join(folder, "_rels", f"{name}.rels")):
+    for relation in parse_part(archive, posixpath.join(folder, "_rels", f"{name}.rels")):
         target = posixpath.normpath(posixpath.join(folder, relation.get("Target", "")))
         kind = relation.get("Type", "").rpartition("/")[2]
         related.setdefault(kind, []).append((relation.get("Id"), target.lstrip("/")))
     return related
-
-
-def _parse(archive: zipfile.ZipFile, part: str) -> Any:
-    return etree.fromstring(archive.read(part), etree.XMLParser(**_SAFE_XML))
-
-
-def _elements(archive: zipfile.ZipFile, part: str, *tags: str) -> Iterator[Any]:
-    """Stream a large part, and free each element once it has been seen."""
-    with archive.open(part) as stream:
-        for _, element in etree.iterparse(stream, tag=tags, **_SAFE_XML):
-            yield element
-            element.clear()
-            while element.getprevious() is not None:
-                del element.getparent()[0]

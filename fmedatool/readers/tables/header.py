@@ -1,25 +1,15 @@
-"""Find a table's header in a grid, and what each of its columns means."""
+"""Find a table's header in a grid."""
 
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from fmedatool.model.names import tidy
 from fmedatool.model.settings import SheetSettings
 from fmedatool.readers.grids.grid import Grid
-from fmedatool.readers.numbers import parse_number
+from fmedatool.readers.tables.header_rows import Column, HeaderRows, labels_in, read_label
 from fmedatool.readers.tables.vocabulary import TableKind, Vocabulary
 
 _ROWS_SEARCHED = 100
-_LAST_RANK = 10_000
-
-
-@dataclass(frozen=True, slots=True)
-class Column:
-    index: int
-    label: str
-    meaning: str | None = None
-    fit: tuple[int, float] = (_LAST_RANK, 0.0)
-    """Lower is better: the pattern's rank, then the share of the label left unexplained."""
+_ROWS_TRIED = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,63 +25,69 @@ class Header:
 
     @property
     def missing(self) -> list[str]:
-        return [meaning for meaning in self.kind.needs if meaning not in self.meanings]
+        have = self.meanings | ({"mechanism"} if self._lists_mechanisms_by_id() else set())
+        return [meaning for meaning in self.kind.needs if meaning not in have]
 
-    @property
-    def score(self) -> float:
-        """A point per meaning, less where words are left unexplained, as they are in data."""
-        best: dict[str, float] = {}
-        for column in self.columns:
-            if column.meaning:
-                best[column.meaning] = max(best.get(column.meaning, 0), 1 - column.fit[1] / 2)
-        return sum(best.values())
+    def _lists_mechanisms_by_id(self) -> bool:
+        ids = [column for column in self.columns if column.meaning == "id"]
+        return any("mechanism" in c.concepts or "coverage" in self.meanings for c in ids)
 
 
 def find_header(grid: Grid, vocabulary: Vocabulary, own: SheetSettings) -> Header | None:
-    """The most header-like row. It may lack a column that its kind of table needs."""
-    rows = [own.header_row] if own.header_row else islice(grid.rows, _ROWS_SEARCHED)
-    candidates = [
-        _header_at(grid, row, kind, vocabulary)
-        for row in rows
-        if own.header_row or _holds_labels(grid, row)
-        for kind in vocabulary.kinds
-    ]
-    if not candidates:
+    """The most header-like rows. They may lack a column that their kind of table needs."""
+    rows = [own.header_row] if own.header_row else _likely_rows(grid, vocabulary)
+    headers = []
+    for row in rows:
+        for kind in vocabulary.kinds:
+            block = HeaderRows(grid, row, kind, vocabulary, is_last=own.header_row is not None)
+            header = Header(kind, block.first_row, block.last_row, block.columns())
+            headers.append(_overridden(header, own))
+    if not headers:
         return None
-    header = _overridden(max(candidates, key=lambda header: header.score), own)
-    alone = len(header.columns) == 1 and header.score == 1 and not header.missing
+    header = max(headers, key=_rank)
+    alone = len(header.columns) == 1 and header.columns[0].fit[1] == 0 and "mode" in header.meanings
     return header if len(header.meanings) >= 2 or alone or own.columns else None
 
 
-def _holds_labels(grid: Grid, row: int) -> bool:
-    cells = [cell for cell in grid.rows[row] if cell is not None]
-    labels = [cell for cell in cells if isinstance(cell, str) and parse_number(cell) is None]
-    return len(labels) >= 0.8 * len(cells)
+def _rank(header: Header) -> float:
+    """A kind that has what it needs is far more likely, the more so the more it needs."""
+    needs = len(header.kind.needs)
+    return _score(header.columns) + (-0.5 * len(header.missing) if header.missing else needs)
 
 
-def _header_at(grid: Grid, row: int, kind: TableKind, vocabulary: Vocabulary) -> Header:
-    columns = []
-    for index, cell in enumerate(grid.rows.get(row, ())):
-        if isinstance(cell, str):
-            wording = vocabulary.wording(cell)
-            pattern = kind.pattern_for(wording.concepts)
-            if pattern and pattern.meaning:
-                fit = (pattern.rank, 1 - wording.known_share)
-                columns.append(Column(index, tidy(cell), pattern.meaning, fit))
-            else:
-                columns.append(Column(index, tidy(cell)))
-    return Header(kind, row, row, tuple(columns))
+def _score(columns: tuple[Column, ...]) -> float:
+    """A point per meaning, less where words are left unexplained, as they are in data."""
+    best: dict[str, float] = {}
+    for column in columns:
+        if column.meaning:
+            best[column.meaning] = max(best.get(column.meaning, 0), 1 - column.fit[1] / 2)
+    return sum(best.values())
+
+
+def _likely_rows(grid: Grid, vocabulary: Vocabulary) -> list[int]:
+    scores = {}
+    for row in islice(grid.rows, _ROWS_SEARCHED):
+        labels = labels_in(grid, row)
+        if len(labels) >= 0.8 * sum(cell is not None for cell in grid.rows[row]):
+            scores[row] = max(
+                _score(tuple(read_label(i, text, kind, vocabulary) for i, text in labels.items()))
+                for kind in vocabulary.kinds
+            )
+    best = max(scores.values(), default=0)
+    likely = [row for row, score in scores.items() if score and score >= 0.75 * best]
+    return likely[:_ROWS_TRIED] if likely else list(scores)[:1]
 
 
 def _overridden(header: Header, own: SheetSettings) -> Header:
+    if not own.columns:
+        return header
+    known = {pattern.meaning for pattern in header.kind.patterns}
     columns = {
-        column.index: Column(column.index, column.label)
-        if column.meaning in own.columns
-        else column
+        column.index: replace(column, meaning=None) if column.meaning in own.columns else column
         for column in header.columns
     }
     for meaning, index in own.columns.items():
-        if index is not None:
-            label = columns[index].label if index in columns else ""
-            columns[index] = Column(index, label, meaning, (-1, 0.0))
+        if index is not None and meaning in known:
+            column = columns.get(index, Column(index, ""))
+            columns[index] = replace(column, meaning=meaning, fit=(-1, 0.0))
     return replace(header, columns=tuple(columns[index] for index in sorted(columns)))

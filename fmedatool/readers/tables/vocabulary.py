@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from rapidfuzz import process
@@ -10,11 +10,13 @@ from rapidfuzz.distance import OSA
 
 from fmedatool.model.names import plain, without_accents
 
-_CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
-_WORD = re.compile(r"[λ#%]|[^\W\d_λ]+")
+_CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[a-z]{3})")
+_WORD = re.compile(r"[λα#%?]|[^\W\d_λ]+")
 _ASIDE = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _WORDS_IN_A_UNIT = 3
 _LONGEST_HEADER = 400
+_VAGUE = frozenset({"filler", "unit", "question"})
+_NOT_FROM_ASIDES = frozenset({"remark", "cause", "target", "block", "number", "id"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,23 +32,28 @@ class Pattern:
     rank: int
     required: frozenset[str]
     forbidden: frozenset[str]
-    exclusive: bool
+    only: bool
+    exact: bool
 
-    def fits(self, concepts: frozenset[str]) -> bool:
-        if self.exclusive:
-            return concepts == self.required
+    def fits(self, wording: Wording) -> bool:
+        concepts = wording.concepts
+        if (self.exact and wording.known_share < 1) or (self.only and concepts != self.required):
+            return False
         return self.required <= concepts and self.forbidden.isdisjoint(concepts)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class TableKind:
     name: str
     title: str
     needs: tuple[str, ...]
     patterns: tuple[Pattern, ...]
+    known: dict[Wording, Pattern | None] = field(default_factory=dict)
 
-    def pattern_for(self, concepts: frozenset[str]) -> Pattern | None:
-        return next((pattern for pattern in self.patterns if pattern.fits(concepts)), None)
+    def pattern_for(self, wording: Wording) -> Pattern | None:
+        if wording not in self.known:
+            self.known[wording] = next((p for p in self.patterns if p.fits(wording)), None)
+        return self.known[wording]
 
 
 class Vocabulary:
@@ -66,11 +73,16 @@ class Vocabulary:
         self._wordings: dict[str, Wording] = {}
 
     def wording(self, text: str) -> Wording:
-        """A long aside in brackets counts only if the rest means nothing."""
+        """An aside in brackets counts if it is short, like a unit, or the rest means nothing."""
         if text not in self._wordings:
             short = text[:_LONGEST_HEADER]
-            wording = self._read(_ASIDE.sub(_unit_or_nothing, short))
-            self._wordings[text] = wording if wording.concepts else self._read(short)
+            wording = self._read(_ASIDE.sub(" ", short))
+            if wording.concepts <= _VAGUE:
+                wording = self._read(short)
+            asides = [first or second for first, second in _ASIDE.findall(short)]
+            extra = [self._read(a).concepts for a in asides if len(a.split()) <= _WORDS_IN_A_UNIT]
+            concepts = wording.concepts.union(*(found - _NOT_FROM_ASIDES for found in extra))
+            self._wordings[text] = Wording(concepts - {"filler"}, wording.known_share)
         return self._wordings[text]
 
     def _read(self, text: str) -> Wording:
@@ -85,7 +97,7 @@ class Vocabulary:
                     break
             position += length
         # Numbers belong to data ("Block 01") far more often than to headers.
-        size = len(words) + len(re.findall(r"\d+", text))
+        size = len(words) + (0 if "unit" in concepts else len(re.findall(r"\d+", text)))
         return Wording(frozenset(concepts), explained / size if size else 0.0)
 
     def _spelled(self, word: str) -> tuple[str, ...]:
@@ -123,16 +135,13 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(_WORD.findall(without_accents(spaced.casefold())))
 
 
-def _unit_or_nothing(aside: re.Match[str]) -> str:
-    inside = aside[1] or aside[2] or ""
-    return aside[0] if len(inside.split()) <= _WORDS_IN_A_UNIT else " "
-
-
 def _kind(name: str, table: Mapping[str, Any]) -> TableKind:
     patterns = []
     for rank, (meaning, terms) in enumerate(table["patterns"]):
         words = terms.split()
-        required = frozenset(word for word in words if word != "only" and not word.startswith("-"))
         forbidden = frozenset(word[1:] for word in words if word.startswith("-"))
-        patterns.append(Pattern(meaning, rank, required, forbidden, "only" in words))
+        required = frozenset(w for w in words if w[0] != "-" and w not in ("only", "exact"))
+        patterns.append(
+            Pattern(meaning, rank, required, forbidden, "only" in words, "exact" in words)
+        )
     return TableKind(name, table["title"], tuple(table["needs"]), tuple(patterns))

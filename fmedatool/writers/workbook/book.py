@@ -8,11 +8,13 @@ from pathlib import Path
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from fmedatool.analysis.part_classes import part_classes
 from fmedatool.faulttree.deep import with_deep_stack
 from fmedatool.model.names import listed
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.results import Assessment, Goal
 from fmedatool.writers.results_json import FORMAT
+from fmedatool.writers.workbook.classes_sheet import write_classes
 from fmedatool.writers.workbook.coherence_sheet import write_coherence
 from fmedatool.writers.workbook.complete_sheet import CompleteSheet
 from fmedatool.writers.workbook.cut_sets_sheet import write_cut_sets
@@ -21,7 +23,7 @@ from fmedatool.writers.workbook.inputs import Inputs
 from fmedatool.writers.workbook.mechanisms_sheet import write_mechanisms
 from fmedatool.writers.workbook.provenance_sheet import write_provenance
 from fmedatool.writers.workbook.sheet import Book
-from fmedatool.writers.workbook.summary_goal import GoalBlock
+from fmedatool.writers.workbook.summary_goal import Basis, GoalBlock
 from fmedatool.writers.workbook.summary_sheet import write_summary
 
 
@@ -51,16 +53,28 @@ def _write_sheets(book: Book, assessment: Assessment, made: datetime) -> None:
 
     fmedas, blocks = {}, []
     for goal in assessment.goals:
-        fmeda = fmedas[goal] = FmedaSheet(book.add_sheet(f"FMEDA {goal.name}"), goal, inputs)
-        totals = {}
+        sheet = book.add_sheet(f"FMEDA {goal.name}")
+        fmeda = fmedas[goal] = FmedaSheet(sheet, goal.rows, goal.metrics, inputs)
+        bases = {goal.basis: Basis(goal.metrics, fmeda, fmeda.total("rate"))}
+        transient = {}
+        if goal.transient is not None:
+            sheet = book.add_sheet(f"Transient {goal.name}")
+            apart = FmedaSheet(sheet, goal.transient_rows, goal.transient, inputs)
+            transient["transient"] = Basis(goal.transient, apart, apart.total("rate"))
         if goal.merged:
             complete = CompleteSheet(book.add_sheet(f"Complete {goal.name}"), goal, fmeda, inputs)
-            totals["elements"] = complete.elements_total
-        totals["tree"] = fmeda.tree_total()
-        totals[goal.basis] = fmeda.total("rate")
-        blocks.append(GoalBlock(summary, goal, fmeda, totals, lifetime_cell))
+            bases.setdefault(
+                "elements", Basis(goal.bases["elements"], fmeda, complete.elements_total)
+            )
+        if goal.has_tree:
+            bases.setdefault("tree", Basis(goal.bases["tree"], fmeda, fmeda.tree_total()))
+        blocks.append(GoalBlock(summary, goal, bases | transient, lifetime_cell))
+        rules = assessment.project.settings.rules.classes
+        if parts := part_classes(goal, rules):
+            write_classes(book.add_sheet(f"Classes {goal.name}"), goal, parts, rules, fmeda, inputs)
     write_mechanisms(book.add_sheet("Mechanisms"), fmedas, inputs)
-    write_cut_sets(book.add_sheet("Cut sets"), assessment.goals)
+    if with_trees := [goal for goal in assessment.goals if goal.has_tree]:
+        write_cut_sets(book.add_sheet("Cut sets"), with_trees)
     write_provenance(book.add_sheet("Provenance"), assessment, made, lifetime_cell)
     write_summary(summary, assessment, blocks, fmedas)
     write_coherence(coherence, assessment.findings)
@@ -71,7 +85,7 @@ def _list_coverages(inputs: Inputs, goals: tuple[Goal, ...]) -> None:
     """The coverages of the trees' gates go on the Inputs sheet, where they are easy to find."""
     uses: dict[Quantity, dict[str, dict[str, None]]] = {}
     for goal in goals:
-        for protection in goal.protections:
+        for protection in goal.protections if goal.has_tree else ():
             coverage = protection.coverage
             is_lowest = coverage.operator == "min" and coverage.source is None
             for given in coverage.operands if is_lowest else (coverage,):

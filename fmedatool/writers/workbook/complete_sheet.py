@@ -1,6 +1,8 @@
 """The user's table with every row and column kept, merged with a goal's computed rows."""
 
+import math
 from collections import Counter
+from itertools import groupby
 
 from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import fold
@@ -11,6 +13,7 @@ from fmedatool.writers.workbook.inputs import Inputs
 from fmedatool.writers.workbook.sheet import Column, Content, Live, Sheet, TableSheet, width_for
 
 BOTH, SHEET_ONLY, TREE_ONLY = "both", "sheet only", "tree only"
+_TEXTUAL = ("mode", "block", "function", "id", "effect")
 
 
 class CompleteSheet:
@@ -20,6 +23,7 @@ class CompleteSheet:
         self._fmeda = fmeda
         self._inputs = inputs
         self._keys: dict[ModeTable, list[str]] = {}
+        self._key_of: dict[ModeTable, dict[str, str]] = {}
         columns = [
             Column("found", "Found in", 11),
             *self._user_columns([line.mode for line in goal.merged if line.mode]),
@@ -28,11 +32,25 @@ class CompleteSheet:
             Column("source", "Source", width_for([_sources(m) for m in goal.merged[:500]], 14, 44)),
         ]
         self._table = TableSheet(sheet, columns, frozen_columns=1)
-        for line in goal.merged:
-            self._table.add(self._cells(line))
+        self._has_tree = goal.has_tree
+        self._write_lines(goal.merged)
         last = self._table.end_table()
         sheet.colour_words(f"A2:A{last}", {SHEET_ONLY: "warning", TREE_ONLY: "error"})
         self.elements_total = self._table.address("rate", self._write_totals(goal, last))
+
+    def _write_lines(self, lines: tuple[MergedRow, ...]) -> None:
+        """The user's headings and notes keep their places between the modes."""
+        for table, group in groupby(lines, lambda line: line.mode and line.mode.table):
+            headings = sorted(table.headings.items(), reverse=True) if table else []
+            for line in (*group, None):
+                row = line.mode.source.row or 0 if line and line.mode else math.inf
+                while table and headings and headings[-1][0] < row:
+                    cells: dict[str, Content] = dict(
+                        zip(self._keys[table], headings.pop()[1], strict=True)
+                    )
+                    self._table.add(cells, "bold")
+                if line is not None:
+                    self._table.add(self._cells(line))
 
     def _user_columns(self, modes: list[Mode]) -> list[Column]:
         """Several sheets share a column where its meaning, or else its header, is the same."""
@@ -43,9 +61,11 @@ class CompleteSheet:
             keys = self._keys[table] = []
             for index, header in table.headers.items():
                 seen[fold(header)] += 1
-                own = meaning_of.get(index) if meaning_of.get(index) != "rate" else None
+                own = meaning_of.get(index) if meaning_of.get(index) in _TEXTUAL else None
                 keys.append(f"user {own or (fold(header), seen[fold(header)])}")
                 headers.setdefault(keys[-1], (header, table.number_formats.get(index)))
+            key_at = dict(zip(table.headers, keys, strict=True))
+            self._key_of[table] = {meaning: key_at[i] for meaning, i in table.columns.items()}
         samples: dict[str, list[object]] = {key: [] for key in headers}
         for mode in modes[:2000]:
             for key, value in zip(self._keys[mode.table], mode.cells, strict=True):
@@ -60,27 +80,47 @@ class CompleteSheet:
         in_tree = row is not None and row.event is not None
         cells: dict[str, Content] = {"source": _sources(line), "related": "no"}
         cells["found"] = TREE_ONLY if mode is None else BOTH if in_tree else SHEET_ONLY
+        if mode is not None and (mode.table.is_transient or not self._has_tree):
+            cells["found"] = "transient" if mode.table.is_transient else "sheet"
+            cells["related"] = None
         if mode is not None:
             cells.update(zip(self._keys[mode.table], mode.cells, strict=True))
-            self._link_users_rate(cells, mode, row)
+            self._link_inputs(cells, mode, row)
         elif row is not None:
-            cells["user mode"] = row.failure_mode
+            cells["user mode" if "user mode" in self._table.letter else "source"] = row.failure_mode
         if row is not None:
-            cells |= result_texts(row) | self._figures(row)
+            cells |= result_texts(row) | (self._figures(row) if line.counts else {})
         return cells
 
-    def _link_users_rate(self, cells: dict[str, Content], mode: Mode, row: Row | None) -> None:
-        """Where the user's rate is the rate that counts, it must not be typed a second time."""
-        if mode.rate is None or "rate" not in mode.table.columns:
-            return
-        key = self._keys[mode.table][list(mode.table.headers).index(mode.table.columns["rate"])]
-        typed = cells[key]
-        if isinstance(typed, float) and typed != mode.rate.value:
-            return  # in another unit
-        if row is not None and row in self._fmeda.row_number and row.fit == mode.rate.value:
-            cells[key] = self._fmeda.link(row, "rate")
-        else:
-            cells[key] = self._inputs.cell(mode.rate, self._table, key)
+    def _link_inputs(self, cells: dict[str, Content], mode: Mode, row: Row | None) -> None:
+        """A number of the user's that is an input of the workbook must not be typed a second
+        time."""
+        table, part, given = mode.table, mode.part, mode.judgement
+        inputs = {"rate": mode.own_rate, "distribution": mode.distribution}
+        if part is not None:
+            inputs |= {"block_rate": part.rate, "quantity": part.quantity}
+        if given is not None and not self._has_tree:
+            inputs |= {
+                "coverage": given.coverage,
+                "latent_coverage": given.latent_coverage,
+                "safe_fraction": given.safe_fraction,
+            }
+        for meaning, quantity in inputs.items():
+            if quantity is None or quantity.source is None:
+                continue
+            key = self._key_of[table][meaning]
+            typed = cells[key]
+            if (_as_number(typed) if isinstance(typed, str) else typed) != quantity.value:
+                continue  # in another unit or spelling, which is kept as the user has it
+            if (
+                meaning == "rate"
+                and row in self._fmeda.row_number
+                and row
+                and row.fit == quantity.value
+            ):
+                cells[key] = self._fmeda.link(row, "rate")
+            else:
+                cells[key] = self._inputs.cell(quantity, self._table, key)
 
     def _figures(self, row: Row) -> dict[str, Content]:
         if row not in self._fmeda.row_number:
@@ -104,6 +144,13 @@ class CompleteSheet:
             guarded = f'IF(COUNTIF({span},"{UNDEFINED}")>0,"{UNDEFINED}",SUM({span}))'
             cells[key] = Live(guarded if value is None else f"SUM({span})", value)
         return self._table.add(cells, "total")
+
+
+def _as_number(text: str) -> float | None:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return None
 
 
 def _sources(line: MergedRow) -> str:

@@ -1,6 +1,11 @@
 """A goal's quantitative FMEDA: columns B1 to B11, and their totals."""
 
-from fmedatool.model.results import UNDEFINED, Goal
+from collections.abc import Iterable
+from itertools import groupby
+
+from fmedatool.model.modes import Part
+from fmedatool.model.quantity import ZERO, Quantity
+from fmedatool.model.results import UNDEFINED, Metrics
 from fmedatool.model.rows import Row
 from fmedatool.writers.workbook.inputs import Inputs
 from fmedatool.writers.workbook.sheet import (
@@ -47,11 +52,15 @@ def result_texts(row: Row) -> dict[str, Content]:
 class FmedaSheet:
     """Writes itself when made, and then tells the other sheets where its figures are."""
 
-    def __init__(self, sheet: Sheet, goal: Goal, inputs: Inputs) -> None:
-        self._goal = goal
+    def __init__(
+        self, sheet: Sheet, rows: tuple[Row, ...], metrics: Metrics, inputs: Inputs
+    ) -> None:
+        self._rows = rows
+        self._metrics = metrics
         self._inputs = inputs
-        self._table = TableSheet(sheet, _columns(goal.rows), frozen_columns=2)
-        self.row_number = {row: self._write_row(row) for row in goal.rows}
+        self._parts = _parts_shown(rows)
+        self._table = TableSheet(sheet, _columns(rows, self._parts), frozen_columns=2)
+        self.row_number = {row: self._write_row(row) for row in rows}
         self._last = self._table.end_table()
         self._totals = self._write_totals()
 
@@ -62,42 +71,70 @@ class FmedaSheet:
             return Live(f'IF(ISNUMBER({address}),{address},"{UNDEFINED}")', None)
         return Live(address, _figure(row, key))
 
+    def cells(self, rows: Iterable[Row], key: str) -> list[str]:
+        """The ranges that hold one column of these rows, for a formula on another sheet."""
+        numbers = enumerate(sorted(self.row_number[row] for row in rows))
+        runs = [[n for _, n in run] for _, run in groupby(numbers, lambda pair: pair[1] - pair[0])]
+        return [self._table.sheet.prefix + self._table.span(key, run[0], run[-1]) for run in runs]
+
     def total(self, key: str) -> str:
         return self._table.address(key, self._totals)
 
     def tree_total(self) -> str:
         """The rate of the tree's events, which come before the safe modes."""
-        events = sum(row.event is not None for row in self._goal.rows)
+        events = sum(row.event is not None for row in self._rows)
         return self._sum("rate", events + 1, self._table.sheet.prefix)
 
     def _write_row(self, row: Row) -> int:
         table, inputs = self._table, self._inputs
         cells = result_texts(row)
         cells |= {"block": row.block, "mode": row.failure_mode, "source": str(row.source)}
-        cells["rate"] = inputs.cell(row.rate, table, "rate") if row.rate else Typed(None)
+        given: dict[str, Quantity | None] = {}
+        if row.mode is not None and row.mode.part is not None and row.mode.part in self._parts:
+            part = row.mode.part
+            given = {
+                "block_rate": part.rate,
+                "quantity": part.quantity,
+                "distribution": row.mode.distribution,
+            }
         if row.event is not None:
-            for key, share in (
-                ("perceived", row.event.perceived),
-                ("signalled", row.event.signalled),
-            ):
-                if share is not None:
-                    cells[key] = inputs.cell(share, table, key)
-        if row.violates:
-            cells["coverage"] = inputs.cell(row.covered_share, table, "coverage")
-        if row.multi_point:
-            cells["latent_coverage"] = inputs.cell(row.revealed_share, table, "latent_coverage")
+            given |= {"perceived": row.event.perceived, "signalled": row.event.signalled}
+        given["rate"] = row.rate
+        for key, share, applies in (
+            ("safe_fraction", row.safe_fraction, False),
+            ("coverage", row.covered_share, row.violates),
+            ("latent_coverage", row.revealed_share, row.multi_point),
+        ):
+            if applies or share is not ZERO:
+                given[key] = share
+        cells["rate"] = Typed(None)
+        cells |= {
+            key: inputs.cell(quantity, table, key) for key, quantity in given.items() if quantity
+        }
+        if (
+            row.event is None
+            and row.violates
+            and row.mode
+            and row.mode.judgement
+            and row.mode.judgement.multi_point is None
+        ):
+            covered = f'IF({table.letter["coverage"]}{table.next_row}>0,"yes","no")'
+            cells["multi_point"] = Live(covered, yes_or_no(row.multi_point))
         cells["class"] = row.fault_class
         return table.add(cells | self._formulas(row))
 
     def _formulas(self, row: Row) -> dict[str, Content]:
         letter, number = self._table.letter, self._table.next_row
         rate, single_point = f"{letter['rate']}{number}", f"{letter['single_point']}{number}"
-        left = f"({rate}-{single_point})"
+        dangerous = (
+            f"{rate}*(1-{letter['safe_fraction']}{number})" if "safe_fraction" in letter else rate
+        )
+        left = f"({dangerous}-{single_point})"
         detected = f"{left}-{letter['latent']}{number}"
         if row.detected_share is not None:
             detected = f"{rate}*{self._inputs.formula(row.detected_share, self._table.sheet)}"
         terms = (
-            ("single_point", "violates", f"{rate}*(1-{letter['coverage']}{number})"),
+            ("single_point", "violates", f"{dangerous}*(1-{letter['coverage']}{number})"),
             ("latent", "multi_point", f"{left}*(1-{letter['latent_coverage']}{number})"),
             ("detected", "multi_point", detected),
         )
@@ -109,7 +146,7 @@ class FmedaSheet:
         return formulas
 
     def _write_totals(self) -> int:
-        metrics = self._goal.metrics
+        metrics = self._metrics
         values = (
             metrics.total_fit,
             metrics.single_point_fit,
@@ -125,7 +162,7 @@ class FmedaSheet:
         """Over the safety-related rows. A missing rate leaves the sum undefined, not smaller."""
         related, figures = (prefix + self._table.span(k, 2, last) for k in ("related", key))
         formula = f'SUMIF({related},"yes",{figures})'
-        if any(row.rate is None for row in self._goal.rows):
+        if any(row.rate is None and row.safety_related for row in self._rows):
             known = f'SUMPRODUCT(({related}="yes")*ISNUMBER({figures}))=COUNTIF({related},"yes")'
             return f'IF({known},{formula},"{UNDEFINED}")'
         return formula
@@ -139,12 +176,26 @@ def _figure(row: Row, key: str) -> float | None:
     return row.fit if key == "rate" else row.coverage if key == "coverage" else row.latent_coverage
 
 
-def _columns(rows: tuple[Row, ...]) -> list[Column]:
+def _parts_shown(rows: tuple[Row, ...]) -> set[Part]:
+    """The parts whose modes all take their rate from the part's."""
+    modes = [row.mode for row in rows if row.mode is not None and row.mode.part is not None]
+    if any(row.event is not None for row in rows):
+        return set()
+    mixed = {mode.part for mode in modes if mode.rate is None or mode.rate is not mode.shared_rate}
+    return {mode.part for mode in modes if mode.part is not None and mode.part not in mixed}
+
+
+def _columns(rows: tuple[Row, ...], parts: set[Part]) -> list[Column]:
     events = [row.event for row in rows if row.event is not None]
+    has_safe_share = any(row.safe_fraction is not ZERO for row in rows)
     columns = [
         Column("block", "Block", width_for([row.block for row in rows], 9, 26)),
         Column("mode", "Failure mode (B1)", width_for([row.failure_mode for row in rows], 22, 46)),
+        *([Column("block_rate", "Component FIT", 12, "fit")] if parts else []),
+        *([Column("quantity", "Quantity", 10, "right")] if any(p.quantity for p in parts) else []),
+        *([Column("distribution", "Distribution", 13, "coverage")] if parts else []),
         Column("rate", "Failure mode rate, FIT (B2)", 12, "fit"),
+        *([Column("safe_fraction", "Safe fraction", 11, "coverage")] if has_safe_share else []),
         *result_columns(rows),
         Column("detected", "Detected or perceived multi-point FIT", 12, "fit"),
     ]

@@ -1,29 +1,46 @@
 """One goal's block on the Summary: metrics, targets and verdict, all as live formulas."""
 
+from dataclasses import dataclass
+
 from fmedatool.analysis.metrics import outcomes
-from fmedatool.model.figures import NOISE, decimals_for, percent_decimals
-from fmedatool.model.results import MET, MISSED, NO_TARGET, NOT_ESTABLISHED, UNDEFINED, Goal
+from fmedatool.model.figures import NOISE, decimals_for, percent_decimals, stated_metrics
+from fmedatool.model.results import (
+    MET,
+    MISSED,
+    NO_TARGET,
+    NOT_ESTABLISHED,
+    UNDEFINED,
+    Goal,
+    Metrics,
+)
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed
 
-HEIGHT = 18
+HEIGHT = 19
 RESULT_COLOURS = {MET: "good", MISSED: "error", NOT_ESTABLISHED: "warning", UNDEFINED: "warning"}
 
 # Rows of the block, counted from its heading.
-_VERDICT, _METRICS, _ERRORS, _BASES = 1, 3, 7, 9
+_VERDICT, _METRICS, _ERRORS, _BASES = 1, 3, 7, 10
 _TOTAL, _SINGLE_POINT, _LATENT, _SPFM, _LFM, _OTHER_PMHF = range(_BASES + 1, _BASES + 7)
 _NOISE = f"{NOISE:.0E}"
 
 
+@dataclass(frozen=True, slots=True)
+class Basis:
+    """A column of figures: its values, the sheet of its rows, and the formula of its total rate."""
+
+    metrics: Metrics
+    fmeda: FmedaSheet
+    total: str
+
+
 class GoalBlock:
-    def __init__(
-        self, sheet: Sheet, goal: Goal, fmeda: FmedaSheet, totals: dict[str, str], lifetime: str
-    ) -> None:
-        """`totals` holds the formula of the total rate on each basis."""
+    def __init__(self, sheet: Sheet, goal: Goal, bases: dict[str, Basis], lifetime: str) -> None:
+        """The basis of the verdict comes first."""
         self._sheet = sheet
         self._goal = goal
-        self._fmeda = fmeda
-        self._totals = totals
+        self._bases = bases
+        self._fmeda = bases[goal.basis].fmeda
         self._lifetime = lifetime
         self._top = 0
 
@@ -44,6 +61,8 @@ class GoalBlock:
         )
         self._write_metrics()
         self._line(_ERRORS, "Error findings against this goal", [goal.errors], "count")
+        if claims := stated_metrics(goal):
+            sheet.put(top + _ERRORS + 1, 0, claims, "muted")
         self._write_bases()
         sheet.colour_words(f"B{top + _VERDICT}:D{top + _ERRORS}", RESULT_COLOURS)
 
@@ -117,17 +136,18 @@ class GoalBlock:
 
     def _write_bases(self) -> None:
         goal, top = self._goal, self._top
-        bases = sorted(goal.bases, key=lambda basis: basis != goal.basis)
-        metrics = [goal.bases[basis] for basis in bases]
-        self._line(_BASES, "Basis", list(bases), "subheader right", "subheader")
-        totals: list[Content] = [Live(self._totals[b], goal.bases[b].total_fit) for b in bases]
-        self._line(_TOTAL, "Total, FIT", totals, "fit")
-        single_point, latent = self._fmeda.total("single_point"), self._fmeda.total("latent")
-        cells: list[Content] = [Live(single_point, m.single_point_fit) for m in metrics]
+        bases = self._bases.values()
+        metrics = [basis.metrics for basis in bases]
+        self._line(_BASES, "Basis", list(self._bases), "subheader right", "subheader")
+        self._line(_TOTAL, "Total, FIT", [Live(b.total, b.metrics.total_fit) for b in bases], "fit")
+        cells: list[Content] = [
+            Live(b.fmeda.total("single_point"), b.metrics.single_point_fit) for b in bases
+        ]
         self._line(_SINGLE_POINT, "Single-point and residual, FIT", cells, "fit")
-        self._line(_LATENT, "Latent, FIT", [Live(latent, m.latent_fit) for m in metrics], "fit")
+        cells = [Live(b.fmeda.total("latent"), b.metrics.latent_fit) for b in bases]
+        self._line(_LATENT, "Latent, FIT", cells, "fit")
         spfm, lfm = [], []
-        for letter, figures in zip("BC", metrics, strict=False):
+        for letter, figures in zip("BCD", metrics, strict=False):
             total, direct, hidden = (
                 f"{letter}{top + row}" for row in (_TOTAL, _SINGLE_POINT, _LATENT)
             )

@@ -65,7 +65,7 @@ def _write_title(sheet: Sheet, assessment: Assessment) -> None:
         f"Document {document['document_id']}." if "document_id" in document else "",
         f"Revision {document['revision']}." if "revision" in document else "",
         f"{counted(errors, 'error')} and {counted(warnings, 'warning')}: see Coherence.",
-        "To try a change, edit a blue figure on yellow; coverages are on Inputs.",
+        "To try a change, edit a blue figure on yellow, on Inputs or on a goal's FMEDA sheet.",
     ]
     sheet.put_across(2, _ALL_COLUMNS, " ".join(filter(None, facts)), "muted")
     if errors:

@@ -1,0 +1,86 @@
+"""What every part of the audit needs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fmedatool.analysis.metrics import ratios
+from fmedatool.model.findings import Findings
+from fmedatool.model.modes import Mode, ModeTable, Stated
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.results import Metrics
+from fmedatool.model.rows import Row
+from fmedatool.model.source import Source
+
+_FINE_ROUNDING = 0.005
+_NOISE = 1e-9
+
+
+@dataclass(frozen=True, slots=True)
+class Audit:
+    findings: Findings
+    rows: Mapping[Mode, Row]
+    """Each quantitative mode, recomputed from its own cells."""
+    goals_of: Mapping[ModeTable, tuple[str, ...]]
+    metrics_of: Mapping[ModeTable, Metrics]
+    """The right figures of the goal that a table is for."""
+
+    def goal(self, table: ModeTable) -> str | None:
+        goals = self.goals_of.get(table, ())
+        return goals[0] if len(goals) == 1 else None
+
+    def add(self, rule: str, mode: Mode, meaning: str, message: str, *facts: object) -> None:
+        self.findings.add(
+            rule,
+            mode.source_of(meaning),
+            message,
+            subject=mode.name,
+            goal=self.goal(mode.table),
+            facts=(mode.block, *facts),
+        )
+
+
+def agree(stated: float, right: float, slack: float) -> bool:
+    return abs(stated - right) <= slack + _NOISE * max(abs(stated), abs(right), slack, 1e-6)
+
+
+def hidden_digits(rate: Quantity | Stated | None) -> float:
+    """A rate typed with two decimals or more may be a rounded copy; a plain 2 is meant as 2."""
+    return rate.rounding if rate is not None and rate.rounding <= _FINE_ROUNDING else 0.0
+
+
+def effect_on_metrics(right: Metrics | None, what: str, excess: float) -> str:
+    """A sentence on what one figure that is `excess` FIT too high does to SPFM and LFM."""
+    if (
+        right is None
+        or right.total_fit is None
+        or right.single_point_fit is None
+        or right.latent_fit is None
+    ):
+        return ""
+    spfm, lfm = ratios(
+        right.total_fit + excess * (what == "rate"),
+        right.single_point_fit + excess * (what in ("single_point", "residual")),
+        right.latent_fit + excess * (what == "latent"),
+    )
+    return f" Effect: SPFM {_change(spfm, right.spfm)}, LFM {_change(lfm, right.lfm)}."
+
+
+def _change(wrong: float | None, right: float | None) -> str:
+    if wrong is None or right is None:
+        return "undefined"
+    points = (wrong - right) * 100
+    return "unchanged" if abs(points) < 1e-10 else f"{points:+.3g} points"
+
+
+def cell_of(quantity: Quantity | None, otherwise: Source) -> Source:
+    return quantity.source if quantity is not None and quantity.source else otherwise
+
+
+NAMES = {
+    "single_point": "residual or single-point FIT",
+    "residual": "residual FIT",
+    "latent": "latent FIT",
+    "detected": "detected multi-point FIT",
+    "safe_rate": "safe FIT",
+    "rate": "failure rate",
+}

@@ -1,0 +1,97 @@
+"""Flags that contradict each other, and coverage that nothing provides."""
+
+from collections.abc import Sequence
+
+from fmedatool.checks.audit.context import Audit
+from fmedatool.model.modes import Judgement, Mode, ModeTable
+from fmedatool.model.names import counted, fold
+from fmedatool.model.quantity import ONE
+
+_ENOUGH_TO_TELL = 3
+
+
+def check_flags(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None:
+    related_blocks = {
+        fold(m.block) for m in modes if m.block and m.judgement and m.judgement.related
+    }
+    unnamed = []
+    for mode in modes:
+        given = mode.judgement
+        assert given is not None
+        _check_contradiction(
+            audit, mode, given, is_in_related_block=fold(mode.block) in related_blocks
+        )
+        row = audit.rows[mode]
+        direct = given.mechanisms if "mechanism" in table.columns else given.latent_mechanisms
+        if row.violates and row.coverage and not direct:
+            unnamed.append((mode, "coverage", row.coverage))
+        elif row.multi_point and row.latent_coverage and not given.latent_mechanisms:
+            if not given.mechanisms:
+                unnamed.append((mode, "latent_coverage", row.latent_coverage))
+            elif "latent_mechanism" in table.columns and not table.is_generated:
+                _report_unnamed(audit, "/latent", mode, "latent_coverage", row.latent_coverage)
+    if "mechanism" in table.columns or "latent_mechanism" in table.columns:
+        for mode, meaning, share in unnamed if not table.is_generated else ():
+            _report_unnamed(audit, "", mode, meaning, share)
+    elif unnamed:
+        message = (
+            f"Coverage is claimed in {counted(len(unnamed), 'row')}, but the sheet has no column "
+            "that names the mechanisms. Add one."
+        )
+        audit.add("coverage-without-mechanism/no-column", *unnamed[0][:2], message)
+
+
+def check_some_residual(audit: Audit, modes: Sequence[Mode]) -> None:
+    """`modes` are all those of one goal."""
+    rows = [audit.rows[mode] for mode in modes]
+    multi_point = [mode for mode in modes if audit.rows[mode].multi_point]
+    if any(row.violates for row in rows) or not multi_point or modes[0].table.is_generated:
+        return
+    covered = [mode for mode in multi_point if 0 < audit.rows[mode].coverage < 1]
+    if covered or len(multi_point) >= _ENOUGH_TO_TELL:
+        audit.add(
+            "no-residual/covered" if covered else "no-residual",
+            (covered or multi_point)[0],
+            "violates",
+            "Every dangerous fault is classed as multi-point, so no residual remains and SPFM is "
+            "100 %. A fault that only a mechanism keeps from violating the goal is a direct "
+            "violation with a coverage. Flag it so.",
+        )
+
+
+def _check_contradiction(
+    audit: Audit, mode: Mode, given: Judgement, *, is_in_related_block: bool
+) -> None:
+    name, related = f'"{mode.name}"', "related" if "related" in mode.table.columns else "unrelated"
+    if given.is_dangerous and not given.related:
+        message = (
+            f"{name} is flagged as dangerous, but its part as not safety related. It is counted. "
+            "Correct one of the two flags."
+        )
+        audit.add("contradicting-flags", mode, related, message, "related")
+    elif given.is_dangerous and given.safe_fraction is ONE:
+        message = f"{name} is flagged both as safe and as dangerous. Correct one of the two flags."
+        audit.add("contradicting-flags", mode, "safe_fraction", message, "safe")
+    elif mode.table.is_generated:
+        return
+    elif given.violates and given.coverage.value and given.multi_point is False:
+        message = (
+            f"{name} is covered, so what the mechanism catches is a multi-point fault, but the row "
+            "says no. That is followed, and none of it is latent. Flag it, or record why not."
+        )
+        audit.add("contradicting-flags/followed", mode, "multi_point", message, "multi-point")
+    elif not given.related and is_in_related_block:
+        message = (
+            f'{name} is marked as not safety related, but its part "{mode.block}" is. That is '
+            "followed, so the total leaves it out. The safe modes of such a part belong in it."
+        )
+        audit.add("contradicting-flags/followed", mode, related, message, "block")
+
+
+def _report_unnamed(audit: Audit, case: str, mode: Mode, meaning: str, share: float) -> None:
+    message = (
+        f'"{mode.name}" claims {share * 100:g} % {meaning.replace("_", " ")}, but names no '
+        "mechanism "
+        "for it. Name one, or remove the claim."
+    )
+    audit.add(f"coverage-without-mechanism{case}", mode, meaning, message, meaning, share)

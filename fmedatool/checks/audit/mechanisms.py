@@ -1,0 +1,75 @@
+"""Coverage claims against the project's list of mechanisms."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from fmedatool.checks.audit.context import Audit
+from fmedatool.model.mechanism_list import MechanismList
+from fmedatool.model.modes import Mechanism, Mode
+from fmedatool.model.names import counted, listed, nearest
+
+_NOISE = 1e-9
+
+
+def check_mechanisms(audit: Audit, modes: Iterable[Mode], mechanisms: Sequence[Mechanism]) -> None:
+    if not mechanisms:
+        return
+    known = MechanismList(mechanisms)
+    unknown: dict[str, list[tuple[Mode, str]]] = {}
+    for mode in modes:
+        row = audit.rows[mode]
+        direct, latent = known.look_up(row.mechanisms), known.look_up(row.latent_mechanisms)
+        for meaning, found in (("mechanism", direct), ("latent_mechanism", latent)):
+            for name in (name for name, rows in found.items() if not rows):
+                unknown.setdefault(name, []).append((mode, meaning))
+        if row.violates:
+            allowed = [_most(rows, "coverage") for rows in direct.values()]
+            _check_claim(audit, mode, "coverage", row.coverage, direct, allowed)
+        if row.multi_point:
+            named = latent if "latent_mechanism" in mode.table.columns else direct
+            # Of what a mechanism catches it may report all, so its own coverage is no limit there.
+            allowed = [
+                _most(rows, "latent_coverage")
+                or (None if row.violates and name in direct else _most(rows, "coverage"))
+                for name, rows in named.items()
+            ]
+            _check_claim(audit, mode, "latent_coverage", row.latent_coverage, named, allowed)
+    for name, uses in unknown.items():
+        mode, meaning = uses[0]
+        meant = nearest(name, known.names, cutoff=85)
+        audit.findings.add(
+            "unknown-mechanism",
+            mode.source_of(meaning),
+            f'"{name}" ({counted(len({mode.source for mode, _ in uses}), "row")}) is not in the '
+            f"mechanism list, so its coverage cannot be checked. Add it, or correct the name.",
+            subject=name,
+            candidate=meant,
+        )
+
+
+def _most(rows: list[Mechanism], kind: str) -> tuple[float, Mechanism] | None:
+    shares = [(share.value, row) for row in rows if (share := getattr(row, kind)) is not None]
+    return max(shares, key=lambda pair: pair[0], default=None)
+
+
+def _check_claim(
+    audit: Audit,
+    mode: Mode,
+    meaning: str,
+    claimed: float,
+    named: dict[str, list[Mechanism]],
+    allowed: list[tuple[float, Mechanism] | None],
+) -> None:
+    """Several mechanisms on one row are allowed what they would reach if independent."""
+    limits = [limit for limit in allowed if limit is not None]
+    most = 1 - math.prod(1 - share for share, _ in limits)
+    if limits and len(limits) == len(allowed) and claimed > most + _NOISE:
+        audit.add(
+            "coverage-above-list",
+            mode,
+            meaning,
+            f'"{mode.name}" claims {claimed * 100:g} % {meaning.replace("_", " ")}, but the '
+            f"mechanism list allows {most * 100:g} % for {listed(list(named))} "
+            f"({limits[0][1].source}). The claim is what counts. Lower it, or correct the list.",
+            *(meaning, claimed, round(most, 12)),
+        )

@@ -1,0 +1,125 @@
+"""Recompute each result that a row states."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from fmedatool.checks.audit.context import NAMES, Audit, agree, effect_on_metrics, hidden_digits
+from fmedatool.model.modes import Mode, ModeTable, Stated
+from fmedatool.model.rows import Row
+
+_MOSTLY_FORMULAS = 1 / 3
+
+
+def right_results(row: Row, table: ModeTable) -> dict[str, float]:
+    """By column. With one column for both, single-point and residual faults are added up."""
+    direct, latent, detected = (
+        row.single_point_fit or 0.0,
+        row.latent_fit or 0.0,
+        row.detected_fit or 0.0,
+    )
+    is_split = "single_point" in table.columns and "residual" in table.columns
+    return {
+        "single_point": 0.0 if is_split and row.coverage else direct,
+        "residual": 0.0 if is_split and not row.coverage else direct,
+        "latent": latent,
+        "detected": detected,
+        "safe_rate": (row.fit or 0.0) - direct - latent - detected,
+    }
+
+
+def check_results(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None:
+    formulas = _FormulaCounts(audit, modes)
+    for mode in modes:
+        row, stated = audit.rows[mode], mode.judgement.stated if mode.judgement else {}
+        if not stated or row.fit is None or not row.safety_related:
+            continue
+        right = right_results(row, table)
+        is_sound = True
+        for meaning, figure in stated.items():
+            is_typed_over = formulas.is_expected(meaning, right[meaning]) and not figure.is_formula
+            slack = figure.rounding + (
+                0 if figure.is_formula else _inherited_rounding(mode, right[meaning])
+            )
+            if agree(figure.value, right[meaning], slack) or any(
+                agree(figure.value, other, slack)
+                for other in _other_readings(meaning, mode, row, right)
+            ):
+                if is_typed_over and _cell(mode, meaning) is not None:
+                    _report_typed_over(audit, mode, meaning, figure)
+            # The detected and safe shares are what the others leave, and so wrong along with them.
+            elif is_sound or meaning not in ("detected", "safe_rate"):
+                is_sound = False
+                _report_mismatch(audit, mode, meaning, figure, right[meaning], is_typed_over)
+
+
+class _FormulaCounts:
+    """Some sheets have formulas only where a result is due, and type 0 elsewhere."""
+
+    def __init__(self, audit: Audit, modes: Sequence[Mode]) -> None:
+        self._cells: Counter[tuple[str, bool]] = Counter()
+        self._formulas: Counter[tuple[str, bool]] = Counter()
+        for mode in modes:
+            row, stated = audit.rows[mode], mode.judgement.stated if mode.judgement else {}
+            right = right_results(row, mode.table) if stated and row.safety_related else {}
+            for meaning in stated.keys() & right.keys():
+                self._cells[meaning, bool(right[meaning])] += 1
+                self._formulas[meaning, bool(right[meaning])] += stated[meaning].is_formula
+
+    def is_expected(self, meaning: str, right: float) -> bool:
+        key = (meaning, bool(right))
+        return self._formulas[key] >= max(1 if right else 2, _MOSTLY_FORMULAS * self._cells[key])
+
+
+def _inherited_rounding(mode: Mode, result: float) -> float:
+    rate = mode.rate
+    return hidden_digits(rate) * result / rate.value if rate and rate.value else 0.0
+
+
+def _other_readings(meaning: str, mode: Mode, row: Row, right: dict[str, float]) -> Iterator[float]:
+    """Values that follow from another cell's mistake, or from another common definition."""
+    assert mode.judgement is not None and row.fit is not None
+    stated, dangerous = mode.judgement.stated, row.fit * (1 - row.safe_fraction.value)
+    if mode.shared_rate is not None and row.fit:
+        yield right[meaning] * mode.shared_rate.value / row.fit
+    if not mode.judgement.related:
+        yield 0.0
+    direct = [stated[key].value for key in ("single_point", "residual") if key in stated]
+    if meaning in ("single_point", "residual") and len(direct) == 2:
+        # Which of the two columns holds a fault changes no metric.
+        if agree(sum(direct), row.single_point_fit or 0, stated[meaning].rounding):
+            yield stated[meaning].value
+    elif meaning in ("latent", "detected") and direct and row.multi_point:
+        share = row.latent_coverage if meaning == "detected" else 1 - row.latent_coverage
+        yield (dangerous - sum(direct)) * share
+    elif meaning == "safe_rate":
+        yield row.fit - dangerous
+        yield row.fit - right["latent"] - (row.single_point_fit or 0)
+
+
+def _cell(mode: Mode, meaning: str) -> object:
+    return mode.cells[list(mode.table.headers).index(mode.table.columns[meaning])]
+
+
+def _report_typed_over(audit: Audit, mode: Mode, meaning: str, figure: Stated) -> None:
+    message = (
+        f'The {NAMES[meaning]} of "{mode.name}" is typed where its column has formulas. It is '
+        "right "
+        "today, but will not follow a change. Restore the formula."
+    )
+    audit.add("typed-over-formula", mode, meaning, message, meaning, figure.value)
+
+
+def _report_mismatch(
+    audit: Audit, mode: Mode, meaning: str, figure: Stated, right: float, is_typed_over: bool
+) -> None:
+    shown = "blank" if _cell(mode, meaning) is None else f"{figure.value:.6g}"
+    effect = effect_on_metrics(audit.metrics_of.get(mode.table), meaning, figure.value - right)
+    if is_typed_over:
+        advice = "It is typed where its column has formulas: restore the formula."
+    else:
+        advice = "Check its formula." if figure.is_formula else "Correct it."
+    message = (
+        f'The {NAMES[meaning]} of "{mode.name}" is {shown}, but its row gives '
+        f"{right:.6g}.{effect} {advice}"
+    )
+    audit.add("result-mismatch", mode, meaning, message, meaning, figure.value, round(right, 12))

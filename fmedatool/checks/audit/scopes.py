@@ -1,0 +1,152 @@
+"""Which rows a stated total or metric may be about."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from fmedatool.checks.audit.context import Audit
+from fmedatool.checks.audit.sums import Sums
+from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.modes import ModeTable, StatedFigure
+from fmedatool.model.names import fold
+from fmedatool.model.project import Project
+from fmedatool.model.rows import Row
+
+GoalRows = Mapping[tuple[str, bool], Sequence[Row]]
+"""A goal's rows as its sheets give them, by goal and by whether they are transient."""
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    sums: Sums
+    goal: str | None
+    is_whole_goal: bool = False
+
+
+class Scopes:
+    """Each method gives the likeliest scope first. A figure is right if it fits any."""
+
+    def __init__(
+        self, project: Project, audit: Audit, goal_rows: GoalRows, names: GoalNames
+    ) -> None:
+        self._audit = audit
+        self._names = names
+        self._goal_sums = {key: Sums(rows) for key, rows in goal_rows.items() if rows}
+        self._rows = {
+            t: [audit.rows[m] for m in modes]
+            for t, modes in project.tables.items()
+            if t.is_quantitative and modes
+        }
+        self._numbers = {t: [row.source.row or 0 for row in rows] for t, rows in self._rows.items()}
+        self._known: dict[tuple[ModeTable, int, int], Sums] = {}
+        self._total_rows: dict[ModeTable, list[int]] = {}
+        for table in self._rows:
+            rows = {figure.source.row or 0 for figure in project.stated if figure.table is table}
+            self._total_rows[table] = sorted(rows)
+
+    def of(self, figure: StatedFigure) -> Iterator[Scope]:
+        if figure.table is not None:
+            return self._of_column_total(figure, figure.table)
+        return self._of_labelled(figure)
+
+    def row_numbers(self, table: ModeTable) -> list[int]:
+        return self._numbers.get(table, [])
+
+    def has_subtotals(self, table: ModeTable) -> bool:
+        numbers = self.row_numbers(table)
+        return any(numbers[0] < row < numbers[-1] for row in self._total_rows.get(table, ()))
+
+    def _of_column_total(self, figure: StatedFigure, table: ModeTable) -> Iterator[Scope]:
+        if table not in self._rows:
+            return
+        row, numbers, totals = figure.source.row or 0, self._numbers[table], self._total_rows[table]
+        here = bisect_left(numbers, row)
+        earlier = [bisect_left(numbers, r) for r in totals[: bisect_left(totals, row)][-6:]]
+        start = max((index for index in earlier if index < here), default=0)
+        is_last_subtotal = self.has_subtotals(table) and here not in earlier
+        if 0 < here < len(numbers) or (here and is_last_subtotal and row != totals[-1]):
+            yield self._slice(table, start, here)
+        yield self._slice(table, 0, len(numbers))
+        if self.has_subtotals(table):
+            end = bisect_left(numbers, next((r for r in totals if r > row), numbers[-1] + 1))
+            heading = max((r for r in table.headings if r < row), default=0)
+            yield from (
+                self._slice(table, *ends)
+                for ends in (
+                    (start, here),
+                    (here, end),
+                    (bisect_left(numbers, heading), here),
+                    (0, here),
+                )
+                if ends[0] < ends[1]
+            )
+        yield from self._of_blocks(figure.context[0], [table], whole_text=False)
+        yield from self._of_goals(self._audit.goals_of.get(table, ()), (table.is_transient,))
+        # With a type column, a sum down the sheet takes in both kinds of fault.
+        twins = [t for t in self._rows if t.columns is table.columns]
+        if len(twins) > 1:
+            yield from (self._slice(twin, 0, len(self._rows[twin])) for twin in twins)
+            yield Scope(
+                Sums([r for twin in twins for r in self._rows[twin]]), self._audit.goal(table)
+            )
+
+    def _of_labelled(self, figure: StatedFigure) -> Iterator[Scope]:
+        kinds = (True,) if "transient" in figure.qualifiers else (False, True)
+        tables = sorted(
+            (t for t in self._rows if t.is_transient in kinds), key=lambda t: t.is_transient
+        )
+        here = [
+            t
+            for t in tables
+            if (t.source.file, t.source.sheet) == (figure.source.file, figure.source.sheet)
+        ]
+        is_one_of_many = "one of many" in figure.qualifiers
+        for text in figure.context[:2] if is_one_of_many else figure.context:
+            sheets = [t for t in tables if fold(t.source.sheet or "") == fold(text)]
+            goals = [g for g in self._names.names if g == text] or sorted(
+                self._names.mentioned_in(text)
+            )
+            if goals:
+                yield from self._of_goals(goals, kinds)
+                sheets += [t for t in here if not set(goals).isdisjoint(self._audit.goals_of[t])]
+            yield from (self._slice(table, 0, len(self._rows[table])) for table in sheets)
+            if goals or sheets:
+                return
+        if is_one_of_many:
+            yield from self._of_blocks(figure.context[1], tables, whole_text=True)
+            return
+        goals = (
+            list(dict.fromkeys(g for t in here for g in self._audit.goals_of[t]))
+            or self._names.names
+        )
+        yield from self._of_goals(
+            goals, tuple(dict.fromkeys(t.is_transient for t in here)) or kinds
+        )
+        yield from (self._slice(table, 0, len(self._rows[table])) for table in here)
+
+    def _of_goals(self, goals: Sequence[str], kinds: tuple[bool, ...]) -> Iterator[Scope]:
+        for transient in kinds:
+            for goal in goals:
+                if sums := self._goal_sums.get((goal, transient)):
+                    yield Scope(sums, goal, is_whole_goal=not transient)
+
+    def _of_blocks(
+        self, text: str, tables: Sequence[ModeTable], *, whole_text: bool
+    ) -> Iterator[Scope]:
+        text = fold(text)
+        for table in tables:
+            rows = [
+                r
+                for r in self._rows[table]
+                if r.block
+                and (
+                    text == fold(r.block) or (not whole_text and text.endswith(f" {fold(r.block)}"))
+                )
+            ]
+            if rows:
+                yield Scope(Sums(rows), self._audit.goal(table))
+
+    def _slice(self, table: ModeTable, start: int, end: int) -> Scope:
+        if (table, start, end) not in self._known:
+            self._known[table, start, end] = Sums(self._rows[table][start:end])
+        return Scope(self._known[table, start, end], self._audit.goal(table))

@@ -1,0 +1,74 @@
+"""Where a goal has both a tree and a quantitative FMEDA, each row must agree with its event."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from fmedatool.model.findings import Findings
+from fmedatool.model.modes import Mode
+from fmedatool.model.rows import Row
+
+_SAME_SHARE = 5e-5
+
+
+def check_tree_against_sheet(
+    goal: str, tree_rows: Sequence[Row], sheet_rows: Mapping[Mode | None, Row], findings: Findings
+) -> None:
+    for ours in tree_rows:
+        theirs, mode = sheet_rows.get(ours.mode), ours.mode
+        if theirs is None or mode is None:
+            continue
+        differences = list(_differences(ours, theirs, mode))
+        if differences:
+            is_flattering = any(sheet_is_worse for _, _, sheet_is_worse in differences)
+            findings.add(
+                "tree-mismatch" if is_flattering else "tree-mismatch/tree-is-worse",
+                mode.source_of(differences[0][0]),
+                f'"{mode.name}" differs from the tree of {goal} ({ours.source}): '
+                f"{'; '.join(text for _, text, _ in differences)}. The figures use the tree. "
+                "Correct one of the two.",
+                subject=mode.name,
+                goal=goal,
+                facts=(mode.block, *(text for _, text, _ in differences)),
+            )
+
+
+def _differences(tree: Row, sheet: Row, mode: Mode) -> Iterator[tuple[str, str, bool]]:
+    """The column, what differs, and whether the sheet is the more pessimistic of the two."""
+    columns = mode.table.columns
+    if tree.violates != sheet.violates:
+        yield "violates", _flags("it violates the goal alone", sheet.violates), sheet.violates
+        return
+    if tree.violates and "coverage" in columns and _differ(tree.coverage, sheet.coverage):
+        yield (
+            "coverage",
+            _shares("coverage", sheet.coverage, tree.coverage),
+            sheet.coverage < tree.coverage,
+        )
+        if not tree.coverage or not sheet.coverage:
+            return
+    if (tree.violates and not tree.coverage) or (tree.violates and "coverage" not in columns):
+        return  # nothing is left to be multi-point
+    if tree.multi_point != sheet.multi_point:
+        yield (
+            "multi_point",
+            _flags("it is a multi-point fault", sheet.multi_point),
+            sheet.multi_point,
+        )
+    elif (
+        tree.multi_point
+        and "latent_coverage" in columns
+        and _differ(tree.latent_coverage, sheet.latent_coverage)
+    ):
+        text = _shares("latent coverage", sheet.latent_coverage, tree.latent_coverage)
+        yield "latent_coverage", text, sheet.latent_coverage < tree.latent_coverage
+
+
+def _differ(first: float, second: float) -> bool:
+    return abs(first - second) > _SAME_SHARE
+
+
+def _flags(claim: str, in_sheet: bool) -> str:
+    return f"{claim} in the {'sheet' if in_sheet else 'tree'} only"
+
+
+def _shares(what: str, in_sheet: float, in_tree: float) -> str:
+    return f"{what} is {in_sheet * 100:g} % here and {in_tree * 100:g} % there"

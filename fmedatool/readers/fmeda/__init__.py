@@ -1,0 +1,1 @@
+"""FMEDA sheets, qualitative and quantitative, as engineers lay them out."""

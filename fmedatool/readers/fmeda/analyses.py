@@ -1,0 +1,123 @@
+"""Read FMEDA tables, with the totals and metrics that their workbooks state."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+
+from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.modes import Mode, ModeTable, StatedFigure
+from fmedatool.model.source import column_letters
+from fmedatool.readers.fmeda.column_totals import column_totals
+from fmedatool.readers.fmeda.goal_hints import StatedAsil, asils_in_bands, stated_asils
+from fmedatool.readers.fmeda.labelled_figures import labelled_figures
+from fmedatool.readers.fmeda.modes import ModeReader
+from fmedatool.readers.fmeda.row_kinds import sort_rows
+from fmedatool.readers.fmeda.views import View
+from fmedatool.readers.grids.grid import Grid
+from fmedatool.readers.tables.cells import Cells, read_flags
+from fmedatool.readers.tables.number_columns import NumberColumns
+from fmedatool.readers.tables.table import Table
+from fmedatool.readers.tables.vocabulary import Vocabulary
+
+_COVER_ROWS = 60
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Analysis:
+    """The modes of one view of a table, before it is known which goals they are for."""
+
+    layout: ModeTable
+    modes: list[Mode]
+    cells: Cells
+    goal: str | None
+    """The goal of its column group."""
+
+
+@dataclass(slots=True)
+class Analyses:
+    ids: GoalNames
+    vocabulary: Vocabulary
+    found: list[Analysis] = field(default_factory=list)
+    stated: list[StatedFigure] = field(default_factory=list)
+    asils: list[StatedAsil] = field(default_factory=list)
+    goals_on_cover: dict[str, dict[str, None]] = field(default_factory=dict)
+    """By file, the goal IDs on its sheets that hold no table."""
+
+    def read_table(self, table: Table, views: list[View], *, is_generated: bool) -> list[Analysis]:
+        table.check_field_counts()
+        grid, numbers = table.grid, NumberColumns(table)
+        all_cells = [Cells(table, view.columns, numbers) for view in views]
+        kinds = sort_rows(all_cells[0], self.vocabulary, views[0].ranked.get("mode", []))
+        numbers.rows = sorted(kinds.modes)
+        above = [row for row in grid.rows if row < table.header.first_row]
+        around = [*above, *kinds.totals, *kinds.headings]
+        labelled = labelled_figures(grid, around, self.vocabulary)
+        self.stated += labelled
+        self.asils += stated_asils(grid, above, self.ids)
+        self.asils += asils_in_bands(table, self.ids)
+        analyses = []
+        for view, cells in zip(views, all_cells, strict=True):
+            is_transient = self._is_transient(table, view)
+            reader = ModeReader(
+                cells, view, kinds, is_transient=is_transient, is_generated=is_generated
+            )
+            tables = reader.read()
+            analyses += [
+                Analysis(layout, modes, cells, view.goal) for layout, modes in tables.items()
+            ]
+            if view.is_quantitative:
+                taken = {figure.source for figure in labelled}
+                self.stated += column_totals(
+                    cells, next(iter(tables)), kinds.totals, taken, self.vocabulary
+                )
+        _report_unread_flags(table, views)
+        first = all_cells[0].columns
+        naming = "mode" if "mode" in first else "block"
+        table.report_concealed(first[meaning] for meaning in (naming, "rate") if meaning in first)
+        return analyses
+
+    def read_other_sheet(self, grid: Grid) -> int:
+        """A cover or a summary. Returns how many figures it states."""
+        figures = labelled_figures(grid, grid.rows, self.vocabulary)
+        self.stated += figures
+        self.asils += stated_asils(grid, grid.rows, self.ids)
+        texts = [
+            c for row in islice(grid.rows.values(), _COVER_ROWS) for c in row if isinstance(c, str)
+        ]
+        ids = [goal for text in texts for goal in self.ids.goal_ids(text)]
+        self.goals_on_cover.setdefault(grid.file, {}).update(dict.fromkeys(ids))
+        return len(figures)
+
+    def _is_transient(self, table: Table, view: View) -> bool:
+        if view.transient is not None or table.own.transient is not None:
+            return bool(view.transient if view.transient is not None else table.own.transient)
+        concepts = self.vocabulary.wording(table.grid.name).concepts
+        is_transient = (
+            "transient" in concepts
+            and "permanent" not in concepts
+            and "fault_type" not in view.ranked
+        )
+        if is_transient:
+            table.remark("by its name, these are transient faults")
+        return is_transient
+
+
+def _report_unread_flags(table: Table, views: list[View]) -> None:
+    """Without these two columns the figures are better, so one must not go unread in silence."""
+    ranked = views[0].ranked
+    absent = ["multi_point"] * ("multi_point" not in ranked)
+    absent += ["related"] * ranked.keys().isdisjoint(("related", "unrelated"))
+    for index, label in table.labels.items() if absent and views[0].is_quantitative else ():
+        flags = read_flags(table, index) if index not in table.read_as else {}
+        if (
+            flags
+            and None not in flags.values()
+            and any(isinstance(v, str) and not v.isdigit() for v in flags)
+        ):
+            table.reading.findings.add(
+                "passed-over/column",
+                table.header_source(index),
+                f'"{label}" holds flags but was not understood. If it is the {" or ".join(absent)} '
+                f"column, say so under [sheets] in fmeda.toml: columns.{absent[0]} = "
+                f'"{column_letters(index)}".',
+                subject=label,
+            )

@@ -1,0 +1,80 @@
+"""A workbook that fmedatool wrote, read back as input."""
+
+import re
+from dataclasses import dataclass, replace
+
+from fmedatool.model.modes import Stated, StatedFigure
+from fmedatool.model.settings import GoalSettings, Settings, Targets
+from fmedatool.readers.grids.grid import Grid, RawValue
+
+_HEADING = re.compile(r"(.*) \((?:ASIL ([A-D])|(QM)|no ASIL given)\)", re.DOTALL)
+_PMHF = re.compile(r"PMHF \((.*)\), FIT")
+
+
+@dataclass(frozen=True, slots=True)
+class Generated:
+    """Its FMEDA sheets are the input; all the others repeat them."""
+
+    goal_of_sheet: dict[str, tuple[str, bool]]
+    """Each FMEDA sheet's goal, and whether it holds transient faults."""
+    goals: list[GoalSettings]
+    stated: list[StatedFigure]
+    lifetime: float | None
+    pmhf: str | None
+
+    def applied_to(self, settings: Settings) -> Settings:
+        """What the workbook was made with holds, unless fmeda.toml says otherwise."""
+        lifetime = settings.lifetime
+        if self.lifetime and lifetime.source is not None and lifetime.source.line is None:
+            lifetime = replace(lifetime, value=self.lifetime, source=self.goals[0].source)
+        return replace(settings, lifetime=lifetime, pmhf=settings.pmhf or self.pmhf)
+
+
+def recognise_generated(grids: list[Grid]) -> Generated | None:
+    by_name = {grid.sheet: grid for grid in grids}
+    summary, provenance = by_name.get("Summary"), by_name.get("Provenance")
+    if (
+        not summary
+        or not provenance
+        or not str(_beside(provenance, "Tool")).startswith("fmedatool")
+    ):
+        return None
+    goals, stated, pmhf = [], [], None
+    for row in summary.rows:
+        heading = _HEADING.fullmatch(str(summary.value(row, 0)))
+        if heading is None or summary.value(row + 1, 0) != "Verdict":
+            continue
+        first = row + 4
+        targets = Targets(*(_number(summary.value(first + offset, 2)) for offset in range(3)))
+        goals.append(
+            GoalSettings(heading[1], summary.source(row, 0), heading[2] or heading[3], targets)
+        )
+        for offset, what in enumerate(("spfm", "lfm")):
+            if (value := _number(summary.value(first + offset, 1))) is not None:
+                figure = Stated(value, 0.0, summary.formula(first + offset, 1) is not None)
+                source = summary.source(first + offset, 1)
+                stated.append(StatedFigure(what, figure, source, context=(heading[1],)))
+        method = _PMHF.fullmatch(str(summary.value(first + 2, 0)))
+        pmhf = "sum" if method and method[1] == "sum" else pmhf
+    sheets = _sheets(grids, [goal.name for goal in goals])
+    if sheets is None:
+        return None
+    return Generated(sheets, goals, stated, _number(_beside(provenance, "Lifetime, hours")), pmhf)
+
+
+def _sheets(grids: list[Grid], goals: list[str]) -> dict[str, tuple[str, bool]] | None:
+    """Sheet names are cut short, so they are told by their order, which is that of the goals."""
+    sheets, index = {}, -1
+    for name in (grid.name for grid in grids):
+        index += name.startswith("FMEDA ")
+        if name.startswith(("FMEDA ", "Transient ")) and 0 <= index < len(goals):
+            sheets[name] = (goals[index], name.startswith("Transient "))
+    return sheets if goals and index + 1 == len(goals) else None
+
+
+def _beside(grid: Grid, label: str) -> RawValue:
+    return next((grid.value(row, 1) for row in grid.rows if grid.value(row, 0) == label), None)
+
+
+def _number(value: RawValue) -> float | None:
+    return value if isinstance(value, float) else None

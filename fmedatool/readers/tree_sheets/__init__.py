@@ -1,0 +1,1 @@
+"""Fault trees typed in a sheet."""
