@@ -161,6 +161,7 @@ SUMMARIES = [
         ["SG1", "B", SPFM, lfm, 11 / 3 + 21.8],
     ],
     lambda lfm: [[f"Single-point fault metric = {SPFM:.1%}"], [f"Latent fault metric: {lfm:.2%}"]],
+    lambda lfm: [["Metrik für latente Fehler", "1 - Σλ latent / Σλ", lfm]],
     lambda lfm: [
         ["Total safety-related FIT", 120],
         ["Latent FIT", 21.8],

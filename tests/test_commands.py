@@ -107,6 +107,7 @@ def test_names_are_printed_as_typed(tmp_path):
 def test_a_new_project_runs_and_is_never_overwritten(tmp_path):
     assert cli("init", tmp_path / "new").returncode == 0
     book = openpyxl.load_workbook(tmp_path / "new" / "analysis.xlsx")
+    assert not fmedatool.run(tmp_path / "new").findings
     assert book["FMEDA"].data_validations.count >= 2
     book["FMEDA"].append(["CPU", "Compute", "Wrong command", 60, "SG1"])
     book.save(tmp_path / "new" / "analysis.xlsx")

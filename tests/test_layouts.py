@@ -39,6 +39,7 @@ HEADERS = {
     "unlisted": "HW part|Base λ (FIT)|Relevant for safety|How it fails (failure manner)|Mode split|Directly breaks the SG|Diagnostic in place|Detection effectiveness|Dangerous together with a second fault|Latent-fault measure|Latent-fault diagnostic coverage",
     "mistyped": "Componnet|Failure rate (FIT)|Safety realted|Failrue mode|Distibution|Violates the goal withuot a mechanism|Safety mechansim|Coverge|Multi-piont|Latent mecanism|Latnet coverage",
     "camel case": "RefDes|BaseFailureRate|SafetyRelated|FailureMode|ModeShare|ViolatesSG|SafetyMechanism|DiagnosticCoverage|IsMultiPoint|LatentMechanism|LatentCoverage",
+    "with the goal": "Part|FIT|Safety related for SG1?|Failure mode|% of FIT|Violates SG1|SM|DC|MPF|Latent SM|Latent DC",
     "plain pairs": "Device|λ|SR|Type of failure|Share|Violation|Mechanism|Coverage|Multi-point|Mechanism|Coverage",
 }  # fmt: skip
 
@@ -65,7 +66,8 @@ SPELLINGS = {
     "not applicable": mapped({"": "N/A"}, (7, 9, 10)),
     "carriage returns": mapped({"SM1": "SM1_x000D_\n", "halts": "halts_x000D_"}),
     "repeated on every row": [[*(row[:3] if row[0] else BODY[i - 1][:3]), *row[3:]] for i, row in enumerate(BODY)],
-    "dittos": mapped({"": '"'}, (0, 1)),
+    "dittos": mapped({"": '"'}, (0, 1, 2)),
+    "a footer": [*BODY, [], ["Metric", "Target", "Result"], ["Lifetime (h)", 10000], ["Prepared by", "the team", "", "in May"]],
     "sections and subtotals": [["Processing"], *BODY[:2], ["Subtotal", 100], [], ["Others"], *BODY[2:], ["Subtotal", 25], ["Total", 125]],
     "a row for each component": [line for row in BODY for line in ([row[:3]] if row[0] else []) + [["", "", "", *row[3:]]]],
 }  # fmt: skip
@@ -247,7 +249,7 @@ def test_hidden_and_struck_rows_are_counted_and_reported(tmp_path):
     assert places(result) == [("hidden-rows", "D2"), ("hidden-rows", "D4")]
 
 
-@pytest.mark.parametrize(("blank", "cells"), [(20, ["B4", "B5"]), ("60%", ["E2"])])
+@pytest.mark.parametrize(("blank", "cells"), [(20, ["B4"]), ("60%", ["E2"])])
 def test_a_blank_rate_or_share_is_never_zero(tmp_path, blank, cells):
     for result in both_formats(tmp_path, [HEAD, *mapped({blank: ""})]):
         assert (result.goals[0].spfm, result.passed) == (None, False)
@@ -297,3 +299,60 @@ def test_a_rate_that_may_be_the_parts_or_the_modes(tmp_path):
 def test_a_column_of_flags_is_not_left_unread_in_silence(tmp_path):
     result = analyse(tmp_path, {"f.csv": csv_text([[*HEAD[:8], "Zweitfall", *HEAD[9:]], *BODY])})
     assert places(result) == [("passed-over", "I1")]
+
+
+@pytest.mark.parametrize("again", [[HEAD], []])
+def test_goals_one_below_the_other(tmp_path, again):
+    rows = [["SG1 (ASIL B)"], HEAD, *BODY, [], ["SG2 (ASIL D)"], *again, *SECOND_GOAL]
+    for result in both_formats(tmp_path, rows):
+        assert [(g.asil, totals(g)) for g in result.goals] == [("B", RIGHT), ("D", SECOND)]
+        assert not result.findings
+
+
+def test_a_header_that_comes_again_in_another_order(tmp_path):
+    for result in both_formats(
+        tmp_path, [HEAD, *BODY[:2], *([*row[1:], row[0]] for row in (HEAD, *BODY[2:]))]
+    ):
+        assert totals(result.goals[0]) == RIGHT
+
+
+def test_goals_and_asils_in_words(tmp_path):
+    sheets = {
+        name: [["Safety goal:", f"No {name}"], ["ASIL:", asil], HEAD, *BODY]
+        for name, asil in (("braking", "D"), ("steering", "A"))
+    }
+    goals = analyse(tmp_path, {"f.xlsx": workbook(sheets)}).goals
+    assert [(goal.name, goal.verdict) for goal in goals] == [
+        ("No braking", "missed"),
+        ("No steering", "no target"),
+    ]
+
+
+def test_an_asil_on_every_row(tmp_path):
+    for result in both_formats(
+        tmp_path, [[*HEAD, "Safety goal", "ASIL"], *([*row, "SG1", "D"] for row in BODY)]
+    ):
+        assert result.goals[0].verdict == "missed"
+
+
+def test_a_second_page_with_no_header_is_an_error(tmp_path):
+    result = analyse(tmp_path, {"f.xlsx": workbook({"One": [HEAD, *BODY[2:]], "Two": BODY[:2]})})
+    assert [(f.rule, f.severity, f.sheet) for f in result.findings] == [
+        ("passed-over", "error", "Two")
+    ]
+
+
+def test_a_second_rate_or_a_factor_per_component_is_not_guessed_at(tmp_path):
+    rows = [[*row[:2], 2 * row[1] if row[1] else "", *row[2:]] for row in BODY]
+    files = {"f.csv": csv_text([[HEAD[0], "Base FIT", *HEAD[1:]], *rows])}
+    assert 'columns.block_rate = "C"' in problems(tmp_path, files)[0]
+    assert (
+        analyse(tmp_path, files | {"fmeda.toml": 'sheets."f.csv".columns.block_rate = "C"'})
+        .goals[0]
+        .total_fit
+        == 240
+    )
+    result = analyse(
+        tmp_path / "factor", {"f.csv": csv_text([[*HEAD[:2], "Stress factor", *HEAD[2:]], *rows])}
+    )
+    assert places(result) == [("passed-over", "C1")]

@@ -1,6 +1,7 @@
 """Failure rates that are missing or implausible, and the figures that this leaves undefined."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 
 from fmedatool.analysis.metrics import outcome, outcomes
 from fmedatool.model import figures
@@ -19,18 +20,22 @@ _WHAT_METRICS_NEED = "a FIT column, or each component's FIT and its distribution
 def check_units(
     owners: Iterable[Event | Mode], thresholds: Mapping[str, float], findings: Findings
 ) -> None:
+    """`owners` are those of one table or tree. If all their rates are odd, that is one mistake."""
+    names: dict[Quantity, tuple[str, Source]] = {}
     for owner in owners:
         # A tiny share of a sound component is no slip, so it is the component that is judged.
         part = owner.part if isinstance(owner, Mode) else None
         rate, name = (part.rate, owner.block) if part else (owner.rate, owner.name)
-        if rate is not None and (doubt := _unit_doubt(rate, thresholds)):
-            findings.add(
-                "suspicious-rate",
-                rate.source or owner.source,
-                f'"{name}" has {doubt} Check the unit.',
-                subject=name,
-                facts=(rate.value,),
-            )
+        if rate is not None and rate.value:
+            names.setdefault(rate, (name, rate.source or owner.source))
+    doubts = {rate: doubt for rate in names if (doubt := _unit_doubt(rate, thresholds))}
+    is_column = len(doubts) == len(names) > 1 and all(rate.value < 1 for rate in doubts)
+    for rate, doubt in islice(doubts.items(), 1 if is_column else None):
+        name, source = names[rate]
+        others = f" So do all the other {len(doubts) - 1} rates." if is_column else ""
+        rule = "suspicious-rate/column" if is_column else "suspicious-rate"
+        message = f'"{name}" has {doubt}{others} Check the unit.'
+        findings.add(rule, source, message, subject=name, facts=(rate.value,))
 
 
 def _unit_doubt(rate: Quantity, thresholds: Mapping[str, float]) -> str | None:
@@ -89,20 +94,21 @@ def _check_missing(
 ) -> None:
     """A sheet with no rate column is one cause, however many rows it has."""
     without_column: dict[ModeTable, list[Row]] = {}
+    reported = set()
     for row in rows:
         if row.rate is None and row.mode is not None and _has_no_rates(row.mode.table):
             without_column.setdefault(row.mode.table, []).append(row)
         elif row.rate is None:
-            findings.add(
-                rule,
-                _where_rate_belongs(row),
-                f'"{row.failure_mode}" has no failure rate, so {effect} undefined. '
-                f"{'Fill in this cell' if row.mode else 'Give it one, here or in a row'}; "
-                "write 0 if zero is meant.",
-                subject=row.failure_mode,
-                goal=goal.name,
-                facts=(row.block,),
-            )
+            source, subject, lack = _what_is_missing(row)
+            if (source.sheet, row.block, subject) not in reported:
+                reported.add((source.sheet, row.block, subject))
+                message = (
+                    f'"{subject}" has no {lack}, so {effect} undefined. Give it one; write 0 if '
+                    "zero is meant."
+                )
+                findings.add(
+                    rule, source, message, subject=subject, goal=goal.name, facts=(row.block,)
+                )
     for table, own in without_column.items() if rule == "missing-rate" else ():
         findings.add(
             rule,
@@ -114,13 +120,20 @@ def _check_missing(
         )
 
 
-def _where_rate_belongs(row: Row) -> Source:
+def _what_is_missing(row: Row) -> tuple[Source, str, str]:
+    """Where, for whom, and what. A component's missing rate is one cause for all its modes."""
     mode = row.mode
     if mode is None:
-        return row.source
-    if "rate" in mode.table.columns:
-        return mode.source_of("rate")
-    return mode.source_of("distribution" if mode.part else "block_rate")
+        return row.source, row.failure_mode, "failure rate, here or in a row"
+    if mode.part is None and "block_rate" in mode.table.columns and mode.distribution is not None:
+        return mode.source_of("block_rate"), mode.block or mode.name, "failure rate"
+    if "rate" in mode.table.columns or mode.part is None:
+        return (
+            mode.source_of("rate" if "rate" in mode.table.columns else "block_rate"),
+            mode.name,
+            "failure rate",
+        )
+    return mode.source_of("distribution"), mode.name, "share of its component's rate"
 
 
 def _report_condition(goal: Goal, row: Row, findings: Findings) -> None:

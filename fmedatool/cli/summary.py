@@ -7,7 +7,7 @@ from fmedatool.analysis.metrics import outcomes
 from fmedatool.cli.terminal import marked, say
 from fmedatool.model import figures
 from fmedatool.model.findings import SEVERITIES, Finding
-from fmedatool.model.names import counted
+from fmedatool.model.names import counted, listed
 from fmedatool.model.project import SheetReading
 from fmedatool.model.results import NO_TARGET, Assessment, Goal
 
@@ -43,6 +43,8 @@ def print_readings(readings: Sequence[SheetReading]) -> None:
                 "dim",
             )
         )
+        if unused := [f'{c.letter} "{c.header[:30]}"' for c in reading.columns if not c.meaning]:
+            say((f"    not used: {listed(unused, 12)}", "dim"))
         for remark in reading.remarks:
             say((f"    {remark}", "dim"))
 

@@ -11,6 +11,7 @@ from fmedatool.model.settings import ASILS, GoalSettings
 from fmedatool.model.source import Source
 from fmedatool.model.tree import FaultTree
 from fmedatool.readers.fmeda.analyses import Analyses, Analysis
+from fmedatool.readers.fmeda.goal_hints import goal_in_words
 from fmedatool.readers.reading import Reading
 
 _UNNAMED = "Safety goal"
@@ -69,7 +70,8 @@ class GoalFinder:
             ]
             if labels:
                 return sorted(dict.fromkeys(labels), key=lambda label: (len(label), label))
-        return []
+        in_words = None if known.names else goal_in_words(table, self._words["goal_prefixes"])
+        return [in_words] if in_words else []
 
     def _assign(self, analysis: Analysis, labels: list[str]) -> None:
         goals = []
@@ -110,7 +112,10 @@ class GoalFinder:
             earlier = [seen[key] for key in keys if key in seen]
             if 2 * len(earlier) > len(keys):
                 for each in (earlier[0], analysis):
-                    doubt = "several sheets hold the same modes, and this one names no goal."
+                    doubt = (
+                        "several sheets hold the same modes. Give each its goal: the same one to "
+                        "add them up, or different ones to keep them apart."
+                    )
                     self._ask(each, doubt, [each.cells.table.grid.name])
             seen |= dict.fromkeys(keys, analysis)
 

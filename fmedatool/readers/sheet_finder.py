@@ -1,7 +1,9 @@
 """Open a project's workbooks and CSV files, and recognise each sheet by its header."""
 
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
+from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.project import SheetReading
 from fmedatool.model.source import Source, column_letters
@@ -11,6 +13,7 @@ from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.workbook import read_workbook
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.tables.header import Header, find_header
+from fmedatool.readers.tables.sections import split_at_new_header, split_by_goal
 from fmedatool.readers.tables.sheet_settings import settings_for, settling_lines, sheet_keys
 from fmedatool.readers.tables.table import Table
 from fmedatool.readers.tables.vocabulary import Vocabulary
@@ -20,6 +23,7 @@ _LOOKED_FOR = (
     'Looked for a header row with a "Failure mode" column, beside others such as "Block", "FIT", '
     '"Coverage" or "Undesired event"; or with "Gate", "Type" and "Input".'
 )
+_ROWS_COMPARED = 100
 _SKIPPED = "fmeda.toml says to skip it"
 
 
@@ -60,7 +64,8 @@ class SheetFinder:
         grids = read_workbook(data, file) if is_workbook else [self._text(data, file, own.encoding)]
         generated = recognise_generated(grids)
         self.generated += filter(None, [generated])
-        sheets = [self._recognise(grid, generated) for grid in grids]
+        sheets = [sheet for grid in grids for sheet in self._recognise(grid, generated)]
+        self._report_headless(sheets)
         self.sheets += sheets
         is_used = any(sheet.table or sheet.reason == _SKIPPED for sheet in sheets)
         misses = [(sheet.grid, sheet.near_miss) for sheet in sheets if sheet.near_miss]
@@ -102,26 +107,56 @@ class SheetFinder:
             )
         return grid
 
-    def _recognise(self, grid: Grid, generated: Generated | None) -> Sheet:
+    def _recognise(self, grid: Grid, generated: Generated | None) -> list[Sheet]:
         self._keys += sheet_keys(grid.file, grid.sheet)
         own = settings_for(grid.file, grid.sheet, self.reading.settings.sheets)
         if own.skip:
-            return Sheet(Grid(grid.file, grid.sheet), reason=_SKIPPED)
+            return [Sheet(Grid(grid.file, grid.sheet), reason=_SKIPPED)]
         if generated is not None:
             if grid.name not in generated.goal_of_sheet:
                 reason = "of a workbook that fmedatool wrote, only the FMEDA sheets are read"
-                return Sheet(Grid(grid.file, grid.sheet), reason=reason)
+                return [Sheet(Grid(grid.file, grid.sheet), reason=reason)]
             goal, transient = generated.goal_of_sheet[grid.name]
             own = replace(own, goal=goal, transient=transient)
         header = find_header(grid, self.vocabulary, own)
         if header is None:
-            return Sheet(grid, reason="no known header" if grid.rows else "it is empty")
+            return [Sheet(grid, reason="no known header" if grid.rows else "it is empty")]
         if header.missing and not self._is_named_after_its_mode(grid, header):
-            return Sheet(grid, reason=f"no {_noun(header.missing[0])} column", near_miss=header)
-        table = Table(grid, header, own, self.reading)
-        if header.missing and "fault_type" not in header.meanings:
+            return [Sheet(grid, reason=f"no {_noun(header.missing[0])} column", near_miss=header)]
+        if header.kind.name != "modes" or own.goal or own.header_row:
+            return [
+                Sheet(grid, Table(grid, header, own, self.reading), is_generated=bool(generated))
+            ]
+        grid, rest = split_at_new_header(grid, header)
+        parts = split_by_goal(grid, header, GoalNames([], self.reading.settings.rules.words))
+        tables = [
+            Table(part, header, replace(own, goal=goal), self.reading) for part, goal in parts
+        ]
+        for table in tables if header.missing and "fault_type" not in header.meanings else ():
             table.remark("it has no failure-mode column, so its name is the mode")
-        return Sheet(grid, table, is_generated=generated is not None)
+        sheets = [Sheet(table.grid, table) for table in tables]
+        return sheets + (self._recognise(rest, None) if rest else [])
+
+    def _report_headless(self, sheets: list[Sheet]) -> None:
+        """A sheet with flags where an analysis has them may be its second page."""
+        words = self.reading.settings.rules.words
+        flags = {*words["yes"], *words["no"]} - {"0", "1"}
+        headers = [sheet.table.header for sheet in sheets if sheet.table]
+        columns = {c.index for header in headers for c in header.columns if c.meaning == "violates"}
+        for grid in (sheet.grid for sheet in sheets if sheet.table is None and not sheet.near_miss):
+            for row, cells in islice(grid.rows.items(), _ROWS_COMPARED):
+                has_flag = any(fold(str(grid.value(row, column))) in flags for column in columns)
+                if has_flag and any(isinstance(cell, float) for cell in cells):
+                    self.reading.findings.add(
+                        "passed-over/rows",
+                        grid.source(row, 0),
+                        "This sheet looks like more rows of an analysis, but has no header, so "
+                        "none "
+                        "of it is counted. Give it the header, or skip it under [sheets] in "
+                        "fmeda.toml.",
+                        subject=grid.name,
+                    )
+                    break
 
     def _is_named_after_its_mode(self, grid: Grid, header: Header) -> bool:
         if header.kind.name != "modes" or not {"block"} < header.meanings:
@@ -155,7 +190,7 @@ def _is_an_analysis(header: Header) -> bool:
         )
     has_rates = any(meaning.endswith("rate") for meaning in meanings)
     is_judged = not meanings.isdisjoint(("violates", "multi_point", "effect", "mechanism"))
-    return is_judged and "block" in meanings and (has_rates or "violates" in meanings)
+    return sum((is_judged and "block" in meanings, has_rates, "violates" in meanings)) >= 2
 
 
 def _nothing_found(grids: list[Grid], misses: list[tuple[Grid, Header]]) -> str:

@@ -55,7 +55,9 @@ class SheetsReader:
         self, mode_sheets: list[tuple[Sheet, Table, list[View]]], has_gate_tables: bool
     ) -> list[Analysis]:
         """Returns the tables that define the events of trees, and keeps the others as FMEDA."""
-        filled = [entry for entry in mode_sheets if entry[1].rows] or mode_sheets[:1]
+        filled = [entry for entry in mode_sheets if entry[1].rows] or [
+            e for e in mode_sheets if len(mode_sheets) == 1
+        ]
         for sheet, _, _ in (entry for entry in mode_sheets if entry not in filled):
             sheet.pass_over("it has a header and no rows")
         mode_sheets = filled
@@ -68,7 +70,7 @@ class SheetsReader:
         defining = []
         for sheet, table, views in mode_sheets:
             if table in plain and table not in events_tables and table.grid.file in with_analysis:
-                sheet.pass_over("no flags, coverages or goals: taken for a list of base rates")
+                self._pass_over_base_rates(sheet, table)
                 continue
             analyses = self.analyses.read_table(table, views, is_generated=sheet.is_generated)
             if table in events_tables:
@@ -77,6 +79,21 @@ class SheetsReader:
             else:
                 self.analyses.found += analyses
         return defining
+
+    def _pass_over_base_rates(self, sheet: Sheet, table: Table) -> None:
+        sheet.pass_over("no flags, coverages or goals: taken for a list of base rates")
+        says_so = not self._vocabulary.wording(table.grid.name).concepts.isdisjoint(
+            ("base", "rate", "any_rate", "library")
+        )
+        if not says_so and any(meaning.endswith("rate") for meaning in table.header.meanings):
+            self._reading.findings.add(
+                "passed-over/sheet",
+                table.header_source(table.header.columns[0].index),
+                "This sheet has modes and rates but no flags, so it is taken for base rates and "
+                "not counted. If it is part of the analysis, add its flags; if not, skip it under "
+                "[sheets] in fmeda.toml.",
+                subject=table.grid.name,
+            )
 
     def _is_marked_as_events(self, table: Table) -> bool:
         concepts = self._vocabulary.wording(table.grid.name).concepts

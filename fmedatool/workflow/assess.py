@@ -97,7 +97,8 @@ class _Road:
     def audited(self, goals: list[Goal]) -> list[Goal]:
         project, findings = self._project, self._findings
         self._coherence.finish()
-        check_units(self._modes, self._settings.rules.thresholds, findings)
+        for modes in project.tables.values():
+            check_units(modes, self._settings.rules.thresholds, findings)
         check_plain_tables(project.tables, findings)
         stated = audit_tables(project, self._judged, self._sheet_rows, goals, findings)
         return [replace(goal, stated=stated.get(goal.name, {})) for goal in goals]

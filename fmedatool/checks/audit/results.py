@@ -1,10 +1,10 @@
 """Recompute each result that a row states."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from fmedatool.checks.audit.context import NAMES, Audit, agree, effect_on_metrics, hidden_digits
-from fmedatool.model.modes import Mode, ModeTable, Stated
+from fmedatool.model.modes import Mode, ModeTable, Part, Stated
 from fmedatool.model.rows import Row
 
 _MOSTLY_FORMULAS = 1 / 3
@@ -29,6 +29,9 @@ def right_results(row: Row, table: ModeTable) -> dict[str, float]:
 
 def check_results(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None:
     formulas = _FormulaCounts(audit, modes)
+    distributed: defaultdict[Part | None, float] = defaultdict(float)
+    for mode in modes:
+        distributed[mode.part] += mode.distribution.value if mode.distribution else 0
     for mode in modes:
         row, stated = audit.rows[mode], mode.judgement.stated if mode.judgement else {}
         if not stated or row.fit is None or not row.safety_related:
@@ -42,7 +45,7 @@ def check_results(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None
             )
             if agree(figure.value, right[meaning], slack) or any(
                 agree(figure.value, other, slack)
-                for other in _other_readings(meaning, mode, row, right)
+                for other in _other_readings(meaning, mode, row, right, distributed[mode.part])
             ):
                 if is_typed_over and _cell(mode, meaning) is not None:
                     _report_typed_over(audit, mode, meaning, figure)
@@ -75,12 +78,16 @@ def _inherited_rounding(mode: Mode, result: float) -> float:
     return hidden_digits(rate) * result / rate.value if rate and rate.value else 0.0
 
 
-def _other_readings(meaning: str, mode: Mode, row: Row, right: dict[str, float]) -> Iterator[float]:
+def _other_readings(
+    meaning: str, mode: Mode, row: Row, right: dict[str, float], distributed: float
+) -> Iterator[float]:
     """Values that follow from another cell's mistake, or from another common definition."""
     assert mode.judgement is not None and row.fit is not None
     stated, dangerous = mode.judgement.stated, row.fit * (1 - row.safe_fraction.value)
     if mode.shared_rate is not None and row.fit:
         yield right[meaning] * mode.shared_rate.value / row.fit
+    if mode.part is not None and mode.distribution is not None and mode.distribution.value:
+        yield right[meaning] * (1 + (1 - distributed) / mode.distribution.value)
     if not mode.judgement.related:
         yield 0.0
     direct = [stated[key].value for key in ("single_point", "residual") if key in stated]

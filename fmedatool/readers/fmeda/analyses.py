@@ -5,15 +5,20 @@ from itertools import islice
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable, StatedFigure
-from fmedatool.model.source import column_letters
 from fmedatool.readers.fmeda.column_totals import column_totals
-from fmedatool.readers.fmeda.goal_hints import StatedAsil, asils_in_bands, stated_asils
+from fmedatool.readers.fmeda.goal_hints import (
+    StatedAsil,
+    asils_in_bands,
+    asils_in_column,
+    stated_asils,
+)
 from fmedatool.readers.fmeda.labelled_figures import labelled_figures
 from fmedatool.readers.fmeda.modes import ModeReader
 from fmedatool.readers.fmeda.row_kinds import sort_rows
+from fmedatool.readers.fmeda.unread_columns import report_unread_columns
 from fmedatool.readers.fmeda.views import View
 from fmedatool.readers.grids.grid import Grid
-from fmedatool.readers.tables.cells import Cells, read_flags
+from fmedatool.readers.tables.cells import Cells
 from fmedatool.readers.tables.number_columns import NumberColumns
 from fmedatool.readers.tables.table import Table
 from fmedatool.readers.tables.vocabulary import Vocabulary
@@ -49,11 +54,14 @@ class Analyses:
         kinds = sort_rows(all_cells[0], self.vocabulary, views[0].ranked.get("mode", []))
         numbers.rows = sorted(kinds.modes)
         above = [row for row in grid.rows if row < table.header.first_row]
-        around = [*above, *kinds.totals, *kinds.headings]
+        around = [*above, *kinds.totals, *kinds.headings, *kinds.footer]
         labelled = labelled_figures(grid, around, self.vocabulary)
         self.stated += labelled
         self.asils += stated_asils(grid, above, self.ids)
-        self.asils += asils_in_bands(table, self.ids)
+        self.asils += [own for own in stated_asils(grid, kinds.headings, self.ids) if own.goal]
+        self.asils += asils_in_bands(table, self.ids, [view.goal for view in views])
+        for view, cells in zip(views, all_cells, strict=True):
+            self.asils += asils_in_column(cells, numbers.rows, view.goal, self.ids)
         analyses = []
         for view, cells in zip(views, all_cells, strict=True):
             is_transient = self._is_transient(table, view)
@@ -69,7 +77,7 @@ class Analyses:
                 self.stated += column_totals(
                     cells, next(iter(tables)), kinds.totals, taken, self.vocabulary
                 )
-        _report_unread_flags(table, views)
+        report_unread_columns(table, views[0], self.vocabulary)
         first = all_cells[0].columns
         naming = "mode" if "mode" in first else "block"
         table.report_concealed(first[meaning] for meaning in (naming, "rate") if meaning in first)
@@ -99,25 +107,3 @@ class Analyses:
         if is_transient:
             table.remark("by its name, these are transient faults")
         return is_transient
-
-
-def _report_unread_flags(table: Table, views: list[View]) -> None:
-    """Without these two columns the figures are better, so one must not go unread in silence."""
-    ranked = views[0].ranked
-    absent = ["multi_point"] * ("multi_point" not in ranked)
-    absent += ["related"] * ranked.keys().isdisjoint(("related", "unrelated"))
-    for index, label in table.labels.items() if absent and views[0].is_quantitative else ():
-        flags = read_flags(table, index) if index not in table.read_as else {}
-        if (
-            flags
-            and None not in flags.values()
-            and any(isinstance(v, str) and not v.isdigit() for v in flags)
-        ):
-            table.reading.findings.add(
-                "passed-over/column",
-                table.header_source(index),
-                f'"{label}" holds flags but was not understood. If it is the {" or ".join(absent)} '
-                f"column, say so under [sheets] in fmeda.toml: columns.{absent[0]} = "
-                f'"{column_letters(index)}".',
-                subject=label,
-            )

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from fmedatool.model.goal_names import GoalNames
-from fmedatool.model.names import plain
+from fmedatool.model.names import fold, plain, tidy
+from fmedatool.model.settings import ASILS
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid
+from fmedatool.readers.tables.cells import Cells
 from fmedatool.readers.tables.table import Table
 
 _ASIL = re.compile(r"(?i:\bASIL)(?:[ _:=-]*(?i:level|target|rating)?[ _:=-]*)([A-Da-d]|QM)\b")
@@ -58,9 +60,44 @@ def stated_asils(grid: Grid, rows: Iterable[int], ids: GoalNames) -> Iterator[St
             )
 
 
-def asils_in_bands(table: Table, ids: GoalNames) -> Iterator[StatedAsil]:
+def asils_in_bands(table: Table, ids: GoalNames, groups: list[str | None]) -> Iterator[StatedAsil]:
     for column in table.header.columns:
         for text in (column.label, *column.bands):
-            levels, goals = _ASIL.findall(plain(text)), ids.goal_ids(text)
+            levels = _ASIL.findall(plain(text))
+            goals = ids.goal_ids(text) or [goal for goal in groups if goal == without_asil(text)]
             if len(levels) == 1 and len(goals) == 1:
                 yield StatedAsil(levels[0].upper(), goals[0], table.header_source(column.index))
+
+
+def asils_in_column(
+    cells: Cells, rows: list[int], group: str | None, ids: GoalNames
+) -> Iterator[StatedAsil]:
+    """An ASIL on each row is that of the row's goal; with no goal, the highest is the sheet's."""
+    found: dict[tuple[str | None, str], int] = {}
+    for row in rows if "asil" in cells.columns else ():
+        level = str(cells.raw(row, "asil")).upper().removeprefix("ASIL").strip(" -")
+        goals: list[str | None] = (
+            [group] if group else [*ids.goal_ids(str(cells.raw(row, "effect")))]
+        )
+        if _LEVEL.fullmatch(level) and len(goals) <= 1:
+            found.setdefault((goals[0] if goals else None, level), row)
+    highest = max((level for goal, level in found if goal is None), key=ASILS.index, default=None)
+    for (goal, level), row in found.items():
+        if goal or level == highest:
+            yield StatedAsil(level, goal, cells.source(row, "asil"))
+
+
+def without_asil(text: str) -> str:
+    return tidy(re.sub(rf"[(\[,-]? ?{_ASIL.pattern}[)\]]?", "", plain(text)))
+
+
+def goal_in_words(table: Table, prefixes: list[str]) -> str | None:
+    """What follows a label such as "Safety goal:" above a table."""
+    texts = table.preamble()
+    for (row, _, text), (next_row, _, following) in zip(
+        texts, [*texts[1:], (0, 0, "")], strict=False
+    ):
+        label, _, rest = text.partition(":")
+        if fold(label) in prefixes and (rest.strip() or row == next_row):
+            return without_asil(rest.strip() or following)
+    return None

@@ -126,7 +126,10 @@ class JudgementReader:
         return noes > values.count(None)
 
     def _related_flag(self, row: int) -> bool | None:
-        if self._related_column is None:
+        if (
+            self._related_column is None
+            or fold(str(self._cells.raw(row, self._related_column))) in self._words["as_above"]
+        ):
             return None
         flag = self._cells.flag(row, self._related_column)
         if self._related_column == "unrelated":

@@ -6,14 +6,14 @@ from collections.abc import Collection, Iterator
 from fmedatool.model.modes import Stated, StatedFigure
 from fmedatool.model.names import plain
 from fmedatool.model.source import Source
-from fmedatool.readers.fmeda.row_kinds import METRICS
+from fmedatool.readers.fmeda.row_kinds import METRICS, metrics_in
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.numbers import last_digit, parse_number
 from fmedatool.readers.tables.units import fit_per_unit
 from fmedatool.readers.tables.vocabulary import Vocabulary
 
 _WORTH_A_LOOK = re.compile(
-    r"(?i)fm|pmhf|metri|total|gesamt|sum|somme|latent|resid|résid|rest|single|spf|λ"
+    r"(?i)fm|pmhf|m[eé]tri|^m[_ ]|total|gesamt|sum|somme|latent|resid|résid|rest|single|spf|λ"
 )
 _INLINE = re.compile(r"([^=:]{3,60})[=:] ?([\d.,]+(?:[eE][+-]?\d+)? ?(?:%|FIT|/h)?)")
 _FIGURE = re.compile(r"=? ?([\d.,]+(?:[eE][+-]?\d+)?) ?(%|FIT|/ ?h)?")
@@ -28,7 +28,9 @@ def labelled_figures(
 ) -> list[StatedFigure]:
     """Only a sheet that states a metric is taken to state totals as well."""
     scanner = _Scanner(grid, rows, vocabulary)
-    figures = {figure.source: figure for figure in scanner.scan()}
+    figures: dict[Source, StatedFigure] = {}
+    for figure in scanner.scan():
+        figures.setdefault(figure.source, figure)
     return list(figures.values()) if any(f.what in METRICS for f in figures.values()) else []
 
 
@@ -60,7 +62,7 @@ class _Scanner:
             concepts - {"distribution"} if concepts & METRICS else concepts
         ) or re.search("[<>≤≥]", label):
             return None
-        if metrics := concepts & METRICS:
+        if metrics := metrics_in(concepts):
             return next(iter(metrics)) if len(metrics) == 1 else None
         if (
             wording.known_share < 0.7
@@ -83,6 +85,8 @@ class _Scanner:
         """The figures to the right of a label, or else those under it."""
         across = self._run([(row, c) for c in range(column + 1, len(self._grid.rows[row]))])
         down = [] if across else self._run([(r, column) for r in range(row + 1, row + 200)])
+        if not across and not down and what in METRICS:
+            across = self._past_description(row, column)
         for position, place in enumerate(across or down):
             cross = self._text_above(*place) if across else self._text_left(*place)
             concepts = self._vocabulary.wording(cross).concepts
@@ -94,6 +98,19 @@ class _Scanner:
                 yield from self._figure(
                     what, label, place, cross, None, bool(cross) and is_one_of_many
                 )
+
+    def _past_description(self, row: int, column: int) -> list[tuple[int, int]]:
+        """A metric's formula or long name may stand between its label and its value."""
+        cells = self._grid.rows[row]
+        text = next((c for c in range(column + 1, len(cells)) if cells[c] is not None), None)
+        if text is None or not isinstance(cells[text], str):
+            return []
+        concepts = self._vocabulary.wording(str(cells[text])).concepts
+        if "target" in concepts or metrics_in(concepts) - metrics_in(
+            self._vocabulary.wording(str(cells[column])).concepts
+        ):
+            return []
+        return self._run([(row, c) for c in range(text + 1, len(cells))])
 
     def _run(self, places: list[tuple[int, int]]) -> list[tuple[int, int]]:
         found, gap = [], 0

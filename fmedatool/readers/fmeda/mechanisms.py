@@ -1,9 +1,13 @@
 """Read a list of safety mechanisms."""
 
 from fmedatool.model.modes import Mechanism
+from fmedatool.model.names import fold
+from fmedatool.model.quantity import Quantity
 from fmedatool.readers.tables.cells import Cells
 from fmedatool.readers.tables.choice import plain_cells
 from fmedatool.readers.tables.table import Table
+
+_LEVELS = {"low": 0.6, "medium": 0.9, "high": 0.99}
 
 
 def read_mechanisms(table: Table) -> list[Mechanism]:
@@ -25,7 +29,16 @@ def _mechanism(cells: Cells, row: int, names: tuple[str, ...], naming: str) -> M
     return Mechanism(
         names,
         cells.source(row, naming),
-        cells.share(row, "coverage"),
-        cells.share(row, "latent_coverage"),
+        _coverage(cells, row, "coverage"),
+        _coverage(cells, row, "latent_coverage"),
         cells.text(row, "rationale"),
     )
+
+
+def _coverage(cells: Cells, row: int, meaning: str) -> Quantity | None:
+    words = cells.table.reading.settings.rules.words
+    for level, share in _LEVELS.items():
+        if fold(str(cells.raw(row, meaning))) in words[f"coverage_{level}"]:
+            cells.table.remark("low, medium and high are read as 60 %, 90 % and 99 %")
+            return Quantity(share, cells.source(row, meaning))
+    return cells.share(row, meaning)

@@ -39,7 +39,7 @@ class ModeReader:
             view.is_quantitative,
             is_transient,
             is_generated,
-            {row: cells.as_typed(row) for row in kinds.headings},
+            {row: cells.as_typed(row) for row in (*kinds.headings, *kinds.footer)},
         )
         self._layout = layout
         self._transient_layout = replace(layout, is_transient=True, headings={})

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 
 from fmedatool.model.names import fold
 from fmedatool.readers.fmeda.views import RESULTS
+from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.numbers import parse_number
 from fmedatool.readers.tables.cells import Cells
+from fmedatool.readers.tables.table import Table
 from fmedatool.readers.tables.vocabulary import Vocabulary
 
 METRICS = frozenset({"spfm", "lfm", "pmhf"})
@@ -20,6 +22,12 @@ class RowKinds:
     modes: set[int] = field(default_factory=set)
     totals: list[int] = field(default_factory=list)
     headings: list[int] = field(default_factory=list)
+    footer: list[int] = field(default_factory=list)
+
+
+def metrics_in(concepts: frozenset[str]) -> frozenset[str]:
+    spelled_out = {"spfm": "single_point", "lfm": "latent"} if "metric" in concepts else {}
+    return concepts & METRICS | {metric for metric, kind in spelled_out.items() if kind in concepts}
 
 
 def sort_rows(cells: Cells, vocabulary: Vocabulary, mode_columns: list[int]) -> RowKinds:
@@ -44,7 +52,27 @@ def sort_rows(cells: Cells, vocabulary: Vocabulary, mode_columns: list[int]) -> 
         kinds.headings.remove(row)
         kinds.totals.append(row)
         table.pass_over(row, "a total or a metric")
+    _split_off_footer(kinds, sorter, table)
     return kinds
+
+
+def _split_off_footer(kinds: RowKinds, sorter: "_Sorter", table: Table) -> None:
+    """After a gap or a total below the last figures come legends, signatures and the like."""
+    data = (
+        row
+        for row in reversed(table.rows)
+        if row not in kinds.totals and sorter.holds_data(row, row in kinds.modes)
+    )
+    end = next(data, None)
+    if end is None:
+        return
+    while end + 1 in table.grid.rows and end + 1 not in kinds.totals:
+        end += 1
+    kinds.footer = [row for row in table.rows if row > end and row not in kinds.totals]
+    kinds.modes.difference_update(kinds.footer)
+    kinds.headings = [row for row in kinds.headings if row <= end]
+    for row in kinds.footer:
+        table.pass_over(row, "a note below the table")
 
 
 class _Sorter:
@@ -71,6 +99,17 @@ class _Sorter:
         texts = [value for value in self._grid.rows[row] if isinstance(value, str)]
         return self._has_sum(row) or any(
             self._has_total_word(text) or self._is_total_label(text) for text in texts
+        )
+
+    def holds_data(self, row: int, is_mode: bool) -> bool:
+        cells, words = self._cells, self._cells.table.reading.settings.rules.words
+        values = [cells.raw(row, meaning) for meaning in ("rate", "block_rate", "distribution")]
+        flags = [fold(str(cells.raw(row, m))) for m in ("related", "violates", "multi_point")]
+        return (
+            (is_mode and any(_is_figure(value) for value in values))
+            or any(flag in words["yes"] or flag in words["no"] for flag in flags)
+            or not cells.is_blank(row, "effect")
+            or not cells.is_blank(row, "coverage")
         )
 
     def is_heading(self, row: int, mode_column: int) -> bool:
@@ -106,7 +145,8 @@ class _Sorter:
 
     def _has_total_word(self, text: str) -> bool:
         words = fold(text).replace(":", " ").split()
-        return not self._total_words.isdisjoint(words[:1] + words[-1:] + [" ".join(words[:2])])
+        ends = [*words[:1], *words[-1:], " ".join(words[:2])]
+        return not self._total_words.isdisjoint(ends) or text.lower().startswith("gesamt")
 
     def _is_total_label(self, text: str) -> bool:
         """ "Total FIT", "Subtotal R13" and "SPFM" are; "Total loss of braking" is not."""
@@ -116,8 +156,8 @@ class _Sorter:
 
     def _reads_as_total(self, text: str) -> bool:
         if not self._has_total_word(text):
-            is_short = len(text) < 60 and re.search("(?i)fm|pmhf|metri", text) is not None
-            return is_short and not METRICS.isdisjoint(self._vocabulary.wording(text).concepts)
+            is_short = len(text) < 60 and re.search("(?i)fm|pmhf|m[eé]tri|^m_", text) is not None
+            return is_short and bool(metrics_in(self._vocabulary.wording(text).concepts))
         words = [w for w in fold(text).replace(":", " ").split() if w not in self._total_words]
         if any(" ".join(words[start:]) in self._blocks for start in range(2)):
             return True
@@ -126,3 +166,7 @@ class _Sorter:
             wording.concepts <= {"failure", "function", "block"} and "failure" in wording.concepts
         )
         return not words or (wording.known_share >= 0.7 and not is_fault)
+
+
+def _is_figure(value: RawValue) -> bool:
+    return value is not None and (not isinstance(value, str) or value[0].isdigit())

@@ -34,7 +34,23 @@ class _Settling:
         for vague, flag in (("any_single_point", "violates"), ("any_latent", "multi_point")):
             for index in self._having(vague):
                 is_flag = None not in read_flags(self._table, index).values()
-                self._set(index, flag if is_flag and not self._having(flag) else vague[4:])
+                values = [_number(value) for value in self._table.content(index)]
+                if is_flag and not self._having(flag):
+                    self._set(index, flag)
+                elif 2 * values.count(None) <= len(values):
+                    self._set(index, vague[4:])
+                else:
+                    self._set(
+                        index,
+                        None
+                        if is_flag
+                        else "latent_mechanism"
+                        if flag == "multi_point"
+                        else "mechanism",
+                    )
+        for index in self._having("related"):
+            if "goal" in self.columns[index].concepts and not holds_flags(self._table, index):
+                self._set(index, "effect")
         is_quantified = any(self._having(m) for m in ("coverage", "multi_point", "latent_coverage"))
         for index in self._having("violates"):
             names_goals = (
@@ -89,6 +105,13 @@ class _Settling:
             self._total_rate(index, bare)
         has_own, has_shared = self._having("rate"), self._having("block_rate")
         if (
+            self._having("distribution")
+            and len(bare + has_shared) > 1
+            and self._is_clearly_per_part(bare[-1:])
+        ):
+            self._two_part_rates(bare, has_shared)
+            return
+        if (
             len(bare) == 2
             and not has_own
             and not has_shared
@@ -103,6 +126,25 @@ class _Settling:
                 self._set(index, "block_rate" if is_shared else "rate")
             elif not has_own:
                 self._set(index, "rate" if has_shared or len(bare) > 1 else self._lone_rate(index))
+
+    def _is_clearly_per_part(self, columns: list[int]) -> bool:
+        evidence = [self._evidence(index) for index in columns]
+        return any(own["part"] and not own["mode"] for own in evidence)
+
+    def _two_part_rates(self, bare: list[int], shared: list[int]) -> None:
+        """Such as a handbook's base rate, and the rate after its stress factors."""
+        if not any(self.columns[index].fit[0] < 0 for index in shared):
+            *others, last = sorted(bare + shared)
+            self._set(last, "block_rate")
+            for index in others:
+                self._set(index, None)
+            self._table.stop_to_ask(
+                self._table.header_source(last),
+                f'both "{self.columns[others[0]].label}" and "{self.columns[last].label}" look '
+                "like "
+                "the component's rate.",
+                *(f'columns.block_rate = "{column_letters(index)}"' for index in (last, *others)),
+            )
 
     def _total_rate(self, index: int, bare: list[int]) -> None:
         """ "Total FIT" is a component's rate, but beside a quantity it may already include that."""

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from fmedatool.model.goal_names import GoalNames
+from fmedatool.readers.fmeda.goal_hints import without_asil
 from fmedatool.readers.fmeda.settling import settle
 from fmedatool.readers.tables.choice import ranked_columns
 from fmedatool.readers.tables.header_rows import Column
@@ -100,5 +101,5 @@ def _goal_groups(columns: list[Column], ids: GoalNames, vocabulary: Vocabulary) 
     for column in own:
         names = [band for band in column.bands if vocabulary.wording(band).known_share < 0.7]
         if names and (repeats[column.meaning, column.transient] > 1):
-            groups[column.index] = names[-1]
+            groups[column.index] = without_asil(names[-1])
     return groups

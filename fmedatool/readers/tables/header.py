@@ -10,6 +10,7 @@ from fmedatool.readers.tables.vocabulary import TableKind, Vocabulary
 
 _ROWS_SEARCHED = 100
 _ROWS_TRIED = 4
+_TERSE = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +26,8 @@ class Header:
 
     @property
     def missing(self) -> list[str]:
+        if "any_analysis" in self.meanings:
+            return list(self.kind.needs)  # an FMEDA with a column missing is no mechanism list
         have = self.meanings | ({"mechanism"} if self._lists_mechanisms_by_id() else set())
         return [meaning for meaning in self.kind.needs if meaning not in have]
 
@@ -46,7 +49,10 @@ def find_header(grid: Grid, vocabulary: Vocabulary, own: SheetSettings) -> Heade
         return None
     header = max(headers, key=_rank)
     alone = len(header.columns) == 1 and header.columns[0].fit[1] == 0 and "mode" in header.meanings
-    return header if len(header.meanings) >= 2 or alone or own.columns else None
+    # Two texts side by side are a header only if they say little besides what the columns mean.
+    is_terse = all(c.fit[1] <= 0.5 and len(c.label) <= _TERSE for c in header.columns if c.meaning)
+    is_header = len(header.meanings) > 2 or (len(header.meanings) == 2 and is_terse)
+    return header if is_header or alone or own.columns else None
 
 
 def _rank(header: Header) -> float:

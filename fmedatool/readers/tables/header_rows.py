@@ -85,10 +85,12 @@ class HeaderRows:
         return bool(cells) and len(labels_in(self._grid, row)) == len(cells)
 
     def _continues_above(self, row: int) -> bool:
-        """A lone text at the left edge is a title, and no band."""
+        """A lone text at the left edge is a title, and no band; nor is "Author:" one."""
         if row not in self._grid.rows:
             return any(s.first_row < row < s.last_row for s in self._spans.values())
-        return self._is_all_text(row) and max(labels_in(self._grid, row)) > self._left
+        labels = labels_in(self._grid, row)
+        is_caption = any(text.endswith(":") for text in labels.values())
+        return self._is_all_text(row) and max(labels) > self._left and not is_caption
 
     def _continues_below(self, row: int) -> bool:
         if any(
