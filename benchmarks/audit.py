@@ -25,8 +25,8 @@ def main() -> None:
                 [sys.executable, "-c", _OPENPYXL, path], statuses=(0,)
             ),
             "reading into the model": measure([sys.executable, "-c", _READ, path], statuses=(0,)),
-            "fmedatool check": measure([*FMEDATOOL, "check", path], statuses=(0,)),
-            "fmedatool run": measure([*FMEDATOOL, "run", path], statuses=(0,)),
+            "fmedatool check": measure([*FMEDATOOL, "check", path]),
+            "fmedatool run": measure([*FMEDATOOL, "run", path]),
         }
     for name, cost in costs.items():
         print(f"{name:<24}{cost.seconds:6.1f} s, {cost.megabytes:,.0f} MB")

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import psutil
 
@@ -14,16 +14,18 @@ FMEDATOOL = [sys.executable, "-m", "fmedatool"]
 class Cost:
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
 def measure(command: list[object], *, repeats: int = 1, statuses: tuple[int, ...] = (0, 1)) -> Cost:
     """The quickest of several runs, with the peak memory seen in any."""
     costs = [_once([str(word) for word in command], statuses) for _ in range(repeats)]
-    return Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+    seconds, megabytes, cpu_seconds = zip(*map(astuple, costs), strict=True)
+    return Cost(min(seconds), max(megabytes), min(cpu_seconds))
 
 
 def _once(command: list[str], statuses: tuple[int, ...]) -> Cost:
-    start, peak = time.perf_counter(), 0
+    start, peak, used = time.perf_counter(), 0, _childrens_cpu()
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         try:
@@ -33,7 +35,12 @@ def _once(command: list[str], statuses: tuple[int, ...]) -> Cost:
         time.sleep(0.002)
     if process.wait() not in statuses:
         sys.exit(f"{' '.join(command)} exited with {process.returncode}")
-    return Cost(time.perf_counter() - start, peak / 2**20)
+    return Cost(time.perf_counter() - start, peak / 2**20, _childrens_cpu() - used)
+
+
+def _childrens_cpu() -> float:
+    times = psutil.Process().cpu_times()
+    return float(times.children_user + times.children_system)
 
 
 def report(what: str, value: float, limit: float) -> bool:

@@ -1,7 +1,7 @@
 """The method once more, by enumeration, sharing no code with the tool.
 
-A tree is a dict of gates by name. A gate is ("or" | "and", inputs), ("atleast", inputs, k) or
-("coverage", [covered, mechanism], dc). Any other name is an event.
+A tree is a dict of gates by name. A gate is ("or" | "and", inputs), ("atleast", inputs, k),
+("coverage", [covered, mechanism], dc), or one of the connectives in `holds`. Any other name is an event.
 """
 
 import math
@@ -54,7 +54,23 @@ def occurs(gates, failed, name="TOP", demands=()):
         occurs(gates, failed, below, demands if kind == "or" or (kind, i) == ("and", 0) else ())
         for i, below in enumerate(inputs)
     ]
-    return sum(states) >= (1 if kind == "or" else len(states) if kind == "and" else rest[0])
+    return holds(kind, states, *rest)
+
+
+def holds(kind, states, votes=None):
+    count = sum(states)
+    return {
+        "or": count > 0,
+        "and": count == len(states),
+        "atleast": count >= (votes or 0),
+        "cardinality": count == votes,
+        "not": count == 0,
+        "nor": count == 0,
+        "nand": count < len(states),
+        "xor": count % 2 == 1,
+        "iff": (len(states) - count) % 2 == 0,
+        "imply": not states[0] or states[-1],
+    }[kind]
 
 
 def violates_without_mechanisms(gates, event):
@@ -90,7 +106,11 @@ def expected_rows(gates, events, max_order):
     return rows, cut_sets
 
 
-def random_tree(random, kinds=("or", "or", "and", "atleast", "coverage", "coverage", "coverage")):
+MONOTONE = ("or", "or", "and", "atleast", "coverage", "coverage", "coverage")
+WITH_NOT = (*MONOTONE[:5], "and", "not", "not", "nor", "nand", "xor", "iff", "imply", "cardinality")
+
+
+def random_tree(random, kinds=MONOTONE, most_gates=7):
     """Few names and many references, so that events, gates and mechanisms are shared."""
     events = {
         f"e{index}": (
@@ -102,15 +122,18 @@ def random_tree(random, kinds=("or", "or", "and", "atleast", "coverage", "covera
         for index in range(random.randint(2, 6))
     }
     gates = {}
-    count = random.randint(1, 7)
+    count = random.randint(1, most_gates)
     for index in range(count):
         pool = [*events, *gates, *list(gates)[-2:] * 2]
         kind = random.choice(kinds)
-        inputs = random.choices(pool, k=2 if kind == "coverage" else random.randint(1, 3))
+        inputs = random.choices(
+            pool, k={"coverage": 2, "imply": 2, "not": 1}.get(kind) or random.randint(1, 3)
+        )
         extra = {
             "coverage": random.choice((0, 0.6, 0.9, 1)),
             "atleast": random.randint(1, len(inputs)),
         }
+        extra["cardinality"] = extra["atleast"]
         gates["TOP" if index == count - 1 else f"g{index}"] = (kind, inputs, extra.get(kind))
     used = _reachable(gates, "TOP")
     return {n: g for n, g in gates.items() if n in used}, {
@@ -128,7 +151,9 @@ def as_xml(gates, events):
         if kind == "coverage":
             formulas[name] = support.cover(*inputs, extra)
         else:
-            formulas[name] = support.gate(kind, *inputs, **({"min": extra} if extra else {}))
+            formulas[name] = support.gate(
+                kind, *inputs, **({"min": extra, "max": extra} if extra else {})
+            )
     definitions = [support.define(n, formula) for n, formula in formulas.items() if n != "TOP"]
     for name, (fit, perceived, signalled, second_order) in events.items():
         tags = f'perception-rate="{perceived}" signalisation-rate="{signalled}"'

@@ -14,6 +14,7 @@ import pytest
 import xlsxwriter
 
 import fmedatool
+from fmedatool.workflow.trees import TreeRequest, analyse_trees
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT / "sample_projects"
@@ -26,6 +27,18 @@ def program(name):
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
     return path
+
+
+def aralia():
+    """The folder of the Aralia trees, which the project does not ship."""
+    folder = Path(os.environ.get("ARALIA_DIR", "aralia"))
+    if not (folder / "expected.tsv").is_file():
+        pytest.skip("ARALIA_DIR does not name a folder with the Aralia trees")
+    return folder
+
+
+def tops(folder, files, **request):
+    return analyse_trees([write(folder, files)], TreeRequest(**request)).tops
 
 
 def cli(*arguments, **options):

@@ -93,7 +93,7 @@ BAD_TREES = {
     "negative coverage": (tree(cover("A", "M", "-1%"), A=1, M=1), "line 2: coverage is -1%;"),
     "tag out of range": (tree(gate("or", "A"), event("A", 1, 'perception-rate="101"')), "line 3: perception-rate is 101"),
     "unknown mechanism type": (tree(gate("or", "A"), event("A", 1, 'safety-mechanism-type="third"')), 'line 3: mechanism type is "third"'),
-    "negative rate": (tree(gate("or", "A"), A=-1), 'line 3: "A" has a rate of -1e-09'),
+    "negative rate": (tree(gate("or", "A"), A=-1), "line 3: <exponential> has a rate or a time of -1e-09"),
     "not a number": (tree(cover("A", "M", "NaN"), A=1, M=1), 'line 2: value is "NaN"'),
     "division by zero": (tree(cover("A", "M", '<div><int value="1"/><int value="0"/></div>'), A=1, M=1), "line 2: <div> has no finite"),
     "probability above one": (tree(gate("or", "A"), event("A", law='<float value="50"/>')), "line 3: the probability"),

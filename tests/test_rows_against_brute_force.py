@@ -9,18 +9,19 @@ from tests import brute_force
 from tests.support import analyse, rows_by_name
 
 
-def small_trees(seed, count):
+def small_trees(seed, count, kinds=brute_force.MONOTONE):
     random = Random(seed)
     while count:
-        gates, events = brute_force.random_tree(random)
+        gates, events = brute_force.random_tree(random, kinds)
         if len(brute_force.slices_of(brute_force.claims_on_events(gates))) <= 18:
             count -= 1
             yield gates, events, random.choice((2, 3, 3, 4))
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_every_row_agrees_with_enumeration(tmp_path, seed):
-    for gates, events, max_order in small_trees(seed, 60):
+@pytest.mark.parametrize("kinds", [brute_force.MONOTONE, brute_force.WITH_NOT])
+@pytest.mark.parametrize("seed", range(4))
+def test_every_row_agrees_with_enumeration(tmp_path, seed, kinds):
+    for gates, events, max_order in small_trees(seed, 80, kinds):
         expected, cut_sets = brute_force.expected_rows(gates, events, max_order)
         files = {
             "tree.xml": brute_force.as_xml(gates, events),
@@ -35,7 +36,8 @@ def test_every_row_agrees_with_enumeration(tmp_path, seed):
                 (wanted["single"], wanted["latent"], wanted["detected"]), abs=1e-10
             ), (name, gates)
             assert row.multi_point == wanted["multi"], (name, gates)
-            assert row.violates == brute_force.violates_without_mechanisms(gates, name)
+            if kinds is brute_force.MONOTONE:
+                assert row.violates == brute_force.violates_without_mechanisms(gates, name)
         assert goal.cut_sets.by_order == Counter(map(len, cut_sets)), gates
 
         shares = brute_force.slices_of(brute_force.claims_on_events(gates))

@@ -76,6 +76,13 @@ def awkward_projects(folder):
         folder / "gap",
         {"f.csv": WITH_TRANSIENT.replace(",40,", ",,"), "fmeda.toml": "goals.SG1.asil = 'C'"},
     )
+    patterned = copy_of("motor", folder)
+    edit(
+        patterned / "fmeda.toml",
+        "[project]",
+        '[project]\npattern = "maintenance"\nrepair_hours = 10',
+    )
+    yield patterned
     random = Random(5)
     for index in range(12):
         yield write(
@@ -279,3 +286,15 @@ def test_failure_rate_classes(tmp_path, asil, row, expected):
     (part,) = table(workbook_of(result, tmp_path / "out")["Classes SG1"])
     headers = ("Failure-rate class", "Single-point faults", "Residual faults", "Dual-point faults")
     assert tuple(part[header] for header in headers) == expected
+
+
+def test_a_pmhf_that_the_workbook_cannot_compute_does_not_outlive_an_edit(tmp_path):
+    project = copy_of("motor", tmp_path)
+    settings = 'pattern = "periodic-test"\nrepair_hours = 10\ntest_interval_hours = 1\n[goals.SG1]\npmhf_fit = 500'
+    (project / "fmeda.toml").write_text(f"[project]\n{settings}", encoding="utf-8")
+    result = fmedatool.run(project)
+    books = [workbook_of(result, tmp_path / "out", values=False) for _ in range(2)]
+    labelled(books[1]["Inputs"], "DC2").value = 0.5
+    untouched, edited = (summary_figures(book) for book in recomputed(books, tmp_path))
+    assert untouched == approx(figures_of(result.goals[0]))
+    assert (edited[0], edited[3]) == ("not established", "run again")

@@ -16,6 +16,7 @@ def test_valve_figures():
         )
         assert (goal.spfm, goal.lfm) == approx((0.9392, 0.93146), abs=5e-6)
         assert goal.bases["elements"].total_fit == approx(164.8)
+        assert (goal.pmhf_method, goal.pmhf_fit) == ("tree", approx(5.47834, abs=5e-6))
         assert goal.cut_sets.by_order == {1: 6, 2: 7, 3: 1}
 
 
@@ -62,6 +63,7 @@ def test_motor_figures():
     assert (goal.total_fit, goal.single_point_fit, goal.latent_fit) == approx((1200, 150, 91))
     assert (goal.spfm, goal.lfm) == approx((0.875, 1 - 91 / 1050))
     assert rows_by_name(goal)["Watchdog failure"].latent_coverage == approx(0.99)
+    assert goal.pmhf_fit == approx(149.897, abs=5e-4)
     assert goal.pmhf_by_method["sum"] == approx(241)
     assert goal.pmhf_by_method["annex-f"] == approx(150 + (810 + 99) * 91 * 1e-9 * 10_000)
     assert not result.findings

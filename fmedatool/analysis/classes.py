@@ -75,7 +75,7 @@ class Classifier:
             block=mode.block if mode else event.block,
             failure_mode=mode.name if mode else event.name,
             source=event.source,
-            rate=_rate(event, mode),
+            rate=rate_of(event, mode),
             violates=violates,
             mechanisms=_preventing(claims, classes),
             covered_share=complement(shares.single_point) if violates else ZERO,
@@ -124,7 +124,7 @@ class Classifier:
         return shares
 
 
-def _rate(event: Event, mode: Mode | None) -> Quantity | None:
+def rate_of(event: Event, mode: Mode | None) -> Quantity | None:
     """A rate that tree and sheet both state is one input, whichever goal counts it."""
     if event.is_condition:
         return ZERO

@@ -9,6 +9,7 @@ from fmedatool.analysis.review import review_list
 from fmedatool.analysis.sheet_rows import sheet_protections
 from fmedatool.analysis.tree_rows import TreeRows
 from fmedatool.model.project import GoalInputs
+from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import Goal, MergedRow
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import GoalSettings, Settings, Targets
@@ -29,8 +30,8 @@ def goal_from_tree(
     if merged or settings.basis == "elements":
         safe = [line.row for line in merged if line.row and line.row.event is None]
         rows_on["elements"] = (*tree.rows, *safe)
-    goal = _goal(inputs, rows_on, settings.basis or "tree", merged, settings)
-    return replace(goal, protections=tree.protections, cut_sets=tree.cut_sets)
+    goal = _goal(inputs, rows_on, settings.basis or "tree", merged, settings, tree)
+    return replace(goal, protections=tree.protections, cut_sets=tree.cut_sets, top=tree.top)
 
 
 def goal_from_sheet(
@@ -50,13 +51,24 @@ def _goal(
     basis: str,
     merged: Sequence[MergedRow],
     settings: Settings,
+    tree: TreeRows | None = None,
 ) -> Goal:
     """The verdict is left open: it waits for the findings."""
     bases = {basis: metrics_of(rows) for basis, rows in rows_on.items()}
     rows, metrics, lifetime = rows_on[basis], bases[basis], settings.lifetime.value
-    method = settings.pmhf or "annex-f"
+    method = settings.pmhf or "tree"
+    method = "annex-f" if method == "tree" and tree is None else method
     pmhf = {method: pmhf_from_rows(method, metrics, lifetime) for method in ROW_METHODS}
-    parts = pmhf_by_row(rows, method, metrics, lifetime)
+    fit_per_probability = 1 / lifetime / PER_HOUR_PER_FIT
+    if tree is not None:
+        probability = tree.top.probability
+        pmhf = {"tree": None if probability is None else probability * fit_per_probability} | pmhf
+    if tree is not None and method == "tree":
+        parts = [
+            tree.parts.get(row.event, 0) * fit_per_probability if row.event else 0 for row in rows
+        ]
+    else:
+        parts = pmhf_by_row(rows, method, metrics, lifetime)
     return Goal(
         name=inputs.name,
         asil=inputs.settings.asil if inputs.settings else None,
@@ -67,6 +79,7 @@ def _goal(
         pmhf_by_method=pmhf,
         rows=rows,
         merged=tuple(merged),
+        pmhf_parts=tuple(parts),
         protections=(),
         review=review_list(rows, parts, pmhf[method], settings.rules.thresholds),
         cut_sets=None,

@@ -1,20 +1,23 @@
-"""Classify every event of an expanded tree."""
+"""Classify every event of an expanded tree, and quantify its top."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
 
-from fmedatool.analysis.classes import Classifier
+from fmedatool.analysis.classes import Classifier, rate_of
+from fmedatool.analysis.patterns import with_pattern
+from fmedatool.analysis.steps import steps_of
+from fmedatool.analysis.top_event import Quantified, cut_sets_of, top_event
+from fmedatool.faulttree import family
+from fmedatool.faulttree.diagram import TOP, TooLargeError
+from fmedatool.faulttree.engine import Engine
 from fmedatool.faulttree.expansion import Expansion
-from fmedatool.faulttree.probability import slice_probability
-from fmedatool.faulttree.short_cut_sets import short_cut_sets
 from fmedatool.model import limits
 from fmedatool.model.modes import Mode
-from fmedatool.model.results import CutSet, CutSets, Protection
+from fmedatool.model.problems import InputError
+from fmedatool.model.results import CutSets, Protection, TopEvent
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import Settings
-from fmedatool.model.tree import Event
+from fmedatool.model.tree import Event, FaultTree
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,31 +25,51 @@ class TreeRows:
     rows: tuple[Row, ...]
     protections: tuple[Protection, ...]
     cut_sets: CutSets
+    top: TopEvent
+    parts: Mapping[Event, float]
+    """How much of the top's probability would go with each event."""
+    quantified: Quantified
+    constant: bool | None
+    """True if the top occurs while all works, False if it never does."""
+    omits_cut_sets: bool
+
+
+def quantified(
+    expansion: Expansion, mode_of: Mapping[Event, Mode], settings: Settings
+) -> Quantified:
+    rates = {event: rate_of(event, mode_of.get(event)) for event in expansion.variables}
+    return Quantified(expansion, rates, settings.lifetime, {})
+
+
+def too_large(tree: FaultTree, advice: str) -> InputError:
+    return InputError.at(tree.top.source, f"{tree.name} is too large to analyse. {advice}")
 
 
 def classify_tree(
-    expansion: Expansion, mode_of: Mapping[Event, Mode], settings: Settings
+    tree: FaultTree, expansion: Expansion, mode_of: Mapping[Event, Mode], settings: Settings
 ) -> TreeRows:
-    family = short_cut_sets(expansion.circuit, expansion.top, settings.max_order)
-    classifier = Classifier(expansion, family.smallest_size_with())
+    budget = min(int(settings.rules.thresholds["diagram_nodes"]), 10 * limits.DIAGRAM_NODES)
+    engine = Engine(expansion.circuit, expansion.top, budget)
+    classic = quantified(expansion, mode_of, settings)
+    patterned = with_pattern(classic, tree.top, settings)
+    try:
+        sets = engine.cut_sets_up_to(settings.max_order)
+        if patterned is not classic:
+            engine = Engine(patterned.expansion.circuit, patterned.expansion.top, budget)
+        top, parts = top_event(patterned, engine, limits.LISTED_IMPORTANCES)
+    except TooLargeError:
+        raise too_large(tree, "Lower max_order in fmeda.toml, or split the tree.") from None
+    is_quantified = top.probability is not None
+    classifier = Classifier(expansion, family.smallest_size_with(sets, settings.max_order))
     row_of = {event: classifier.row(event, mode_of.get(event)) for event in expansion.variables}
-    protections = [p for event, row in row_of.items() for p in classifier.protections(event, row)]
-
-    lifetime = settings.lifetime.value
-    probability = {
-        variable: slice_probability(piece, row_of[piece.event].rate, lifetime)
-        for variable, piece in expansion.slices.items()
-    }
-    # What is unknown is ranked as certain, so that it comes first.
-    ranking = {variable: 1.0 if p is None else p for variable, p in probability.items()}
-    listed = [
-        CutSet(
-            tuple(expansion.slices[member].name for member in sorted(members)),
-            None
-            if any(probability[member] is None for member in members)
-            else math.prod(ranking[member] for member in members),
-        )
-        for members in islice(family.most_probable_first(ranking), limits.LISTED_CUT_SETS)
-    ]
-    cut_sets = CutSets(family.count_by_size(), tuple(listed), settings.max_order)
-    return TreeRows(tuple(row_of.values()), tuple(protections), cut_sets)
+    is_never = is_quantified and engine.is_exact and engine.quantifier.diagrams[TOP].root == 0
+    return TreeRows(
+        tuple(row_of.values()),
+        tuple(p for event, row in row_of.items() for p in classifier.protections(event, row)),
+        cut_sets_of(classic, sets, settings.max_order, limits.LISTED_CUT_SETS),
+        replace(top, steps=steps_of(patterned, engine.quantifier)) if is_quantified else top,
+        parts,
+        classic,
+        True if engine.is_true_at_rest else False if is_never else None,
+        is_quantified and engine.omits_above is not None,
+    )

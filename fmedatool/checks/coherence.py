@@ -131,7 +131,10 @@ class Coherence:
     def _check_rate(self, goal: str, event: Event, mode: Mode) -> None:
         if mode.rate is None or (event.rate is None and not event.is_condition):
             return
-        in_tree, in_sheet = event.rate.value if event.rate else 0.0, mode.rate.value
+        in_tree, in_sheet = (
+            event.rate.value / (event.weight or 1) if event.rate else 0.0,
+            mode.rate.value,
+        )
         allowed = self._settings.rules.thresholds["rate_mismatch"] * max(in_tree, in_sheet)
         # A tree may model only the share of a mode that is not safe.
         dangerous = (

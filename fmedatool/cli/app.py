@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from fmedatool.cli import project_commands
+from fmedatool.cli import project_commands, tree_commands
 from fmedatool.version import __version__
 
 app = typer.Typer(
@@ -19,6 +19,8 @@ for command in (
     project_commands.check,
     project_commands.init,
     project_commands.rules,
+    tree_commands.tree,
+    tree_commands.mechanism,
 ):
     app.command()(command)
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import typer
 
+from fmedatool.cli.progress import showing_progress
 from fmedatool.model.problems import InputError
 
 PASSED, FAILED, NOT_DONE = 0, 1, 2
@@ -13,8 +14,10 @@ _PROBLEMS_SHOWN = 200
 
 @contextmanager
 def problems_reported() -> Iterator[None]:
+    """Around the work of a command. It also shows progress while that takes long."""
     try:
-        yield
+        with showing_progress():
+            yield
     except InputError as error:
         from fmedatool.cli.terminal import marked, say
 

@@ -65,7 +65,8 @@ def print_goal(goal: Goal) -> None:
     say(
         f"  total {figures.fit(goal.total_fit)}, "
         f"single-point {figures.fit(goal.single_point_fit)}, "
-        f"latent {figures.fit(goal.latent_fit)} ({goal.basis} basis; PMHF by {goal.pmhf_method})"
+        f"latent {figures.fit(goal.latent_fit)} ({goal.basis} basis; PMHF by "
+        f"{figures.pmhf_label(goal, goal.pmhf_method)})"
     )
     others = {f"on the {basis} basis": m for basis, m in goal.bases.items() if basis != goal.basis}
     for what, metrics in (others | {"transient faults": goal.transient}).items():
@@ -79,10 +80,16 @@ def print_goal(goal: Goal) -> None:
         say(f"  {claims}")
 
 
-def print_findings(findings: Sequence[Finding]) -> None:
+def print_findings(findings: Sequence[Finding], *, error: bool = False) -> None:
     for finding in findings:
         place = (f"{finding.source}: ", "bold")
-        say(place, marked(finding.severity), f": {finding.message} ", (f"[{finding.rule}]", "dim"))
+        say(
+            place,
+            marked(finding.severity),
+            f": {finding.message} ",
+            (f"[{finding.rule}]", "dim"),
+            error=error,
+        )
 
 
 def tally(findings: Sequence[Finding]) -> str:

@@ -4,9 +4,6 @@ import io
 import re
 import sys
 
-from rich.console import Console
-from rich.text import Text
-
 # Control characters could move the cursor or recolour the terminal.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
@@ -28,6 +25,9 @@ def say(*pieces: str | tuple[str, str], error: bool = False) -> None:
     styled = [(piece, "") if isinstance(piece, str) else piece for piece in pieces]
     safe = [(_CONTROL.sub(lambda c: ascii(c[0])[1:-1], text), style) for text, style in styled]
     if stream.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
         Console(file=stream, soft_wrap=True).print(Text.assemble(*safe))
     else:
         print("".join(text for text, _ in safe), file=stream)

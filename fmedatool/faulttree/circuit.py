@@ -12,6 +12,7 @@ class Op(IntEnum):
     AND = 2
     OR = 3
     ATLEAST = 4
+    NOT = 5
 
 
 class Circuit:
@@ -48,6 +49,37 @@ class Circuit:
         node = self._gate(Op.ATLEAST, voters, minimum)
         self.minimum[node] = minimum
         return node
+
+    def negation(self, node: int) -> int:
+        if node <= TRUE:
+            return TRUE - node
+        return self.inputs[node][0] if self.ops[node] is Op.NOT else self._gate(Op.NOT, (node,))
+
+    def junction(self, op: Op, nodes: Iterable[int]) -> int:
+        return self.all_of(nodes) if op is Op.AND else self.any_of(nodes)
+
+    def like(self, gate: int, nodes: list[int]) -> int:
+        """A gate of the same kind over other inputs."""
+        op = self.ops[gate]
+        if op is Op.NOT:
+            return self.negation(nodes[0])
+        return (
+            self.at_least(self.minimum[gate], nodes)
+            if op is Op.ATLEAST
+            else self.junction(op, nodes)
+        )
+
+    def when_all_works(self, nodes: list[int]) -> set[int]:
+        """Those of the nodes, given inputs first, that are true while no variable is."""
+        true = {TRUE}
+        if any(self.ops[node] is Op.NOT for node in nodes):
+            for node in nodes:
+                op, inputs = self.ops[node], self.inputs[node]
+                votes = sum([below in true for below in inputs])
+                needed = len(inputs) if op is Op.AND else self.minimum.get(node, 1)
+                if votes == 0 if op is Op.NOT else votes >= needed:
+                    true.add(node)
+        return true
 
     def reachable(self, top: int) -> list[int]:
         """The nodes under `top`, inputs first."""

@@ -1,5 +1,6 @@
 """Which mechanisms claim coverage of which events."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from fmedatool.model import limits
@@ -35,7 +36,7 @@ def claimed_inputs(gate: Gate) -> int:
     return 1 if gate.kind in (GateKind.AND, GateKind.COVERAGE) else 0
 
 
-def find_claims(top: Gate) -> Claims:
+def find_claims(top: Gate, ignored: Collection[str] = ()) -> Claims:
     nodes = inputs_first([top])
     reaching: dict[Node, list[_ClaimingGates]] = {}
     obstacles = []
@@ -43,7 +44,7 @@ def find_claims(top: Gate) -> Claims:
         if not isinstance(gate, Gate):
             continue
         arriving = reaching.pop(gate, [])
-        if gate.coverage is not None:
+        if gate.coverage is not None and gate.inputs[1].name not in ignored:
             arriving.append({gate.inputs[1].name: {gate.coverage: gate}})
         if not arriving:
             continue

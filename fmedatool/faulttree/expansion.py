@@ -1,8 +1,10 @@
 """Turn coverage gates into plain logic over slices of events."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import reduce
 
-from fmedatool.faulttree.circuit import Circuit
+from fmedatool.faulttree.circuit import FALSE, TRUE, Circuit
 from fmedatool.faulttree.claims import Claim, Claims, claimed_inputs, find_claims
 from fmedatool.faulttree.deep import with_deep_stack
 from fmedatool.model.tree import Event, Gate, GateKind, Node
@@ -48,17 +50,24 @@ class Expansion:
     """The slice that each variable of the circuit stands for."""
     variables: dict[Event, range]
     """An event's variables, indexed by `Slice.caught`."""
+    names: dict[int, str]
+    """The gate that each gate of the circuit was made for, where there is one."""
 
 
-def expand(top: Gate) -> Expansion:
-    expander = _Expander(find_claims(top))
+def expand(top: Gate, ignored: Collection[str] = ()) -> Expansion:
+    """The coverage gates of `ignored` mechanisms just pass on what they cover."""
+    expander = _Expander(find_claims(top, ignored), ignored)
     node = with_deep_stack(lambda: expander.node(top, ()))
-    return Expansion(expander.circuit, node, expander.claims, expander.slices, expander.variables)
+    return Expansion(
+        expander.circuit, node, expander.claims, expander.slices, expander.variables, expander.names
+    )
 
 
 class _Expander:
-    def __init__(self, claims: Claims) -> None:
+    def __init__(self, claims: Claims, ignored: Collection[str]) -> None:
         self.claims = claims
+        self.names: dict[int, str] = {}
+        self._ignored = ignored
         self.circuit = Circuit()
         self.slices: dict[int, Slice] = {}
         self.variables: dict[Event, range] = {}
@@ -78,6 +87,7 @@ class _Expander:
                 self._done[key] = self._coverage(node, context)
             else:
                 self._done[key] = self._logic(node, context)
+            self.names.setdefault(self._done[key], node.name)
         return self._done[key]
 
     def _fitting_slices(self, event: Event, context: _Context) -> int:
@@ -95,6 +105,8 @@ class _Expander:
 
     def _coverage(self, gate: Gate, context: _Context) -> int:
         covered, mechanism = gate.inputs
+        if mechanism.name in self._ignored:
+            return self.node(covered, context)
         decided = dict(context).get(mechanism.name)
         branches = []
         # A mechanism that is claimed again further down has already caught or missed the fault.
@@ -112,8 +124,34 @@ class _Expander:
             self.node(node, context if position < passing else ())
             for position, node in enumerate(gate.inputs)
         ]
-        if gate.kind is GateKind.ATLEAST:
-            return self.circuit.at_least(gate.minimum, inputs)
-        if gate.kind is GateKind.AND:
-            return self.circuit.all_of(inputs)
-        return self.circuit.any_of(inputs)
+        return _connect(self.circuit, gate, inputs)
+
+
+def _connect(circuit: Circuit, gate: Gate, inputs: list[int]) -> int:
+    negation = circuit.negation
+
+    def differ(first: int, second: int) -> int:
+        either_alone = ((first, negation(second)), (negation(first), second))
+        return circuit.any_of(map(circuit.all_of, either_alone))
+
+    match gate.kind:
+        case GateKind.OR:
+            return circuit.any_of(inputs)
+        case GateKind.AND:
+            return circuit.all_of(inputs)
+        case GateKind.ATLEAST:
+            return circuit.at_least(gate.minimum, inputs)
+        case GateKind.NOT | GateKind.NOR:
+            return negation(circuit.any_of(inputs))
+        case GateKind.NAND:
+            return negation(circuit.all_of(inputs))
+        case GateKind.XOR:
+            return reduce(differ, inputs)
+        case GateKind.IFF:
+            return reduce(lambda first, second: negation(differ(first, second)), inputs)
+        case GateKind.IMPLY:
+            return circuit.any_of((negation(inputs[0]), inputs[1]))
+        case GateKind.CARDINALITY:
+            too_many = circuit.at_least(gate.maximum + 1, inputs)
+            return circuit.all_of((circuit.at_least(gate.minimum, inputs), negation(too_many)))
+    return TRUE if gate.kind is GateKind.TRUE else FALSE

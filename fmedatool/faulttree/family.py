@@ -3,91 +3,111 @@
 import heapq
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from itertools import count
+
+from fmedatool.faulttree.diagram import TOP, Diagram, Nested
 
 _NEVER = 1 << 200
 # Costs are whole numbers, so that equally probable sets tie exactly.
 _COST_UNITS = 1 << 40
 _COST_OF_ZERO = 2000 * _COST_UNITS
 
+_Pending = tuple[int, int, "_Pending"] | None
+"""The places, as module and node, at which a set still has to be continued."""
 
-@dataclass(frozen=True, slots=True)
-class Family:
-    """A zero-suppressed diagram as (member, high, low) nodes, branches first.
 
-    Node 0 is the family of no sets, and node 1 holds only the empty set.
-    """
+def count_by_size(family: Nested) -> dict[int, int]:
+    # A node's counts are packed into one integer, a field per size; shifting adds a member.
+    width = max(1, _packed_counts(family, 0)[1].bit_length())
+    fields, mask = _packed_counts(family, width)[0], (1 << width) - 1
+    sizes = range(fields.bit_length() // width + 1)
+    return {size: number for size in sizes if (number := fields >> size * width & mask)}
 
-    nodes: list[tuple[int, int, int]]
-    root: int
 
-    def count_by_size(self) -> dict[int, int]:
-        # Each node's counts are packed into one integer, a field per size.
-        totals = [0, 1]
-        for _, high, low in self.nodes[2:]:
-            totals.append(totals[high] + totals[low])
-        width = max(totals).bit_length()
-        packed = [0, 1]
-        for _, high, low in self.nodes[2:]:
-            packed.append((packed[high] << width) + packed[low])
-        fields, mask = packed[self.root], (1 << width) - 1
-        counts = {
-            size: fields >> size * width & mask for size in range(fields.bit_length() // width + 1)
-        }
-        return {size: number for size, number in counts.items() if number}
+def _packed_counts(family: Nested, width: int) -> tuple[int, int]:
+    """The top's counts, and the largest number met on the way."""
+    of_module: dict[int, int] = {}
+    largest = 1
+    for module, diagram in family.items():
+        counts = [0, 1]
+        for test, high, low in diagram.nodes():
+            with_it = counts[high] * of_module[test] if test in of_module else counts[high] << width
+            counts.append(with_it + counts[low])
+        of_module[module] = counts[diagram.root]
+        largest = max(largest, max(counts)) if not width else largest
+    return of_module[TOP], largest
 
-    def smallest_size_with(self) -> dict[int, int]:
-        """For each member, the size of the smallest set that holds it."""
-        below = [_NEVER, 0]
-        for _, high, low in self.nodes[2:]:
-            below.append(min(below[high] + 1, below[low]))
-        above = [_NEVER] * len(self.nodes)
-        above[self.root] = 0
-        sizes: dict[int, int] = {}
-        for index in range(self.root, 1, -1):
-            member, high, low = self.nodes[index]
-            above[high] = min(above[high], above[index] + 1)
-            above[low] = min(above[low], above[index])
-            sizes[member] = min(sizes.get(member, _NEVER), above[index] + 1 + below[high])
-        return sizes
 
-    def most_probable_first(self, probability: Mapping[int, float]) -> Iterator[tuple[int, ...]]:
-        """Yield the sets lazily, by falling product of their members' probabilities."""
-        cost = {member: _cost(p) for member, p in probability.items()}
-        best = [_NEVER, 0]
-        for member, high, low in self.nodes[2:]:
-            best.append(min(cost[member] + best[high], best[low]))
-        known: dict[int, list[tuple[int, int, int]]] = {}
+def smallest_size_with(family: Nested, most: int) -> dict[int, int]:
+    """For each member of a set of at most `most`, the size of the smallest set that holds it."""
+    smallest: dict[int, int] = {}
+    below = {module: _cheapest(diagram, smallest, 1, module) for module, diagram in family.items()}
+    around = {TOP: 0}
+    for module, diagram in reversed(family.items()):
+        above, rest = [_NEVER] * (len(diagram) + 2), below[module]
+        above[diagram.root] = around.pop(module, _NEVER)
+        for node in range(diagram.root, 1, -1):
+            test, high, low = (
+                diagram.tests[node - 2],
+                diagram.highs[node - 2],
+                diagram.lows[node - 2],
+            )
+            above[high] = min(above[high], above[node] + smallest.get(test, 1))
+            above[low] = min(above[low], above[node])
+            around[test] = min(around.get(test, _NEVER), above[node] + rest[high])
+    return {member: others + 1 for member, others in around.items() if others < most}
 
-        def choices(head: int) -> list[tuple[int, int, int]]:
-            """The ways on from a node, cheapest first, as (cost, position, node)."""
-            if head not in known:
-                found: list[tuple[int, int, int]] = []
-                index = head
-                while index > 1:
-                    member, high, low = self.nodes[index]
-                    found.append((cost[member] + best[high], len(found), index))
-                    index = low
-                known[head] = sorted([*found, (0, -1, 1)] if index else found)
-            return known[head]
 
-        ticket = count()
-        queue: list[tuple[int, int, tuple[int, ...], int, int]] = []
-        if self.root:
-            queue.append((best[self.root], next(ticket), (), self.root, 0))
-        while queue:
-            price, _, members, head, rank = heapq.heappop(queue)
-            while True:
-                ways = choices(head)
-                if rank + 1 < len(ways):
-                    dearer = price - ways[rank][0] + ways[rank + 1][0]
-                    heapq.heappush(queue, (dearer, next(ticket), members, head, rank + 1))
-                if ways[rank][2] == 1:
-                    break
-                member, head, _ = self.nodes[ways[rank][2]]
-                members, rank = (*members, member), 0
-            yield members
+def _cheapest(diagram: Diagram, cost: dict[int, int], default: int, module: int) -> list[int]:
+    """The cost of the cheapest set under each node. The module's own is added to `cost`."""
+    best = [_NEVER, 0]
+    for test, high, low in diagram.nodes():
+        with_it, without = cost.get(test, default) + best[high], best[low]
+        best.append(with_it if with_it < without else without)
+    cost[module] = best[diagram.root]
+    return best
+
+
+def most_probable_first(
+    family: Nested, probability: Mapping[int, float]
+) -> Iterator[tuple[int, ...]]:
+    """Yield the sets lazily, by falling product of their members' probabilities."""
+    cost = {member: _cost(p) for member, p in probability.items()}
+    best = {module: _cheapest(diagram, cost, 0, module) for module, diagram in family.items()}
+    known: dict[tuple[int, int], list[tuple[int, int, int]]] = {}
+
+    def choices(module: int, head: int) -> list[tuple[int, int, int]]:
+        """The ways on from a node, cheapest first, as (cost, position, node)."""
+        if (module, head) not in known:
+            diagram, node = family[module], head
+            found: list[tuple[int, int, int]] = []
+            while node > 1:
+                price = cost[diagram.tests[node - 2]] + best[module][diagram.highs[node - 2]]
+                found.append((price, len(found), node))
+                node = diagram.lows[node - 2]
+            known[module, head] = sorted([*found, (0, -1, 1)] if node else found)
+        return known[module, head]
+
+    ticket = count()
+    queue: list[tuple[int, int, tuple[int, ...], _Pending, int]] = []
+    queue.append((cost[TOP], next(ticket), (), (TOP, family[TOP].root, None), 0))
+    while queue and queue[0][0] < _NEVER:
+        price, _, members, pending, rank = heapq.heappop(queue)
+        while pending is not None:
+            module, head, rest = pending
+            ways = choices(module, head)
+            if rank + 1 < len(ways):
+                dearer = price - ways[rank][0] + ways[rank + 1][0]
+                heapq.heappush(queue, (dearer, next(ticket), members, pending, rank + 1))
+            node, rank, pending = ways[rank][2], 0, rest
+            if node > 1:
+                test = family[module].tests[node - 2]
+                pending = (module, family[module].highs[node - 2], rest)
+                if test in family:
+                    pending = (test, family[test].root, pending)
+                else:
+                    members = (*members, test)
+        yield members
 
 
 def _cost(probability: float) -> int:

@@ -4,24 +4,34 @@ Everything here recurses once per variable, so call it through `with_deep_stack`
 """
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection
 
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
-from fmedatool.faulttree.family import Family
+from fmedatool.faulttree.diagram import TooLargeError, cache_entries
 
 Sets = ZBDDFunction
 
-_NODE_CAPACITY = 2**25
-_CACHE_ENTRIES = 2**18
 _BELOW_ALL = sys.maxsize
 
 
 class SetAlgebra:
-    """Sets hold levels: 0 is the top of the diagram."""
+    """Sets hold levels: 0 is the top of the diagram.
 
-    def __init__(self, levels: int) -> None:
-        self._manager = ZBDDManager(_NODE_CAPACITY, _CACHE_ENTRIES, 1)
+    A level among `absences` says that the fault of the level above it has not occurred, and takes
+    no room in a set. After so many `steps`, an operation raises `TooLargeError`.
+    """
+
+    def __init__(
+        self, levels: int, *, nodes: int, steps: int, absences: Collection[int] = ()
+    ) -> None:
+        self._manager = ZBDDManager(nodes + 4 * levels, cache_entries(nodes), 1)
+        self._size = [int(level not in absences) for level in range(levels)]
+        self._has_absences = bool(absences)
+        self._steps = steps
+        self.has_truncated = False
+        self._consistent: dict[Sets, Sets] = {}
+        self._failures_only: dict[Sets, Sets] = {}
         self._manager.add_vars(levels)
         self.singletons = [self._manager.singleton(level) for level in range(levels)]
         self.nothing = self._manager.empty()
@@ -43,8 +53,10 @@ class SetAlgebra:
         if result is None:
             high, low = _branches(sets)
             result = self.truncated(low, room)
-            if room:
-                result = self.singletons[level].make_node(self.truncated(high, room - 1), result)
+            if (left := room - self._size[level]) >= 0:
+                result = self.singletons[level].make_node(self.truncated(high, left), result)
+            else:
+                self.has_truncated = True
             self._truncated[sets, room] = result
         return result
 
@@ -54,22 +66,55 @@ class SetAlgebra:
             first, second = second, first
         if second.node_var() is None:
             return self.truncated(first, room) if second == self.only_empty_set else second
-        if room == 0:
-            return self.truncated(first, 0) & self.truncated(second, 0)
         result = self._products.get((first, second, room))
         if result is None:
+            self._spend()
             level = _level(first)
             high, low = _branches(first)
-            if _level(second) == level:
-                other_high, other_low = _branches(second)
-                with_it = self.product(high, other_high | other_low, room - 1)
-                with_it |= self.product(low, other_high, room - 1)
+            left = room - self._size[level]
+            other_high, other_low = (
+                _branches(second) if _level(second) == level else (self.nothing, second)
+            )
+            result = (
+                self.product(low, other_low, room)
+                if room or self._has_absences
+                else self.truncated(low, 0) & self.truncated(other_low, 0)
+            )
+            if left >= 0:
+                with_it = self.product(high, other_high | other_low, left)
+                with_it |= self.product(low, other_high, left)
+                result = self.singletons[level].make_node(with_it, result)
             else:
-                other_low = second
-                with_it = self.product(high, second, room - 1)
-            result = self.singletons[level].make_node(with_it, self.product(low, other_low, room))
+                self.has_truncated = True
             self._products[first, second, room] = result
         return result
+
+    def consistent(self, sets: Sets) -> Sets:
+        """The sets in which no fault both has and has not occurred."""
+        level = sets.node_var()
+        if level is None or not self._has_absences:
+            return sets
+        result = self._consistent.get(sets)
+        if result is None:
+            self._spend()
+            high, low = _branches(sets)
+            if high.node_var() == level + 1 and not self._size[level + 1]:
+                high = _branches(high)[1]
+            result = self.singletons[level].make_node(self.consistent(high), self.consistent(low))
+            self._consistent[sets] = self._consistent[result] = result
+        return result
+
+    def failures_only(self, sets: Sets) -> Sets:
+        """Each set without its absences."""
+        level = sets.node_var()
+        if level is None or not self._has_absences:
+            return sets
+        if sets not in self._failures_only:
+            high, low = _branches(sets)
+            high, low = self.failures_only(high), self.failures_only(low)
+            kept = self.singletons[level].make_node(high, low) if self._size[level] else high | low
+            self._failures_only[sets] = kept
+        return self._failures_only[sets]
 
     def minimal(self, sets: Sets) -> Sets:
         """The sets that contain no other."""
@@ -96,6 +141,7 @@ class SetAlgebra:
             return sets
         result = self._without.get((sets, minimal))
         if result is None:
+            self._spend()
             high, low = _branches(sets)
             rest = minimal
             if minimal.node_var() == level:
@@ -107,20 +153,10 @@ class SetAlgebra:
             self._without[sets, minimal] = result
         return result
 
-    def family(self, sets: Sets, members: Sequence[int]) -> Family:
-        """Copy a diagram out of oxidd, with each level replaced by its member."""
-        index = {self.nothing: 0, self.only_empty_set: 1}
-        nodes = [(-1, 0, 0), (-1, 1, 1)]
-
-        def copy(node: Sets) -> int:
-            found = index.get(node)
-            if found is None:
-                high, low = _branches(node)
-                nodes.append((members[_level(node)], copy(high), copy(low)))
-                found = index[node] = len(nodes) - 1
-            return found
-
-        return Family(nodes, copy(sets))
+    def _spend(self) -> None:
+        self._steps -= 1
+        if self._steps < 0:
+            raise TooLargeError
 
     def _skip_to(self, sets: Sets, level: int) -> Sets:
         """Drop the sets with a member above `level`, in logarithmic time.

@@ -1,67 +1,116 @@
 """Minimal cut sets up to a given order, built from the leaves up.
 
 This never builds the tree's full decision diagram, which can explode where these sets are few.
+Call it through `with_deep_stack`.
 """
 
 import operator
-from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from oxidd.util import DDMemoryError
 
 from fmedatool.faulttree.circuit import FALSE, TRUE, Circuit, Op
-from fmedatool.faulttree.deep import with_deep_stack
-from fmedatool.faulttree.family import Family
-from fmedatool.faulttree.folding import fold_pairwise
+from fmedatool.faulttree.diagram import TOP, Nested, TooLargeError, copy_out
+from fmedatool.faulttree.modules import whole_module
+from fmedatool.faulttree.orders import shared_last
 from fmedatool.faulttree.set_algebra import SetAlgebra, Sets
+from fmedatool.model import limits
+from fmedatool.model.progress import now_doing
+
+_STEPS_PER_INPUT = 30
+_NODES_PER_STEP = 4
 
 
-def short_cut_sets(circuit: Circuit, top: int, max_order: int) -> Family:
-    return with_deep_stack(lambda: _build(circuit, top, max_order))
+@dataclass(frozen=True, slots=True)
+class ShortCutSets:
+    family: Nested
+    max_order: int | None
+    """None if no longer set was met on the way, so that these are all."""
 
 
-def _build(circuit: Circuit, top: int, max_order: int) -> Family:
-    nodes = circuit.reachable(top)
-    variables = _shared_last(circuit, nodes)
-    algebra = SetAlgebra(len(variables))
-    sets: dict[int, Sets] = dict(zip(variables, algebra.singletons, strict=True))
-    sets |= {FALSE: algebra.nothing, TRUE: algebra.only_empty_set}
-
-    def both(first: Sets, second: Sets) -> Sets:
-        return algebra.product(algebra.minimal(first), algebra.minimal(second), max_order)
-
-    for node in nodes:
-        op = circuit.ops[node]
-        inputs = [sets[below] for below in circuit.inputs[node]]
-        if op is Op.OR:
-            sets[node] = fold_pairwise(operator.or_, inputs)
-        elif op is Op.AND:
-            sets[node] = fold_pairwise(both, inputs)
-        elif op is Op.ATLEAST:
-            votes = [algebra.only_empty_set] + [algebra.nothing] * circuit.minimum[node]
-            for voter in sorted(inputs, key=lambda family: -(family.node_var() or 0)):
-                for number in range(len(votes) - 1, 0, -1):
-                    if votes[number - 1] != algebra.nothing:
-                        votes[number] |= both(voter, votes[number - 1])
-            sets[node] = votes[-1]
-    return algebra.family(algebra.minimal(sets[top]), variables)
+def short_cut_sets(circuit: Circuit, top: int, max_order: int) -> ShortCutSets:
+    """Raises `TooLargeError` if even these are too many."""
+    now_doing(f"cut sets up to order {max_order}")
+    try:
+        return _Builder(circuit, top, max_order).build()
+    except DDMemoryError:
+        raise TooLargeError from None
 
 
-def _shared_last(circuit: Circuit, nodes: list[int]) -> list[int]:
-    """Order the variables depth first, but a shared input only after the last of its users.
+class _Builder:
+    """Under a NOT, a gate is built as its negation, from literals that say "has not occurred"."""
 
-    All the sets that end in one mechanism then share that ending in the diagram.
-    """
-    users = Counter(below for node in nodes for below in circuit.inputs[node])
-    height: dict[int, int] = {}
-    for node in nodes:
-        height[node] = 1 + max([height[below] for below in circuit.inputs[node]], default=0)
-    variables = []
-    pending = [nodes[-1]]
-    while pending:
-        node = pending.pop()
-        if circuit.ops[node] is Op.VARIABLE:
-            variables.append(node)
-        # Shallow inputs go on top, so that a long chain of gates only ever adds to the top.
-        for below in reversed(sorted(circuit.inputs[node], key=height.__getitem__)):
-            users[below] -= 1
-            if not users[below]:
-                pending.append(below)
-    return variables
+    def __init__(self, circuit: Circuit, top: int, max_order: int) -> None:
+        self._circuit = circuit
+        self._top = top
+        self._max_order = max_order
+        module = whole_module(circuit, top)
+        self._gates = module.gates
+        self._wanted = self._polarities()
+        # That a fault has not occurred matters only if it is needed elsewhere.
+        self._literals = [
+            (variable, negated)
+            for variable in (shared_last(circuit, module) if top > TRUE else ())
+            for negated in (False, True)
+            if (variable, negated) in self._wanted and (variable, False) in self._wanted
+        ]
+        absences = {level for level, (_, negated) in enumerate(self._literals) if negated}
+        steps = limits.SET_OPERATIONS + _STEPS_PER_INPUT * sum(
+            len(circuit.inputs[g]) for g in self._gates
+        )
+        self._algebra = SetAlgebra(
+            len(self._literals), nodes=_NODES_PER_STEP * steps, steps=steps, absences=absences
+        )
+
+    def build(self) -> ShortCutSets:
+        algebra, circuit = self._algebra, self._circuit
+        sets: dict[tuple[int, bool], Sets] = dict.fromkeys(self._wanted, algebra.only_empty_set)
+        sets |= zip(self._literals, algebra.singletons, strict=True)
+        sets[FALSE, False] = algebra.nothing
+        for gate in self._gates:
+            for negated in (False, True):
+                if (gate, negated) in self._wanted:
+                    inner = negated != (circuit.ops[gate] is Op.NOT)
+                    sets[gate, negated] = self._gate(
+                        gate, negated, [sets[n, inner] for n in circuit.inputs[gate]]
+                    )
+        minimal = algebra.minimal(algebra.failures_only(sets[self._top, False]))
+        diagram = copy_out(minimal, [variable for variable, _ in self._literals])
+        return ShortCutSets({TOP: diagram}, self._max_order if algebra.has_truncated else None)
+
+    def _polarities(self) -> set[tuple[int, bool]]:
+        wanted = {(self._top, False)}
+        for gate in reversed(self._gates):
+            for negated in (False, True):
+                if (gate, negated) in wanted:
+                    inner = negated != (self._circuit.ops[gate] is Op.NOT)
+                    wanted.update([(below, inner) for below in self._circuit.inputs[gate]])
+        return wanted
+
+    def _gate(self, gate: int, negated: bool, inputs: list[Sets]) -> Sets:
+        op = self._circuit.ops[gate]
+        if op is not Op.ATLEAST:
+            return _fold_pairwise(self._both if (op is Op.AND) != negated else operator.or_, inputs)
+        algebra, minimum = self._algebra, self._circuit.minimum[gate]
+        votes = [algebra.only_empty_set]
+        votes += [algebra.nothing] * (len(inputs) - minimum + 1 if negated else minimum)
+        for voter in sorted(inputs, key=lambda family: -(family.node_var() or 0)):
+            for number in range(len(votes) - 1, 0, -1):
+                if votes[number - 1] != algebra.nothing:
+                    votes[number] |= self._both(voter, votes[number - 1])
+        return votes[-1]
+
+    def _both(self, first: Sets, second: Sets) -> Sets:
+        algebra = self._algebra
+        return algebra.consistent(
+            algebra.product(algebra.minimal(first), algebra.minimal(second), self._max_order)
+        )
+
+
+def _fold_pairwise(combine: Callable[[Sets, Sets], Sets], items: Sequence[Sets]) -> Sets:
+    """Combine neighbours, round by round. Left to right would be quadratic on a wide gate."""
+    while len(items) > 1:
+        paired = [combine(items[i], items[i + 1]) for i in range(0, len(items) - 1, 2)]
+        items = [*paired, items[-1]] if len(items) % 2 else paired
+    return items[0]

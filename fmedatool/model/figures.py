@@ -38,3 +38,8 @@ def stated_metrics(goal: Goal) -> str:
     """What the user's own workbook claims, to be shown beside the right figures."""
     claims = [f"{what.upper()} {percent(own.stated.value)}" for what, own in goal.stated.items()]
     return f"The input workbook states {' and '.join(claims)}." if claims else ""
+
+
+def pmhf_label(goal: Goal, method: str) -> str:
+    is_approximate = method == "tree" and goal.top is not None and not goal.top.is_exact
+    return f"{method}, approximate" if is_approximate else method

@@ -4,3 +4,14 @@ MECHANISMS_PER_EVENT = 10
 """Each mechanism doubles an event's slices."""
 
 LISTED_CUT_SETS = 10_000
+LISTED_IMPORTANCES = 2_000
+LIVE_PMHF_STEPS = 3_000
+"""The largest decision diagram that the workbook spells out in formulas."""
+
+COMMON_CAUSE_EVENTS = 5_000
+
+DIAGRAM_NODES = 24_000_000
+"""The nodes that one variable order may make before it is given up: about 30 bytes each."""
+
+SET_OPERATIONS = 3_000_000
+"""The steps allowed for cut sets built from the leaves up, beyond a few per gate."""

@@ -100,6 +100,11 @@ def larger_share(first: Quantity, second: Quantity) -> Quantity:
     return Quantity(max(first.value, second.value), None, "", "max", (first, second))
 
 
+def unreliability(exposure: Quantity) -> Quantity:
+    """1 − exp(−x), without the loss of digits that a small x would bring."""
+    return Quantity(-math.expm1(-exposure.value), None, "", "unreliability", (exposure,))
+
+
 def lowest(quantities: Sequence[Quantity]) -> Quantity:
     if len(quantities) == 1:
         return quantities[0]

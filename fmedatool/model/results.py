@@ -39,10 +39,59 @@ class CutSets:
     by_order: Mapping[int, int]
     listed: tuple[CutSet, ...]
     max_order: int | None
+    """The order at which the counts stop; None if they are of all."""
 
     @property
     def count(self) -> int:
         return sum(self.by_order.values())
+
+
+@dataclass(frozen=True, slots=True)
+class Importance:
+    """`raw` and `rrw` may be infinite. All three ratios are None if the top cannot occur."""
+
+    name: str
+    probability: float
+    birnbaum: float
+    fussell_vesely: float | None
+    raw: float | None
+    rrw: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A node of a decision diagram. Numbers refer to earlier steps; 0 is never and 1 always."""
+
+    name: str
+    test: Quantity | int
+    high: int
+    low: int
+    value: float
+
+
+@dataclass(frozen=True, slots=True)
+class TopEvent:
+    """How probable a tree's top is. The figures are None where an event has no rate."""
+
+    probability: float | None
+    frequency: float | None
+    approximation: str | None
+    """None if the figures are exact; else how they were estimated."""
+    importance: tuple[Importance, ...] = ()
+    steps: tuple[Step, ...] = ()
+    """The whole calculation, where it is small and simple enough for a workbook."""
+
+    @property
+    def is_exact(self) -> bool:
+        return self.approximation is None
+
+
+@dataclass(frozen=True, slots=True)
+class TreeResult:
+    name: str
+    top: TopEvent
+    cut_sets: CutSets | None
+    prime_implicants: CutSets | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,10 +134,13 @@ class Goal:
     pmhf_method: str
     pmhf_by_method: Mapping[str, float | None]
     rows: tuple[Row, ...]
+    pmhf_parts: tuple[float, ...]
+    """By row, the FIT that would go from the PMHF with it."""
     merged: tuple[MergedRow, ...]
     protections: tuple[Protection, ...]
     review: tuple[ReviewItem, ...]
     cut_sets: CutSets | None
+    top: TopEvent | None = None
     transient_rows: tuple[Row, ...] = ()
     transient: Metrics | None = None
     stated: Mapping[str, StatedFigure] = field(default_factory=dict)
@@ -126,6 +178,10 @@ class Goal:
     @property
     def lfm(self) -> float | None:
         return self.metrics.lfm
+
+    @property
+    def pmhf_exact(self) -> bool:
+        return self.pmhf_method != "tree" or self.top is None or self.top.is_exact
 
     @property
     def pmhf_fit(self) -> float | None:

@@ -9,7 +9,8 @@ from fmedatool.model.source import Source
 
 ASILS = ("QM", "A", "B", "C", "D")
 BASES = ("tree", "elements")
-PMHF_METHODS = ("annex-f", "sum")
+PMHF_METHODS = ("tree", "annex-f", "sum")
+PATTERNS = ("classic", "maintenance", "periodic-test", "no-second-order")
 _NOWHERE = Source("")
 
 
@@ -37,6 +38,15 @@ class Match:
     mode: str
     event: str
     source: Source
+
+
+@dataclass(frozen=True, slots=True)
+class Upkeep:
+    """How often a second-order mechanism tests, and the mean time to repair, in hours."""
+
+    source: Source = _NOWHERE
+    interval: float | None = None
+    repair: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +88,10 @@ class Settings:
     max_order: int = 3
     basis: str | None = None
     pmhf: str | None = None
+    pattern: str = "classic"
+    upkeep: Upkeep = Upkeep()
+    upkeep_of: Mapping[str, Upkeep] = field(default_factory=dict)
+    """By the name of a second-order mechanism, where it differs from the project's."""
     goals: tuple[GoalSettings, ...] = ()
     matches: tuple[Match, ...] = ()
     sheets: tuple[SheetSettings, ...] = ()

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
+from fmedatool.model.laws import Law
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
 
@@ -13,6 +14,16 @@ class GateKind(StrEnum):
     OR = "or"
     ATLEAST = "atleast"
     COVERAGE = "coverage"
+    NOT = "not"
+    NAND = "nand"
+    NOR = "nor"
+    XOR = "xor"
+    IFF = "iff"
+    IMPLY = "imply"
+    CARDINALITY = "cardinality"
+    TRUE = "true"
+    FALSE = "false"
+    """A house event or a constant is a gate with no inputs."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -30,6 +41,9 @@ class Event:
     signalled: Quantity | None = None
     second_order: bool = False
     block: str = ""
+    law: Law | None = None
+    weight: float = 1.0
+    """For an event of a common-cause group, its share of the group's rate and probability."""
 
     @property
     def is_condition(self) -> bool:
@@ -47,6 +61,7 @@ class Gate:
     label: str = ""
     minimum: int = 0
     coverage: Quantity | None = None
+    maximum: int = 0
 
     def __repr__(self) -> str:
         return f"Gate({self.name!r}, {self.kind})"

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from fmedatool.model.findings import Findings
 from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.progress import now_doing
 from fmedatool.model.project import InputFile, Project
 from fmedatool.model.source import Source
 from fmedatool.readers.formats import Format, format_of
 from fmedatool.readers.goals import GoalFinder
-from fmedatool.readers.openpsa.model import OpenPsaReader
+from fmedatool.readers.openpsa.model import Fetch, OpenPsaReader
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.settings import read_settings
 from fmedatool.readers.sheet_finder import SheetFinder
@@ -26,14 +27,24 @@ _NO_GOAL = (
 
 
 def read_project(
-    files: Mapping[str, bytes], name: str, problems: Problems
+    files: Mapping[str, bytes],
+    name: str,
+    problems: Problems,
+    fetch: Fetch | None = None,
+    hours: float | None = None,
 ) -> tuple[Project, Findings]:
-    """Raises every problem at once. Trees can be deep: call it through `with_deep_stack`."""
+    """Raises every problem at once. Trees can be deep: call it through `with_deep_stack`.
+
+    `fetch` loads what a tree includes and adds it to `files`. `hours` replaces the lifetime.
+    """
+    now_doing("reading the files")
     formats = {file: format_of(file, data) for file, data in files.items()}
     first, *others = [file for file in files if formats[file] is Format.SETTINGS] or [""]
     for file in others:
         problems.add(Source(file), f"the project already has its settings in {first}. Keep one.")
     settings = read_settings(files.get(first, b""), first, name, problems)
+    if hours is not None:
+        settings = replace(settings, lifetime=replace(settings.lifetime, value=hours))
     reading = Reading(settings, Findings(settings.rules.severities), problems)
 
     finder = SheetFinder(reading, Vocabulary(settings.rules.headers))
@@ -46,7 +57,7 @@ def read_project(
     is_complete = not len(problems)
 
     linker = TreeLinker(reading)
-    open_psa = OpenPsaReader(reading, linker)
+    open_psa = OpenPsaReader(reading, linker, fetch or _no_file)
     for file, data in files.items():
         if formats[file] is Format.XML:
             before = len(problems)
@@ -78,3 +89,7 @@ def read_project(
         tuple(sheets.mechanisms),
     )
     return project, reading.findings
+
+
+def _no_file(name: str) -> bytes:
+    raise FileNotFoundError(name)

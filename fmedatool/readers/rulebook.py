@@ -60,7 +60,13 @@ def _thresholds(changes: Section) -> dict[str, float]:
     changes.allow(shipped)
     thresholds = {}
     for key, usual in shipped.items():
-        is_share = key in ("rate_mismatch", "close_match", "review_coverage", "review_pmhf_share")
+        is_share = key in (
+            "rate_mismatch",
+            "close_match",
+            "review_coverage",
+            "review_pmhf_share",
+            "pattern_optimism",
+        )
         own = changes.share(key) if is_share else changes.number(key, zero=True)
         thresholds[key] = usual if own is None else own
     return thresholds

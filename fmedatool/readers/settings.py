@@ -7,12 +7,14 @@ from fmedatool.model.quantity import Quantity
 from fmedatool.model.settings import (
     ASILS,
     BASES,
+    PATTERNS,
     PMHF_METHODS,
     GoalSettings,
     Match,
     Rules,
     Settings,
     SheetSettings,
+    Upkeep,
 )
 from fmedatool.model.source import Source, column_from_letters
 from fmedatool.readers.rulebook import TARGET_KEYS, read_rules, read_targets
@@ -23,6 +25,7 @@ from fmedatool.readers.toml_file import Section, parse_toml
 DEFAULT_LIFETIME_HOURS = 10_000.0
 DEFAULT_MAX_ORDER = 3
 _DOCUMENT_KEYS = ("document_id", "revision", "rate_source")
+_UPKEEP_KEYS = ("test_interval_hours", "repair_hours")
 _SHEET_KEYS = (
     "skip",
     "header_row",
@@ -41,9 +44,20 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
     root = Section({}, (), file, {}, problems)
     with problems.gathered():
         root = parse_toml(decode(data, file)[0], file, problems)
-    root.allow(("project", "goals", "matches", "sheets", "rules"))
+    root.allow(("project", "goals", "mechanisms", "matches", "sheets", "rules"))
     project = root.section("project")
-    project.allow(("name", "lifetime_hours", "max_order", "basis", "pmhf", *_DOCUMENT_KEYS))
+    project.allow(
+        (
+            "name",
+            "lifetime_hours",
+            "max_order",
+            "basis",
+            "pmhf",
+            "pattern",
+            *_UPKEEP_KEYS,
+            *_DOCUMENT_KEYS,
+        )
+    )
     rules = read_rules(root.section("rules"))
     hours = project.number("lifetime_hours")
     lifetime_source = project.source("lifetime_hours") if hours else Source("default")
@@ -55,6 +69,9 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
         max_order=project.whole_number("max_order", 2, 100) or DEFAULT_MAX_ORDER,
         basis=project.choice("basis", BASES),
         pmhf=project.choice("pmhf", PMHF_METHODS),
+        pattern=project.choice("pattern", PATTERNS) or PATTERNS[0],
+        upkeep=_upkeep(project),
+        upkeep_of={name: _mechanism(own) for name, own in root.section("mechanisms").sections()},
         goals=tuple(_goal(name, section) for name, section in root.section("goals").sections()),
         matches=tuple(
             Match(mode, event, matches.source(mode))
@@ -64,6 +81,15 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
         sheets=tuple(_sheet(name, own, rules) for name, own in root.section("sheets").sections()),
         document={key: str(project.values[key]) for key in _DOCUMENT_KEYS if key in project.values},
     )
+
+
+def _upkeep(section: Section) -> Upkeep:
+    return Upkeep(section.source(), *map(section.number, _UPKEEP_KEYS))
+
+
+def _mechanism(section: Section) -> Upkeep:
+    section.allow(_UPKEEP_KEYS)
+    return _upkeep(section)
 
 
 def _goal(name: str, section: Section) -> GoalSettings:

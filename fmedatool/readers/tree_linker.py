@@ -17,7 +17,7 @@ class Reference:
     name: str
     source: Source
     expects: str = "event"
-    """`gate`, `basic-event`, or `event` for either."""
+    """`gate`, `basic-event`, `house-event`, or `event` for any."""
 
 
 @dataclass(slots=True, eq=False)
@@ -30,6 +30,7 @@ class GateDraft:
     label: str = ""
     minimum: int = 0
     coverage: Quantity | None = None
+    maximum: int = 0
 
 
 class TreeLinker:
@@ -38,7 +39,7 @@ class TreeLinker:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self._gates: Names[GateDraft] = Names()
-        self._events: Names[Event] = Names()
+        self._events: Names[Event | GateDraft] = Names()
         self._drafts: list[GateDraft] = []
         self._events_by_name: dict[str, list[Event]] = {}
         self._linked: dict[GateDraft, Gate] = {}
@@ -58,6 +59,10 @@ class TreeLinker:
         self._events.define(name, same or event, scope, event.source)
         if same is None:
             namesakes.append(event)
+
+    def define_stand_in(self, name: str, draft: GateDraft, scope: Scope) -> None:
+        """A gate that is referred to as an event: a house event, or a common-cause member."""
+        self._events.define(name, draft, scope, draft.source)
 
     def adopt_event(self, event: Event) -> None:
         """For an event that its reader has put into the gates itself."""
@@ -82,6 +87,8 @@ class TreeLinker:
                 with self._reading.problems.gathered():
                     inputs.append(self._input(given, draft))
             del self._path[draft]
+            if len(set(inputs)) < len(inputs) and draft.kind is not GateKind.COVERAGE:
+                self._report_repeat(draft, inputs)
             self._linked[draft] = Gate(
                 draft.name,
                 draft.kind,
@@ -90,8 +97,22 @@ class TreeLinker:
                 draft.label,
                 draft.minimum,
                 draft.coverage,
+                draft.maximum,
             )
         return self._linked[draft]
+
+    def _report_repeat(self, draft: GateDraft, inputs: list[Node]) -> None:
+        name = Counter(inputs).most_common(1)[0][0].name
+        is_harmless = draft.kind in (GateKind.OR, GateKind.NOR)
+        effect = "That changes nothing" if is_harmless else "It is one event, in both places"
+        self._reading.findings.add(
+            "repeated-input/harmless" if is_harmless else "repeated-input",
+            draft.source,
+            f'Gate "{draft.name}" lists "{name}" more than once. {effect}. Check whether another '
+            "input was meant.",
+            subject=draft.name,
+            facts=(name,),
+        )
 
     def _input(self, given: Reference | GateDraft | Event, user: GateDraft) -> Node:
         target = self._resolve(given, user.scope) if isinstance(given, Reference) else given
@@ -110,7 +131,7 @@ class TreeLinker:
 
     def _resolve(self, reference: Reference, scope: Scope) -> GateDraft | Event:
         name, source, expects = reference.name, reference.source, reference.expects
-        gates = self._gates.candidates(name, scope) if expects != "basic-event" else []
+        gates = self._gates.candidates(name, scope) if expects in ("gate", "event") else []
         events = self._events.candidates(name, scope) if expects != "gate" else []
         found: list[GateDraft | Event] = [*gates, *dict.fromkeys(events)]
         if len(found) == 1:
@@ -181,7 +202,12 @@ class TreeLinker:
 
 def _figures(event: Event) -> tuple[object, ...]:
     numbers = (event.rate, event.probability, event.perceived, event.signalled)
-    return (*[number and number.value for number in numbers], event.hours, event.second_order)
+    return (
+        *[number and number.value for number in numbers],
+        event.hours,
+        event.second_order,
+        event.law,
+    )
 
 
 def _definition(event: Event) -> tuple[object, ...]:

@@ -22,6 +22,10 @@ class Scope:
     def full_name(self, name: str) -> str:
         return ".".join((*self.path, name))
 
+    def shown(self, name: str) -> str:
+        """Private names may repeat, so they are shown with their path."""
+        return self.full_name(name) if self.private else name
+
 
 @dataclass(frozen=True, slots=True)
 class _Entry(Generic[T]):

@@ -1,8 +1,5 @@
 """The one road: files, model, fault trees, rows, metrics, findings."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 from fmedatool.analysis.goal import goal_from_sheet, goal_from_tree, with_transient
@@ -18,46 +15,21 @@ from fmedatool.checks.rates import (
     check_transient,
     check_units,
 )
+from fmedatool.checks.top_rules import check_top, check_upkeep_names
 from fmedatool.checks.tree_against_sheet import check_tree_against_sheet
 from fmedatool.checks.tree_rules import TreeRules
-from fmedatool.faulttree.deep import with_deep_stack
 from fmedatool.faulttree.expansion import expand
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode
-from fmedatool.model.problems import Problems
+from fmedatool.model.progress import now_doing
 from fmedatool.model.project import GoalInputs, Project
 from fmedatool.model.results import Assessment, Goal
-from fmedatool.model.source import Source
 from fmedatool.model.tree import FaultTree
-from fmedatool.readers.project import read_project
-from fmedatool.workflow.discovery import ProjectFiles
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A large project makes millions of long-lived objects; scanning them frees nothing."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
-
-
-def assess_files(files: ProjectFiles, problems: Problems) -> Assessment:
-    def job() -> Assessment:
-        project, findings = read_project(files.contents, files.name, problems)
-        for name, reason in files.passed_over.items():
-            findings.add("passed-over", Source(name), reason, subject=name)
-        return assess(project, findings)
-
-    with collector_paused():
-        return with_deep_stack(job)
 
 
 def assess(project: Project, findings: Findings) -> Assessment:
+    check_upkeep_names([goal.tree for goal in project.goals if goal.tree], project.settings)
     road = _Road(project, findings)
     goals = [road.goal(inputs) for inputs in project.goals]
     goals = road.audited(goals)
@@ -96,6 +68,7 @@ class _Road:
 
     def audited(self, goals: list[Goal]) -> list[Goal]:
         project, findings = self._project, self._findings
+        now_doing("checking")
         self._coherence.finish()
         for modes in project.tables.values():
             check_units(modes, self._settings.rules.thresholds, findings)
@@ -106,7 +79,8 @@ class _Road:
     def _goal_from_tree(self, inputs: GoalInputs, tree: FaultTree, modes: list[Mode]) -> Goal:
         expansion = expand(tree.top)
         pairing = self._coherence.pair(inputs, expansion.variables)
-        rows = classify_tree(expansion, pairing.mode_of, self._settings)
+        rows = classify_tree(tree, expansion, pairing.mode_of, self._settings)
+        check_top(tree, rows, self._settings, self._findings)
         merged = merge_with_tree(rows.rows, modes, pairing.ambiguous_modes()) if modes else ()
         TreeRules(inputs.name, self._findings).check(expansion.claims)
         check_units(expansion.variables, self._settings.rules.thresholds, self._findings)

@@ -17,11 +17,23 @@ _LEFTOVER_SUFFIXES = (".bak", ".tmp", ".old", ".orig", ".part", ".crdownload", "
 class ProjectFiles:
     root: Path
     name: str
-    paths: tuple[Path, ...]
+    paths: list[Path]
     contents: dict[str, bytes]
     """By name relative to the root. Each file is read once, so its hash is of what was analysed."""
     passed_over: dict[str, str]
     """What looks like input but was left out, with the reason."""
+
+    def fetch(self, name: str) -> bytes:
+        """Load a file that another includes. It must lie within the project's folder."""
+        path = self.root / name
+        is_inside = "\0" not in name and ":" not in name and not name.startswith(("/", ".."))
+        if not is_inside or not path.resolve().is_relative_to(self.root.resolve()):
+            raise OSError("it lies outside the project's folder")
+        if not path.is_file():
+            raise OSError("there is no such file")
+        self.contents[name] = path.read_bytes()
+        self.paths.append(path)
+        return self.contents[name]
 
 
 def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
@@ -53,7 +65,7 @@ def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
     return ProjectFiles(
         root,
         _printable(name),
-        tuple(contents),
+        list(contents),
         {_relative(path, root): data for path, data in contents.items()},
         {_relative(path, root): why for path, why in passed_over.items() if path not in given},
     )

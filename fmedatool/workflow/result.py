@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from fmedatool.model.findings import Finding
 from fmedatool.model.problems import Problems
+from fmedatool.model.progress import now_doing
 from fmedatool.model.results import Assessment, Goal
-from fmedatool.workflow.assess import assess_files, collector_paused
+from fmedatool.workflow.assess import assess
 from fmedatool.workflow.discovery import load_files
+from fmedatool.workflow.loading import collector_paused, with_project
 from fmedatool.workflow.outputs import Writer, replace_files
 from fmedatool.writers import results_json
 
@@ -74,6 +76,7 @@ class Result:
             folder / "fmeda.xlsx": lambda path: write_workbook(self._assessment, path),
             folder / "results.json": lambda path: results_json.write_json(self.to_dict(), path),
         }
+        now_doing("writing the outputs")
         with collector_paused():
             replace_files(writers, self._inputs)
         return list(writers)
@@ -84,7 +87,7 @@ def run(paths: AnyPath | Iterable[AnyPath]) -> Result:
     given = [paths] if isinstance(paths, str | PathLike) else list(paths)
     problems = Problems()
     files = load_files([Path(path) for path in given], problems)
-    return Result(assess_files(files, problems), files.root, files.paths)
+    return Result(with_project(files, problems, assess), files.root, tuple(files.paths))
 
 
 def assessment_of(result: Result) -> Assessment:

@@ -13,6 +13,9 @@ FORMULAS = {
         "The rates of all modes, safe ones too, of each safety-related block. With a tree, those "
         "are the blocks that have a mode in it; events that have no row count as well."
     ),
+    "PMHF (tree)": (
+        "The probability of the tree's top at the end of the lifetime, over the lifetime."
+    ),
     "PMHF (annex-f)": (
         "Single-point + (detected or perceived multi-point) × latent × lifetime, in rates per hour."
     ),

@@ -13,7 +13,16 @@ from fmedatool.version import __version__
 
 FORMAT = 1
 _METRIC_KEYS = ("total_fit", "single_point_fit", "latent_fit", "spfm", "lfm")
-GOAL_KEYS = ("name", "asil", "basis", "verdict", *_METRIC_KEYS, "pmhf_fit", "pmhf_method")
+GOAL_KEYS = (
+    "name",
+    "asil",
+    "basis",
+    "verdict",
+    *_METRIC_KEYS,
+    "pmhf_fit",
+    "pmhf_method",
+    "pmhf_exact",
+)
 ROW_KEYS = (
     *(
         "block",
@@ -110,7 +119,10 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
         "stated": {what: figure.stated.value for what, figure in goal.stated.items()},
         "pmhf_by_method": dict(goal.pmhf_by_method),
         "cut_sets_by_order": by_order and {str(order): n for order, n in by_order.items()},
-        "rows": [row_record(row) for row in goal.rows],
+        "rows": [
+            row_record(row) | {"pmhf_fit": part if goal.pmhf_fit is not None else None}
+            for row, part in zip(goal.rows, goal.pmhf_parts, strict=True)
+        ],
         "transient_rows": [row_record(row) for row in goal.transient_rows],
     }
 

@@ -43,6 +43,9 @@ class Element:
         """The children, but for the label and attributes that any definition may have."""
         return [child for child in self.children() if child.tag not in ("label", "attributes")]
 
+    def find(self, tag: str) -> list["Element"]:
+        return [Element(node, self.file) for node in self._node.iter(f"{{*}}{tag}")]
+
     def attributes(self) -> list[tuple[str, str]]:
         return list(self._node.items())
 
@@ -55,6 +58,12 @@ class Element:
         if not value:
             raise self.error(f'<{self.tag}> needs {attribute}="...".')
         return value
+
+    def truth(self) -> bool:
+        value = self.require("value").lower()
+        if value not in ("true", "false", "1", "0"):
+            raise self.error(f'value is "{value}"; expected "true" or "false".')
+        return value in ("true", "1")
 
     def error(self, message: str) -> InputError:
         return InputError.at(self.source, message)

@@ -3,11 +3,14 @@
 import re
 from dataclasses import replace
 
+from fmedatool.faulttree.laws import weibull_exposure
+from fmedatool.model.laws import Weibull
 from fmedatool.model.names import nearest
 from fmedatool.model.quantity import Quantity, rescaled
 from fmedatool.model.tree import Event
 from fmedatool.readers.openpsa.document import Element
 from fmedatool.readers.openpsa.expressions import Expressions
+from fmedatool.readers.openpsa.operators import LAWS, law_of
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.tags import Shares, is_second_order
 from fmedatool.readers.tree_names import Scope
@@ -26,13 +29,24 @@ class EventReader:
         self._reading = reading
         self._expressions = expressions
         self._shares = shares
+        self._inherited: dict[tuple[str, tuple[str, ...]], dict[str, tuple[str, Element]]] = {}
 
-    def read(self, name: str, element: Element, scope: Scope) -> Event:
+    def inherit(self, container: Element, outer: Scope, inner: Scope) -> None:
+        """The attributes of a fault tree or a component hold for the events inside it."""
+        own = self._tags(container.get("name") or "", container)
+        self._inherited[inner.file, inner.path] = (
+            self._inherited.get((outer.file, outer.path), {}) | own
+        )
+
+    def read(
+        self, name: str, element: Element, scope: Scope, law_holder: Element | None = None
+    ) -> Event:
         """A faulty event is still returned, so that its users do not report it as undefined."""
         event = Event(name, element.source, label_of(element))
         with self._reading.problems.gathered():
-            event = self._with_law(event, element, scope)
-        for tag, (text, holder) in self._tags(name, element).items():
+            event = self._with_law(event, law_holder or element, scope)
+        tags = self._inherited.get((scope.file, scope.path), {}) | self._tags(name, element)
+        for tag, (text, holder) in tags.items():
             with self._reading.problems.gathered():
                 if tag == _TYPE:
                     event = replace(event, second_order=is_second_order(text, holder.source))
@@ -54,24 +68,38 @@ class EventReader:
         if len(content) > 1:
             raise content[1].error(f'"{event.name}" has more than one expression.')
         law = self._expressions.evaluate(content[0], scope).unaliased()
-        if law.operator != "exponential":
+        if law.operator not in LAWS:
             if not 0 <= law.value <= 1:
                 raise content[0].error(
                     f'the probability of "{event.name}" is {law.value:g}; expected 0 to 1. '
                     "A failure rate goes inside <exponential>."
                 )
             return replace(event, probability=law)
-        rate, hours = law.operands
-        if not 0 <= rate.value <= _HIGHEST_RATE_PER_HOUR or hours.value < 0:
-            raise content[0].error(
-                f'"{event.name}" has a rate of {rate.value:g} over {hours.value:g} hours; '
-                "expected failures per hour, such as 2.5e-9, and nothing negative."
+        own, position = law_of(law.operator, [operand.value for operand in law.operands])
+        hours = law.operands[-1]
+        if position is not None:
+            rate = law.operands[position]
+        else:
+            # An FMEDA needs a constant rate: the mean hazard over the time at risk.
+            assert isinstance(own, Weibull)
+            rate = Quantity(weibull_exposure(own, hours.value) / (hours.value or 1), law.source)
+        if rate.value > _HIGHEST_RATE_PER_HOUR:
+            message = (
+                f'"{event.name}" has a rate of {rate.value:g}; expected failures per hour, such '
+                "as 2.5e-9."
             )
+            raise content[0].error(message)
         is_lifetime = hours.unaliased() is self._reading.settings.lifetime
-        return replace(event, rate=_in_fit(rate), hours=None if is_lifetime else hours.value)
+        return replace(
+            event, rate=_in_fit(rate), law=own, hours=None if is_lifetime else hours.value
+        )
 
     def _tags(self, name: str, element: Element) -> dict[str, tuple[str, Element]]:
-        given = [(key, text, element) for key, text in element.attributes() if key != "name"]
+        given = [
+            (key, text, element)
+            for key, text in element.attributes()
+            if key not in ("name", "role", "model")
+        ]
         for holder in element.children():
             for child in holder.children() if holder.tag == "attributes" else ():
                 given.append((child.get("name") or "", child.get("value") or "", child))

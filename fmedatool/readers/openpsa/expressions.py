@@ -1,33 +1,21 @@
 """Open-PSA expressions and parameters, as quantities that keep their structure."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import reduce
 
 from fmedatool.model.names import did_you_mean
 from fmedatool.model.quantity import HOURS_PER_YEAR, PER_HOUR_PER_FIT, Quantity, product, rescaled
 from fmedatool.readers.numbers import parse_number, reads_two_ways
 from fmedatool.readers.openpsa.document import Element
+from fmedatool.readers.openpsa.operators import OPERATORS
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.tags import Shares
 from fmedatool.readers.tree_names import Names, Scope
 
-_MANY = 1_000_000
 _UNITS = dict.fromkeys(("bool", "int", "float", "hours", "hours-1", "demands"), 1.0) | {
     "fit": PER_HOUR_PER_FIT,
     "years": HOURS_PER_YEAR,
     "years-1": 1 / HOURS_PER_YEAR,
-}
-
-# Each operator with its least and greatest number of operands.
-_OPERATORS: dict[str, tuple[int, int, Callable[..., float]]] = {
-    "neg": (1, 1, lambda value: -value),
-    "add": (1, _MANY, lambda *values: math.fsum(values)),
-    "sub": (1, _MANY, lambda *values: reduce(lambda a, b: a - b, values)),
-    "mul": (1, _MANY, lambda *values: math.prod(values)),
-    "div": (1, _MANY, lambda *values: reduce(lambda a, b: a / b, values)),
-    "exponential": (2, 2, lambda rate, hours: -math.expm1(-max(rate, 0) * max(hours, 0))),
 }
 
 
@@ -75,17 +63,21 @@ class Expressions:
             return self._aliased(self._reading.settings.lifetime, element, name)
         if tag == "parameter":
             return self._aliased(self._parameter(element, scope), element, name)
-        if tag not in _OPERATORS:
-            hint = did_you_mean(tag, [*_OPERATORS, "float", "parameter"])
-            raise element.error(f"<{tag}> is not a known expression.{hint}")
-        least, most, function = _OPERATORS[tag]
-        operands = tuple([self.evaluate(child, scope) for child in element.children()])
-        if not least <= len(operands) <= most:
-            wanted = least if least == most else f"at least {least}"
+        if tag == "bool":
+            return Quantity(float(element.truth()), element.source, name)
+        if tag not in OPERATORS:
+            hint = did_you_mean(tag, [*OPERATORS, "float", "parameter"])
+            raise element.error(f"<{tag}> is not an expression of a fault tree.{hint}")
+        operands = tuple([self.evaluate(child, scope) for child in _arguments(element)])
+        counts = OPERATORS[tag].counts
+        if len(operands) not in counts if counts else not operands:
+            wanted = " or ".join(map(str, counts)) or "at least 1"
             raise element.error(f"<{tag}> takes {wanted} arguments, but has {len(operands)}.")
         try:
-            value = function(*[operand.value for operand in operands])
-        except (ArithmeticError, ValueError):
+            value = float(OPERATORS[tag].apply(*[operand.value for operand in operands]))
+        except (ArithmeticError, ValueError) as error:
+            if str(error).startswith(("has ", "needs ")):
+                raise element.error(f"<{tag}> {error}.") from None
             value = math.nan
         if not math.isfinite(value):
             raise element.error(f"<{tag}> has no finite value here. Check its arguments.")
@@ -137,6 +129,21 @@ class Expressions:
             if name
             else quantity
         )
+
+
+def _arguments(element: Element) -> list[Element]:
+    """The cases of a switch and the bins of a histogram are pairs, which are laid end to end."""
+    children = element.children()
+    if element.tag not in ("switch", "histogram") or not children:
+        return children
+    pair, lone = ("case", -1) if element.tag == "switch" else ("bin", 0)
+    alone = children.pop(lone)
+    if any(child.tag != pair or len(child.children()) != 2 for child in children):
+        raise element.error(
+            f"<{element.tag}> takes one expression, and <{pair}> elements of two each."
+        )
+    paired = [part for child in children for part in child.children()]
+    return [*paired, alone] if lone else [alone, *paired]
 
 
 def _in_hours(quantity: Quantity, definition: Element) -> Quantity:

@@ -11,7 +11,9 @@ from fmedatool.readers.tags import Shares
 from fmedatool.readers.tree_linker import GateDraft, Reference
 from fmedatool.readers.tree_names import Scope
 
-_REFERENCES = ("gate", "basic-event", "event")
+_REFERENCES = ("gate", "basic-event", "house-event", "event")
+_FORMULAS = tuple(kind for kind in GateKind if kind not in (GateKind.TRUE, GateKind.FALSE))
+_INPUT_COUNTS = {GateKind.NOT: 1, GateKind.IMPLY: 2}
 
 
 class GateReader:
@@ -33,9 +35,19 @@ class GateReader:
                 self._fill(draft, content[0])
         return draft
 
+    def read_house(self, name: str, element: Element, scope: Scope) -> GateDraft:
+        draft = GateDraft(name, GateKind.FALSE, element.source, scope, label=label_of(element))
+        with self._problems.gathered():
+            for constant in element.content():
+                draft.kind = GateKind.TRUE if constant.truth() else GateKind.FALSE
+        return draft
+
     def _fill(self, draft: GateDraft, formula: Element) -> None:
-        if formula.tag not in tuple(GateKind):
-            hint = did_you_mean(formula.tag, [*GateKind, *_REFERENCES])
+        if formula.tag == "constant":
+            draft.kind = GateKind.TRUE if formula.truth() else GateKind.FALSE
+            return
+        if formula.tag not in _FORMULAS:
+            hint = did_you_mean(formula.tag, [*_FORMULAS, *_REFERENCES])
             raise formula.error(f"<{formula.tag}> is not a known gate or input.{hint}")
         draft.kind = GateKind(formula.tag)
         children = formula.children()
@@ -55,12 +67,20 @@ class GateReader:
         for child in children:
             with self._problems.gathered():
                 draft.inputs.append(self._input(child, draft))
-        if draft.kind is GateKind.ATLEAST:
-            draft.minimum = _count(formula, "min", 1, len(children))
+        if len(children) != _INPUT_COUNTS.get(draft.kind, len(children)):
+            raise formula.error(
+                f"<{formula.tag}> has {len(children)} inputs; expected {_INPUT_COUNTS[draft.kind]}."
+            )
+        if draft.kind in (GateKind.ATLEAST, GateKind.CARDINALITY):
+            draft.minimum = _count(formula, "min", 0, len(children))
+        if draft.kind is GateKind.CARDINALITY:
+            draft.maximum = _count(formula, "max", draft.minimum, 10**6)
 
     def _input(self, element: Element, user: GateDraft) -> Reference | GateDraft:
         if element.tag in _REFERENCES:
-            return Reference(element.require("name"), element.source, element.tag)
+            return Reference(
+                element.require("name"), element.source, element.get("type") or element.tag
+            )
         name = f"{user.name} (input {len(user.inputs) + 1})"
         nested = GateDraft(name, GateKind.OR, element.source, user.scope)
         self._fill(nested, element)

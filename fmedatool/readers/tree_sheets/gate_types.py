@@ -10,7 +10,7 @@ from fmedatool.readers.tree_linker import GateDraft
 _VOTE = re.compile(
     r"(?:at ?least|vote|voting|min)? ?(\d{1,6})(?: ?(?:/|oo|of|out of|aus|sur) ?(\d{1,6}|n))?"
 )
-_EXPECTED = 'OR, AND, COVERAGE, or a vote such as "2 of 3"'
+_EXPECTED = 'OR, AND, COVERAGE, NOT, XOR, NAND, NOR, or a vote such as "2 of 3"'
 
 
 def read_gate_type(cells: Cells, row: int, draft: GateDraft) -> int | None:
@@ -33,6 +33,8 @@ def check_gate(cells: Cells, row: int, draft: GateDraft, stated_inputs: int | No
     count = len(draft.inputs)
     if not count:
         complaint = "has no inputs"
+    elif draft.kind is GateKind.NOT and count != 1:
+        complaint = "needs exactly one input"
     elif draft.kind is GateKind.COVERAGE and (count != 2 or draft.coverage is None):
         complaint = (
             "needs two inputs (what is covered, then the mechanism's failure) and a coverage"

@@ -21,9 +21,10 @@ from fmedatool.writers.workbook.cut_sets_sheet import write_cut_sets
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.inputs import Inputs
 from fmedatool.writers.workbook.mechanisms_sheet import write_mechanisms
+from fmedatool.writers.workbook.probability_sheets import write_importance, write_steps
 from fmedatool.writers.workbook.provenance_sheet import write_provenance
 from fmedatool.writers.workbook.sheet import Book
-from fmedatool.writers.workbook.summary_goal import Basis, GoalBlock
+from fmedatool.writers.workbook.summary_goal import Basis, GoalBlock, Links
 from fmedatool.writers.workbook.summary_sheet import write_summary
 
 
@@ -68,13 +69,18 @@ def _write_sheets(book: Book, assessment: Assessment, made: datetime) -> None:
             )
         if goal.has_tree:
             bases.setdefault("tree", Basis(goal.bases["tree"], fmeda, fmeda.tree_total()))
-        blocks.append(GoalBlock(summary, goal, bases | transient, lifetime_cell))
+        probability = None
+        if goal.top and goal.top.steps:
+            probability = write_steps(book.add_sheet(f"PMHF {goal.name}"), goal.top.steps, inputs)
+        links = Links(lifetime_cell, probability, inputs.checksum())
+        blocks.append(GoalBlock(summary, goal, bases | transient, links))
         rules = assessment.project.settings.rules.classes
         if parts := part_classes(goal, rules):
             write_classes(book.add_sheet(f"Classes {goal.name}"), goal, parts, rules, fmeda, inputs)
     write_mechanisms(book.add_sheet("Mechanisms"), fmedas, inputs)
     if with_trees := [goal for goal in assessment.goals if goal.has_tree]:
         write_cut_sets(book.add_sheet("Cut sets"), with_trees)
+        write_importance(book.add_sheet("Importance"), with_trees)
     write_provenance(book.add_sheet("Provenance"), assessment, made, lifetime_cell)
     write_summary(summary, assessment, blocks, fmedas)
     write_coherence(coherence, assessment.findings)

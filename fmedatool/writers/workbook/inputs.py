@@ -1,5 +1,6 @@
 """Each input number is typed in one cell, and everything else is a formula over those cells."""
 
+import math
 from itertools import groupby
 
 from fmedatool.model.quantity import Quantity
@@ -14,6 +15,8 @@ _TEMPLATES = {
     "complement": "(1-{0})",
     "part": "IF({1}=0,0,{0}/{1})",
 }
+# Excel has no expm1, and 1-EXP(-x) loses the digits of a small x.
+_TEMPLATES["unreliability"] = "IF({0}<1E-5,{0}*(1-{0}/2),1-EXP(-{0}))"
 _FUNCTIONS = {"min": "MIN", "max": "MAX"}
 _LIVE_OPERATORS = {*_INFIX, *_TEMPLATES, *_FUNCTIONS}
 
@@ -30,6 +33,7 @@ class Inputs:
         ]
         self._table = TableSheet(sheet, columns)
         self._coverage_rows: list[int] = []
+        self._values: list[float] = []
         self._places: dict[Quantity, tuple[Sheet, str]] = {}
 
     def enter(
@@ -47,6 +51,7 @@ class Inputs:
         name = quantity.name or name or ("Number" if isinstance(content, Typed) else "Step")
         row = self._table.add({"name": name, "use": use, "source": source})
         sheet.put(row, 1, content, style)
+        self._values.append(quantity.value)
         if style == "coverage":
             self._coverage_rows.append(row)
         self._places[quantity] = (sheet, f"$B${row}")
@@ -77,6 +82,11 @@ class Inputs:
             self.enter(quantity)
         sheet, cell = self._places[quantity]
         return cell if sheet is on else sheet.prefix + cell
+
+    def checksum(self) -> Live:
+        """A figure that changes when any value entered so far does."""
+        span = self._table.sheet.prefix + self._table.span("value", 2, self._table.next_row - 1)
+        return Live(f"SUM({span})", math.fsum(self._values))
 
     def finish(self) -> None:
         for _, run in groupby(enumerate(self._coverage_rows), lambda pair: pair[1] - pair[0]):

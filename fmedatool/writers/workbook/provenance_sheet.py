@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
+from fmedatool.model.figures import pmhf_label
 from fmedatool.model.names import counted
 from fmedatool.model.project import Project
 from fmedatool.model.results import Assessment
@@ -92,9 +93,17 @@ def _settings(assessment: Assessment, lifetime: str) -> Iterator[_Entry]:
     settings = assessment.project.settings
     yield "Lifetime, hours", Live(lifetime, settings.lifetime.value)
     yield "Highest order of multi-point faults", settings.max_order
+    yield "Pattern for second-order mechanisms", settings.pattern
+    for name, upkeep in {"by default": settings.upkeep, **settings.upkeep_of}.items():
+        times = {"tested every": upkeep.interval, "repaired in": upkeep.repair}
+        if given := [f"{what} {hours:g} h" for what, hours in times.items() if hours]:
+            yield "Second-order mechanism", f"{name}: {', '.join(given)}"
     for goal in assessment.goals:
         level = f"ASIL {goal.asil}" if goal.asil else "no ASIL"
-        yield goal.name, f"{level}; {goal.basis} basis; PMHF by {goal.pmhf_method}"
+        yield (
+            goal.name,
+            f"{level}; {goal.basis} basis; PMHF by {pmhf_label(goal, goal.pmhf_method)}",
+        )
     for match in settings.matches:
         yield "Accepted match", f'"{match.mode}" is event "{match.event}"'
     for key, value in settings.rules.changed:

@@ -16,6 +16,7 @@ _PARTS: dict[str, dict[str, Any]] = {
     "share": {"num_format": "0.00%", **_RIGHT},
     "coverage": {"num_format": "[=1]0.00%;[>0.9999]0.000000%;0.00%", **_RIGHT},
     "probability": {"num_format": "[=0]0;0.000E+00", **_RIGHT},
+    "ratio": {"num_format": "[<1000000]#,##0.000;0.000E+00", **_RIGHT},
     "count": {"num_format": "#,##0", **_RIGHT},
     "at-least": {"num_format": '"≥ "0.00%', **_RIGHT},
     "below": {"num_format": '"< "General', **_RIGHT},

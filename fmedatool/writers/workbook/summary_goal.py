@@ -3,7 +3,13 @@
 from dataclasses import dataclass
 
 from fmedatool.analysis.metrics import outcomes
-from fmedatool.model.figures import NOISE, decimals_for, percent_decimals, stated_metrics
+from fmedatool.model.figures import (
+    NOISE,
+    decimals_for,
+    percent_decimals,
+    pmhf_label,
+    stated_metrics,
+)
 from fmedatool.model.results import (
     MET,
     MISSED,
@@ -16,7 +22,7 @@ from fmedatool.model.results import (
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed
 
-HEIGHT = 19
+HEIGHT = 20
 RESULT_COLOURS = {MET: "good", MISSED: "error", NOT_ESTABLISHED: "warning", UNDEFINED: "warning"}
 
 # Rows of the block, counted from its heading.
@@ -34,14 +40,23 @@ class Basis:
     total: str
 
 
+@dataclass(frozen=True, slots=True)
+class Links:
+    lifetime: str
+    probability: str | None
+    """The top event's, if the workbook computes it."""
+    inputs: Live
+    """A checksum of the Inputs sheet."""
+
+
 class GoalBlock:
-    def __init__(self, sheet: Sheet, goal: Goal, bases: dict[str, Basis], lifetime: str) -> None:
+    def __init__(self, sheet: Sheet, goal: Goal, bases: dict[str, Basis], links: Links) -> None:
         """The basis of the verdict comes first."""
         self._sheet = sheet
         self._goal = goal
         self._bases = bases
         self._fmeda = bases[goal.basis].fmeda
-        self._lifetime = lifetime
+        self._links = links
         self._top = 0
 
     def write(self, top: int, columns: range) -> None:
@@ -98,7 +113,7 @@ class GoalBlock:
         row = self._top + _METRICS + 3
         decimals = decimals_for(goal.pmhf_fit, targets.pmhf_fit, 3)
         shown = f"[=0]0;[<0.001]0.00E+00;#,##0.{'0' * decimals}"
-        label = f"PMHF ({goal.pmhf_method}), FIT"
+        label = f"PMHF ({pmhf_label(goal, goal.pmhf_method)}), FIT"
         self._metric(
             row, label, self._pmhf(goal.pmhf_method), shown, Typed(targets.pmhf_fit), "below"
         )
@@ -125,11 +140,32 @@ class GoalBlock:
         rule = {"type": "formula", "criteria": criteria, "format": look}
         self._sheet.worksheet.conditional_format(f"B{row}", rule)
 
+    def _tree_pmhf(self) -> Live:
+        """Where the workbook cannot compute it, it must not outlive an edit."""
+        value, metrics = self._goal.pmhf_by_method["tree"], self._goal.metrics
+        if self._links.probability is not None:
+            return Live(f"{self._links.probability}/{self._links.lifetime}*1E9", value)
+        if value is None:
+            return Live(f'"{UNDEFINED}"', None)
+        totals = (metrics.total_fit, metrics.single_point_fit, metrics.latent_fit)
+        watched = [
+            *zip(map(self._fmeda.total, ("rate", "single_point", "latent")), totals, strict=True),
+            self._links.inputs,
+        ]
+        unchanged = ",".join(
+            f"ABS({cell}-{was:.15G})<={was * 1e-11:.1E}"
+            for cell, was in watched
+            if isinstance(was, float)
+        )
+        return Live(f'IF(AND({unchanged}),{value:.15G},"run again")', value)
+
     def _pmhf(self, method: str) -> Live:
+        if method == "tree":
+            return self._tree_pmhf()
         single_point, latent, detected = map(
             self._fmeda.total, ("single_point", "latent", "detected")
         )
-        term = latent if method == "sum" else f"{detected}*{latent}*1E-9*{self._lifetime}"
+        term = latent if method == "sum" else f"{detected}*{latent}*1E-9*{self._links.lifetime}"
         value = self._goal.pmhf_by_method[method]
         formula = f"{single_point}+{term}"
         return Live(formula if value is not None else f'IFERROR({formula},"{UNDEFINED}")', value)
@@ -162,7 +198,7 @@ class GoalBlock:
         for offset, method in enumerate(others, start=_OTHER_PMHF):
             self._line(
                 offset,
-                f"For comparison: PMHF ({method}), FIT",
+                f"For comparison: PMHF ({pmhf_label(goal, method)}), FIT",
                 [self._pmhf(method)],
                 "fit",
                 "muted",

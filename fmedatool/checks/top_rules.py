@@ -1,0 +1,123 @@
+"""Whether a tree's probability can be trusted."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from fmedatool.analysis.markov import GuardedBlock, markov_probability, pattern_probability
+from fmedatool.analysis.patterns import second_order_mechanisms, upkeep_of
+from fmedatool.analysis.top_event import Quantified
+from fmedatool.analysis.tree_rows import TreeRows
+from fmedatool.faulttree.claims import find_claims
+from fmedatool.model.findings import Findings
+from fmedatool.model.names import did_you_mean, fold
+from fmedatool.model.problems import InputError
+from fmedatool.model.settings import Settings
+from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node, events_under, inputs_first
+
+
+def check_top(tree: FaultTree, rows: TreeRows, settings: Settings, findings: Findings) -> None:
+    def add(rule: str, message: str) -> None:
+        findings.add(rule, tree.top.source, message, subject=tree.name, goal=tree.name)
+
+    if rows.constant is not None:
+        state = (
+            "is violated even while nothing has failed"
+            if rows.constant
+            else "can never be violated"
+        )
+        add(
+            "constant-top",
+            f"By this tree, {tree.name} {state}. Check its house events and NOT gates.",
+        )
+    if rows.top.approximation is not None and settings.pmhf in (None, "tree"):
+        advice = (
+            " Longer cut sets are left out: check that they do not matter." * rows.omits_cut_sets
+        )
+        add(
+            "approximate-pmhf/too-low" if rows.omits_cut_sets else "approximate-pmhf",
+            "The tree is too large for an exact probability, so its PMHF is "
+            f"{rows.top.approximation}. SPFM and LFM are exact.{advice}",
+        )
+    _check_pattern(tree, rows.quantified, settings, findings)
+
+
+def check_upkeep_names(trees: Sequence[FaultTree], settings: Settings) -> None:
+    if not settings.upkeep_of:
+        return
+    nodes = inputs_first(tree.top for tree in trees)
+    names = {name for node in nodes for name in (node.name, node.label) if name}
+    known = set(map(fold, names))
+    for name, upkeep in settings.upkeep_of.items():
+        if fold(name) not in known:
+            raise InputError.at(
+                upkeep.source,
+                f'no tree has a mechanism "{name}".{did_you_mean(name, sorted(names))}',
+            )
+
+
+def _check_pattern(
+    tree: FaultTree, quantified: Quantified, settings: Settings, findings: Findings
+) -> None:
+    has_times = settings.upkeep.interval or settings.upkeep_of
+    if not has_times or not quantified.is_complete or not second_order_mechanisms(quantified):
+        return
+    for mechanism, case in _guarded_blocks(tree, quantified, settings):
+        reference, ours = markov_probability(case), pattern_probability(case, settings.pattern)
+        if ours < reference * (1 - settings.rules.thresholds["pattern_optimism"]):
+            findings.add(
+                "optimistic-pattern",
+                mechanism.source,
+                f'For the {case.block_fit:g} FIT that "{mechanism.name}" guards, the '
+                f"{settings.pattern} "
+                f"pattern gives a probability of {ours:.3g}, but the Markov model {reference:.3g}. "
+                'Choose another pattern; "fmedatool mechanism" compares them.',
+                subject=mechanism.name,
+                goal=tree.name,
+                facts=(settings.pattern, case),
+            )
+
+
+def _guarded_blocks(
+    tree: FaultTree, quantified: Quantified, settings: Settings
+) -> Iterator[tuple[Node, GuardedBlock]]:
+    """Each tested mechanism with what it guards: by detection, or by inhibition under an AND."""
+    testers = second_order_mechanisms(quantified)
+    guarded: dict[tuple[Node, float | None], list[Event]] = {}
+    for event, claims in quantified.expansion.claims.on_event.items():
+        for claim in claims:
+            guarded.setdefault((claim.mechanism, claim.coverage.value), []).append(event)
+    for gate in inputs_first([tree.top]):
+        if isinstance(gate, Gate) and gate.kind is GateKind.AND and len(gate.inputs) == 2:
+            for block, mechanism in (gate.inputs, gate.inputs[::-1]):
+                if isinstance(block, Event):
+                    guarded.setdefault((mechanism, None), []).append(block)
+
+    def fit(events: Iterable[Event]) -> float:
+        return sum(rate.value for event in events if (rate := quantified.rates[event]))
+
+    for (mechanism, dc1), events in guarded.items():
+        claims_of = find_claims(mechanism).on_event if isinstance(mechanism, Gate) else {}
+        first = {event: own for event, own in claims_of.items() if not event.second_order}
+        tests = [
+            claim for own in first.values() for claim in own if claim.mechanism.name in testers
+        ]
+        if not tests or len({claim.mechanism for claim in tests}) > 1 or not fit(first):
+            continue
+        upkeep = upkeep_of(tests[0].mechanism, settings)
+        if upkeep.interval and upkeep.repair:
+            tested = sum(
+                fit([e]) * c.coverage.value for e, own in first.items() for c in own if c in tests
+            )
+            yield (
+                mechanism,
+                GuardedBlock(
+                    *(fit(events), fit(first), fit(events_under(tests[0].mechanism))),
+                    *(
+                        dc1 or 0.0,
+                        tested / fit(first),
+                        upkeep.interval,
+                        upkeep.repair,
+                        settings.lifetime.value,
+                    ),
+                    inhibits=dc1 is None,
+                ),
+            )

@@ -1,0 +1,44 @@
+"""Failure laws other than the plain exponential. Rates are per hour; λ is the event's own rate."""
+
+from dataclasses import dataclass
+
+from fmedatool.model.quantity import Quantity
+
+
+@dataclass(frozen=True, slots=True)
+class Repairable:
+    repair_rate: float
+    on_demand: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Weibull:
+    scale: float
+    shape: float
+    shift: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class PeriodicTest:
+    """The built-in of Open-PSA. With no `repair_rate`, repair takes no time."""
+
+    interval: float
+    first_test: float
+    repair_rate: float | None = None
+    rate_in_test: float = 0.0
+    broken_by_test: float = 0.0
+    duration: float = 0.0
+    available_in_test: bool = True
+    detection: float = 1.0
+    bad_restart: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Maintained:
+    """The share that a test detects is repaired; the rest stays."""
+
+    detection: Quantity
+    repair_rate: float
+
+
+Law = Repairable | Weibull | PeriodicTest | Maintained

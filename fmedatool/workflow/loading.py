@@ -1,0 +1,45 @@
+"""Read a project, and do a job on it with room for deep trees."""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from fmedatool.faulttree.deep import with_deep_stack
+from fmedatool.model.findings import Findings
+from fmedatool.model.problems import Problems
+from fmedatool.model.project import Project
+from fmedatool.model.source import Source
+from fmedatool.readers.project import read_project
+from fmedatool.workflow.discovery import ProjectFiles
+
+T = TypeVar("T")
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large project makes millions of long-lived objects; scanning them frees nothing."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+def with_project(
+    files: ProjectFiles,
+    problems: Problems,
+    job: Callable[[Project, Findings], T],
+    hours: float | None = None,
+) -> T:
+    def read_and_do() -> T:
+        project, findings = read_project(files.contents, files.name, problems, files.fetch, hours)
+        for name, reason in files.passed_over.items():
+            if not any(file.startswith(f"{name}/") for file in files.contents):
+                findings.add("passed-over", Source(name), reason, subject=name)
+        return job(project, findings)
+
+    with collector_paused():
+        return with_deep_stack(read_and_do)

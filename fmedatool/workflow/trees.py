@@ -1,0 +1,102 @@
+"""Fault-tree analysis alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fmedatool.analysis.patterns import with_pattern
+from fmedatool.analysis.top_event import Quantified, cut_sets_of, top_event
+from fmedatool.analysis.tree_rows import quantified, too_large
+from fmedatool.checks.pairing import ModeIndex
+from fmedatool.checks.top_rules import check_upkeep_names
+from fmedatool.faulttree.diagram import TooLargeError
+from fmedatool.faulttree.engine import Engine
+from fmedatool.faulttree.expansion import expand
+from fmedatool.model import limits
+from fmedatool.model.findings import Finding, Findings
+from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.names import listed
+from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.project import GoalInputs, Project
+from fmedatool.model.results import TreeResult
+from fmedatool.model.source import Source
+from fmedatool.model.tree import FaultTree
+from fmedatool.workflow.discovery import load_files
+from fmedatool.workflow.loading import with_project
+from fmedatool.workflow.outputs import replace_files
+
+
+@dataclass(frozen=True, slots=True)
+class TreeRequest:
+    hours: float | None = None
+    max_order: int | None = None
+    listed: int = 10
+    probability_only: bool = False
+    prime_implicants: bool = False
+    export: Path | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class TreeReport:
+    hours: float
+    tops: tuple[TreeResult, ...]
+    findings: tuple[Finding, ...]
+
+
+def analyse_trees(paths: Sequence[Path], request: TreeRequest) -> TreeReport:
+    problems = Problems()
+    files = load_files(paths, problems)
+
+    def job(project: Project, findings: Findings) -> TreeReport:
+        goals = [(goal, goal.tree) for goal in project.goals if goal.tree]
+        if not goals:
+            raise InputError.at(Source(project.files[0].name), "the project has no fault tree.")
+        check_upkeep_names([tree for _, tree in goals], project.settings)
+        trees = {tree: _quantified(project, goal, tree, findings) for goal, tree in goals}
+        if request.export is not None:
+            from fmedatool.writers.open_psa import open_psa_text
+
+            text = open_psa_text({tree.name: own for tree, own in trees.items()})
+            replace_files({request.export: lambda path: path.write_bytes(text)}, files.paths)
+        tops = tuple(_analyse(tree, own, request) for tree, own in trees.items())
+        return TreeReport(project.settings.lifetime.value, tops, findings.worst_first())
+
+    return with_project(files, problems, job, request.hours)
+
+
+def _quantified(
+    project: Project, goal: GoalInputs, tree: FaultTree, findings: Findings
+) -> Quantified:
+    settings, expansion = project.settings, expand(tree.top)
+    names = GoalNames([goal.name for goal in project.goals], settings.rules.words)
+    index = ModeIndex(project.modes_of(goal), settings.matches, names)
+    classic = quantified(expansion, index.pair(expansion.variables, goal.name).mode_of, settings)
+    if missing := [event for event, rate in classic.rates.items() if rate is None]:
+        findings.add(
+            "missing-rate",
+            missing[0].source,
+            f"The probability of {tree.name} is undefined, as there is no rate or probability for "
+            f"{listed([event.name for event in missing])}. Give each one.",
+            subject=missing[0].name,
+            goal=tree.name,
+        )
+    return with_pattern(classic, tree.top, settings)
+
+
+def _analyse(tree: FaultTree, own: Quantified, request: TreeRequest) -> TreeResult:
+    engine = Engine(own.expansion.circuit, own.expansion.top, limits.DIAGRAM_NODES)
+    cut_sets = implicants = None
+    try:
+        top, _ = top_event(own, engine, 0 if request.probability_only else None)
+        if not request.probability_only:
+            found = engine.cut_sets
+            bounds = [order for order in (found.max_order, request.max_order) if order is not None]
+            cut_sets = cut_sets_of(own, found.family, min(bounds, default=None), request.listed)
+        if request.prime_implicants:
+            implicants = cut_sets_of(
+                own, engine.prime_implicants(), request.max_order, request.listed
+            )
+    except TooLargeError:
+        advice = "Leave out --prime-implicants." if request.prime_implicants else "Split the tree."
+        raise too_large(tree, advice) from None
+    return TreeResult(tree.name, top, cut_sets, implicants)
