@@ -76,8 +76,13 @@ def wide(folder: Path) -> list[bool]:
     is_exact = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["tops"][
         0
     ]["exact"]
-    ours, theirs = measure([*FMEDATOOL, "tree", "--json", export]), scram_seconds(export, 120)
-    print(f"20,000 covered events: {ours.cpu_seconds:.1f} s; SCRAM {theirs or 'over 120'} s")
+    # SCRAM knows no coverage gates, so it gets the expanded export.
+    ours, theirs = measure(command[:-2], repeats=2), scram_seconds(export, 120)
+    again = measure([*FMEDATOOL, "tree", "--probability-only", export])
+    print(
+        f"20,000 covered events: {ours.cpu_seconds:.1f} s, or {again.cpu_seconds:.1f} s from the "
+        f"export; SCRAM {theirs or 120:.1f} s"
+    )
     one, two = (measure([*FMEDATOOL, "check", paths[name]], repeats=2) for name in ("one", "two"))
     return [
         is_exact and report("time against SCRAM's", ours.cpu_seconds / (theirs or 120), 1),

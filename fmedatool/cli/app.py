@@ -1,5 +1,6 @@
 """The `fmedatool` command."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -47,4 +48,6 @@ def _root(
 
 
 def main() -> None:
+    # A command makes millions of objects that all live until it ends; scanning them frees nothing.
+    gc.disable()
     app(prog_name="fmedatool")

@@ -52,8 +52,11 @@ def _race(attempts: list["_Attempt"]) -> Built:
         attempt = min(attempts, key=lambda a: a.nodes / (_LEADERS_SHARE if a is leader else 1))
         try:
             if built := attempt.advance():
+                for loser in attempts:
+                    loser.give_up()
                 return built
         except (TooLargeError, DDMemoryError):
+            attempt.give_up()
             attempts.remove(attempt)
     raise TooLargeError
 
@@ -86,6 +89,10 @@ class _Attempt:
             f"{self.nodes:,} nodes"
         )
         return None
+
+    def give_up(self) -> None:
+        """Free its nodes now: the paused build refers back to this attempt."""
+        self._steps.close()
 
     def _build(self, choose: Order, inverted: Collection[int]) -> Generator[int, None, Built]:
         circuit, order = self._circuit, choose(self._circuit, self._module)

@@ -1,7 +1,6 @@
 """Faults that stop a job, as opposed to findings, which are part of its result."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from fmedatool.model.source import Source
@@ -43,13 +42,17 @@ class Problems:
     def add(self, source: Source, message: str) -> None:
         self._found[Problem(source, message)] = None
 
-    @contextmanager
-    def gathered(self) -> Iterator[None]:
-        """Keep the problems of a step that cannot go on, and carry on after it."""
-        try:
-            yield
-        except InputError as error:
+    def gathered(self) -> "Problems":
+        """In a `with`: keep the problems of a step that cannot go on, and carry on after it."""
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if isinstance(error, InputError):
             self._found.update(dict.fromkeys(error.problems))
+        return isinstance(error, InputError)
 
     def raise_if_any(self) -> None:
         if self._found:

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from dataclasses import dataclass
 
 from fmedatool.model.source import Source
 
@@ -43,14 +42,15 @@ ONE = Quantity(1.0)
 
 def shift_decimal(value: float, places: int) -> float:
     """Multiply by a power of ten without binary noise: 2.5e-9 becomes exactly 2.5."""
-    return float(Decimal(repr(value)).scaleb(places))
+    digits, _, exponent = repr(value).partition("e")
+    return float(f"{digits}e{int(exponent or 0) + places}")
 
 
 def rescaled(quantity: Quantity, places: int) -> Quantity:
     """Change the unit. A named or computed value stays the input, and the factor is a formula."""
     value = shift_decimal(quantity.value, places)
     if not quantity.operator and not quantity.name:
-        return replace(quantity, value=value)
+        return Quantity(value, quantity.source)
     return Quantity(value, quantity.source, "", "mul", (quantity, Quantity(10.0**places)))
 
 

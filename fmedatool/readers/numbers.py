@@ -6,6 +6,7 @@ import re
 from fmedatool.model.names import plain
 
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_WITH_A_POINT = re.compile(r"\d{1,20}(?:\.\d*)?(?:[eE]-\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ '.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _OTHER_MARK = {".": ",", ",": "."}
@@ -29,6 +30,8 @@ def decimal_mark_in(text: str) -> str | None:
 
 def parse_number(text: str, decimal_mark: str | None = None) -> float | None:
     """None if it is no finite number. `decimal_mark` only settles what reads two ways."""
+    if decimal_mark is None and _WITH_A_POINT.fullmatch(text):
+        return float(text)
     text = plain(text)
     either = _EITHER_WAY.fullmatch(text)
     if _PLAIN.fullmatch(text) and not (either and decimal_mark not in (None, either[1])):

@@ -12,7 +12,7 @@ from fmedatool.readers.reading import Reading
 from fmedatool.readers.tree_names import Names, Scope
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Reference:
     name: str
     source: Source
@@ -173,7 +173,7 @@ class TreeLinker:
             first = first_called.setdefault(fold(name), event)
             if first.name != name:
                 doubt = f'is spelled "{first.name}" at {first.source}, and so is another event'
-            elif _figures(first) != _figures(event):
+            elif first is not event and _figures(first) != _figures(event):
                 doubt = f"has another rate or other tags at {first.source}; each tree uses its own"
             else:
                 continue

@@ -27,7 +27,7 @@ class Scope:
         return self.full_name(name) if self.private else name
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class _Entry(Generic[T]):
     item: T
     scope: Scope
@@ -41,6 +41,7 @@ class Names(Generic[T]):
         self._by_full_name: dict[str, list[_Entry[T]]] = {}
         self._public: dict[str, list[_Entry[T]]] = {}
         self._suggestions = 0
+        self._has_private = False
 
     def define(self, name: str, item: T, scope: Scope, source: Source) -> None:
         entries = self._by_full_name.setdefault(scope.full_name(name), [])
@@ -50,10 +51,14 @@ class Names(Generic[T]):
                 raise InputError.at(source, message)
         entry = _Entry(item, scope, source)
         entries.append(entry)
+        self._has_private |= scope.private
         if not scope.private:
             self._public.setdefault(name, []).append(entry)
 
     def candidates(self, name: str, scope: Scope) -> list[T]:
+        public = self._public.get(name, ())
+        if len(public) == 1 and not self._has_private:
+            return [public[0].item]
         return [entry.item for entry in self._nearest(name, scope)]
 
     def undefined(self, what: str, name: str, source: Source) -> InputError:

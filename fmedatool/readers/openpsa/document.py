@@ -18,15 +18,17 @@ _POSITION = re.compile(r", line \d+, column \d+.*", re.DOTALL)
 class Element:
     """An XML element without its namespace."""
 
-    __slots__ = ("_node", "file", "tag")
+    __slots__ = ("_children", "_node", "file", "tag")
 
     def __init__(self, node: Any, file: str) -> None:
         self._node = node
         self.file = file
-        if not isinstance(node.tag, str):
+        self._children: list[Element] | None = None
+        tag = node.tag
+        if type(tag) is not str:
             message = f"the entity {node.text} is not expanded. Write out its content."
             raise InputError.at(Source(file, line=node.getparent().sourceline), message)
-        self.tag: str = node.tag.rpartition("}")[2]
+        self.tag: str = tag.rpartition("}")[2] if tag[0] == "{" else tag
 
     @property
     def source(self) -> Source:
@@ -34,10 +36,12 @@ class Element:
 
     @property
     def text(self) -> str:
-        return tidy("".join(self._node.itertext()))
+        return tidy("".join(self._node.itertext()) if len(self._node) else self._node.text or "")
 
     def children(self) -> list["Element"]:
-        return [Element(node, self.file) for node in self._node]
+        if self._children is None:
+            self._children = [Element(node, self.file) for node in self._node]
+        return self._children
 
     def content(self) -> list["Element"]:
         """The children, but for the label and attributes that any definition may have."""
@@ -51,7 +55,7 @@ class Element:
 
     def get(self, attribute: str) -> str | None:
         value = self._node.get(attribute)
-        return None if value is None else tidy(value)
+        return None if value is None else " ".join(value.split())
 
     def require(self, attribute: str) -> str:
         value = self.get(attribute)

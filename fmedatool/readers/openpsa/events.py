@@ -1,7 +1,6 @@
 """Basic events, with their failure laws and tags."""
 
-import re
-from dataclasses import replace
+from typing import Any
 
 from fmedatool.faulttree.laws import weibull_exposure
 from fmedatool.model.laws import Weibull
@@ -21,7 +20,10 @@ _HIGHEST_RATE_PER_HOUR = 1e9
 
 
 def label_of(element: Element) -> str:
-    return next((child.text for child in element.children() if child.tag == "label"), "")
+    for child in element.children():
+        if child.tag == "label":
+            return child.text
+    return ""
 
 
 class EventReader:
@@ -42,39 +44,34 @@ class EventReader:
         self, name: str, element: Element, scope: Scope, law_holder: Element | None = None
     ) -> Event:
         """A faulty event is still returned, so that its users do not report it as undefined."""
-        event = Event(name, element.source, label_of(element))
+        given: dict[str, Any] = {}
         with self._reading.problems.gathered():
-            event = self._with_law(event, law_holder or element, scope)
+            given = self._law(name, law_holder or element, scope)
         tags = self._inherited.get((scope.file, scope.path), {}) | self._tags(name, element)
         for tag, (text, holder) in tags.items():
             with self._reading.problems.gathered():
                 if tag == _TYPE:
-                    event = replace(event, second_order=is_second_order(text, holder.source))
+                    given["second_order"] = is_second_order(text, holder.source)
                 elif text:
-                    given = self._expressions.literal(text, holder)
-                    share = self._shares.share(given, tag, holder.source)
-                    is_perceived = tag == _PERCEIVED
-                    event = (
-                        replace(event, perceived=share)
-                        if is_perceived
-                        else replace(event, signalled=share)
-                    )
-        return event
+                    share = self._expressions.literal(text, holder)
+                    field = "perceived" if tag == _PERCEIVED else "signalled"
+                    given[field] = self._shares.share(share, tag, share.source or holder.source)
+        return Event(name, element.source, label_of(element), **given)
 
-    def _with_law(self, event: Event, element: Element, scope: Scope) -> Event:
+    def _law(self, name: str, element: Element, scope: Scope) -> dict[str, Any]:
         content = element.content()
         if not content:
-            return event
+            return {}
         if len(content) > 1:
-            raise content[1].error(f'"{event.name}" has more than one expression.')
+            raise content[1].error(f'"{name}" has more than one expression.')
         law = self._expressions.evaluate(content[0], scope).unaliased()
         if law.operator not in LAWS:
             if not 0 <= law.value <= 1:
                 raise content[0].error(
-                    f'the probability of "{event.name}" is {law.value:g}; expected 0 to 1. '
+                    f'the probability of "{name}" is {law.value:g}; expected 0 to 1. '
                     "A failure rate goes inside <exponential>."
                 )
-            return replace(event, probability=law)
+            return {"probability": law}
         own, position = law_of(law.operator, [operand.value for operand in law.operands])
         hours = law.operands[-1]
         if position is not None:
@@ -85,14 +82,12 @@ class EventReader:
             rate = Quantity(weibull_exposure(own, hours.value) / (hours.value or 1), law.source)
         if rate.value > _HIGHEST_RATE_PER_HOUR:
             message = (
-                f'"{event.name}" has a rate of {rate.value:g}; expected failures per hour, such '
+                f'"{name}" has a rate of {rate.value:g}; expected failures per hour, such '
                 "as 2.5e-9."
             )
             raise content[0].error(message)
         is_lifetime = hours.unaliased() is self._reading.settings.lifetime
-        return replace(
-            event, rate=_in_fit(rate), law=own, hours=None if is_lifetime else hours.value
-        )
+        return {"rate": _in_fit(rate), "law": own, "hours": None if is_lifetime else hours.value}
 
     def _tags(self, name: str, element: Element) -> dict[str, tuple[str, Element]]:
         given = [
@@ -105,7 +100,7 @@ class EventReader:
                 given.append((child.get("name") or "", child.get("value") or "", child))
         tags: dict[str, tuple[str, Element]] = {}
         for key, text, holder in given:
-            tag = re.sub("[ _]", "-", key.lower()).replace("signaliz", "signalis")
+            tag = key.lower().replace("_", "-").replace(" ", "-").replace("signaliz", "signalis")
             if tag in _TAGS:
                 if tags.setdefault(tag, (text.strip(), holder))[0] != text.strip():
                     self._reading.problems.add(

@@ -137,6 +137,7 @@ def _arguments(element: Element) -> list[Element]:
     if element.tag not in ("switch", "histogram") or not children:
         return children
     pair, lone = ("case", -1) if element.tag == "switch" else ("bin", 0)
+    children = list(children)
     alone = children.pop(lone)
     if any(child.tag != pair or len(child.children()) != 2 for child in children):
         raise element.error(

@@ -22,7 +22,7 @@ class Operator:
 
 def law_of(tag: str, values: list[float]) -> tuple[Law | None, int | None]:
     """A built-in's law, and the position of its failure rate. Raises ValueError with the reason."""
-    if any(value < 0 for value in values):
+    if min(values) < 0:
         raise ValueError(f"has a rate or a time of {min(values):g}; expected nothing negative")
     if tag == "Weibull":
         _require(values[0] > 0 and values[1] > 0, "a scale and a shape above zero")
