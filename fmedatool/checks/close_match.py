@@ -23,12 +23,19 @@ class CloseMatch:
 
 
 def close_matches(modes: Sequence[Mode], events: Sequence[Event], rules: Rules) -> list[CloseMatch]:
-    """Pair one to one, best first."""
     if not modes or not events:
         return []
+    ours = [(mode.name, f"{mode.block} {mode.name}".strip()) for mode in modes]
+    pairs = pair_by_likeness(ours, [(event.name, event.label) for event in events], rules)
+    return [CloseMatch(modes[mode], events[event], score) for mode, event, score in pairs]
+
+
+def pair_by_likeness(
+    first: Sequence[tuple[str, ...]], second: Sequence[tuple[str, ...]], rules: Rules
+) -> list[tuple[int, int, float]]:
+    """Pair one to one, best first. Each thing has several names; the result has their positions."""
     likeness = Likeness(rules.words)
-    ours = _by_numbers([(mode.name, f"{mode.block} {mode.name}".strip()) for mode in modes])
-    theirs = _by_numbers([(event.name, event.label) for event in events])
+    ours, theirs = _by_numbers(first), _by_numbers(second)
     candidates = [
         candidate
         for numbers, names in ours.items()
@@ -36,18 +43,18 @@ def close_matches(modes: Sequence[Mode], events: Sequence[Event], rules: Rules) 
         for candidate in _similar(names, theirs[numbers], rules.thresholds["close_match"])
     ]
     candidates.sort(key=lambda candidate: (-candidate[0], *candidate[1:]))
-    taken_modes, taken_events = set(), set()
+    taken_ours, taken_theirs = set(), set()
     found = []
-    for score, (mode, mode_name), (event, event_name) in candidates:
-        free = mode not in taken_modes and event not in taken_events
-        if free and likeness.may_be_a_slip(mode_name, event_name):
-            taken_modes.add(mode)
-            taken_events.add(event)
-            found.append(CloseMatch(modes[mode], events[event], score))
+    for score, (our, our_name), (their, their_name) in candidates:
+        is_free = our not in taken_ours and their not in taken_theirs
+        if is_free and likeness.may_be_a_slip(our_name, their_name):
+            taken_ours.add(our)
+            taken_theirs.add(their)
+            found.append((our, their, score))
     return found
 
 
-def _by_numbers(names: list[tuple[str, str]]) -> dict[tuple[str, ...], _Named]:
+def _by_numbers(names: Sequence[tuple[str, ...]]) -> dict[tuple[str, ...], _Named]:
     """Names that differ in a number are never suggested, so they need not be scored."""
     groups: dict[tuple[str, ...], _Named] = {}
     for index, forms in enumerate(names):

@@ -191,10 +191,14 @@ class Coherence:
                     goal=goal,
                     candidate=event.name,
                     facts=(mode.block,),
+                    row_name=mode.full_name if self._is_repeated(mode.name) else mode.name,
                 )
 
+    def _is_repeated(self, name: str) -> bool:
+        return any(len(index.called(name)) > 1 for index in self._indexes.values())
+
     def _check_matches(self) -> None:
-        if not self._settings.matches:
+        if not self._settings.matches or self._settings.is_shared:
             return
         event_names = {
             fold(name)

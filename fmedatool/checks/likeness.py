@@ -36,6 +36,19 @@ class Likeness:
         self._opposites = [_folded(group) for group in words["opposites"]]
         self._polar = self._negations.union(*self._opposites)
 
+    def may_mean_the_same(self, first: str, second: str) -> bool:
+        """A far weaker test, for names that other evidence already pairs."""
+        ours, theirs = (set(words_of(name)) for name in (first, second))
+        is_opposed = any(
+            (group & ours) - theirs and (group & theirs) - ours for group in self._opposites
+        ) or any(
+            self._opposed(word, other)
+            for word in ours - theirs
+            for other in theirs - ours
+            if word not in self._negations and other not in self._negations
+        )
+        return numbers_in(first) == numbers_in(second) and not is_opposed
+
     def may_be_a_slip(self, first: str, second: str) -> bool:
         if numbers_in(first) != numbers_in(second):
             return False

@@ -41,7 +41,7 @@ def check_top(tree: FaultTree, rows: TreeRows, settings: Settings, findings: Fin
 
 
 def check_upkeep_names(trees: Sequence[FaultTree], settings: Settings) -> None:
-    if not settings.upkeep_of:
+    if not settings.upkeep_of or settings.is_shared:
         return
     nodes = inputs_first(tree.top for tree in trees)
     names = {name for node in nodes for name in (node.name, node.label) if name}

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fmedatool.cli import project_commands, tree_commands
+from fmedatool.cli import project_commands, review_commands, tree_commands
 from fmedatool.version import __version__
 
 app = typer.Typer(
@@ -20,6 +20,9 @@ for command in (
     project_commands.check,
     project_commands.init,
     project_commands.rules,
+    review_commands.watch,
+    review_commands.accept,
+    review_commands.diff,
     tree_commands.tree,
     tree_commands.mechanism,
 ):

@@ -11,7 +11,7 @@ from fmedatool.cli.status import finish, problems_reported
 
 
 def run(paths: Paths, output: Output = None) -> None:
-    """Analyse a project and write fmeda.xlsx and results.json (by default to out/ in it)."""
+    """Analyse a project and write report.html, fmeda.xlsx and results.json (by default to out/)."""
     from fmedatool.cli.summary import print_summary
     from fmedatool.cli.terminal import say
     from fmedatool.workflow import result as road
@@ -19,6 +19,7 @@ def run(paths: Paths, output: Output = None) -> None:
     with problems_reported():
         result = road.run(paths)
         written = result.write(output)
+    _mention_unread_settings(paths)
     print_summary(road.assessment_of(result))
     for path in written:
         shown = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
@@ -28,10 +29,19 @@ def run(paths: Paths, output: Output = None) -> None:
     finish(result.passed)
 
 
+def _mention_unread_settings(paths: list[Path]) -> None:
+    from fmedatool.cli.terminal import say
+
+    beside = paths[0].with_name("fmeda.toml") if paths[0].name else None
+    if beside and beside.is_file() and not any(p.is_dir() or p.suffix == ".toml" for p in paths):
+        say(f"{beside} was not read. Name it too, or name the folder.", error=True)
+
+
 def check(paths: Paths, as_json: AsJson = False) -> None:
     """List a project's findings, and write nothing."""
-    from fmedatool.cli.summary import print_findings, print_readings, tally
+    from fmedatool.cli.summary import print_findings, print_readings
     from fmedatool.cli.terminal import marked, say
+    from fmedatool.model.findings import tally
     from fmedatool.workflow import result as road
     from fmedatool.writers.results_json import json_text
 

@@ -1,22 +1,22 @@
 """Exit statuses, and how a job that could not be done is reported."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 import typer
 
 from fmedatool.cli.progress import showing_progress
+from fmedatool.model.outcome import FAILED, NOT_DONE, PASSED
 from fmedatool.model.problems import InputError
 
-PASSED, FAILED, NOT_DONE = 0, 1, 2
 _PROBLEMS_SHOWN = 200
 
 
 @contextmanager
-def problems_reported() -> Iterator[None]:
+def problems_reported(*, progress: bool = True) -> Iterator[None]:
     """Around the work of a command. It also shows progress while that takes long."""
     try:
-        with showing_progress():
+        with showing_progress() if progress else nullcontext():
             yield
     except InputError as error:
         from fmedatool.cli.terminal import marked, say

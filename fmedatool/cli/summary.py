@@ -1,12 +1,11 @@
 """Print a run's results."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 from fmedatool.analysis.metrics import outcomes
 from fmedatool.cli.terminal import marked, say
 from fmedatool.model import figures
-from fmedatool.model.findings import SEVERITIES, Finding
+from fmedatool.model.findings import Finding, tally
 from fmedatool.model.names import counted, listed
 from fmedatool.model.project import SheetReading
 from fmedatool.model.results import NO_TARGET, Assessment, Goal
@@ -21,7 +20,11 @@ def print_summary(assessment: Assessment) -> None:
         say()
         print_goal(goal)
     say()
-    serious = [finding for finding in assessment.findings if finding.severity != "note"]
+    serious = [
+        finding
+        for finding in assessment.findings
+        if finding.severity != "note" and finding.waiver is None
+    ]
     print_findings(serious[:_FINDINGS_IN_A_SUMMARY])
     hidden = len(assessment.findings) > len(serious[:_FINDINGS_IN_A_SUMMARY])
     say(tally(assessment.findings), ' ("fmedatool check" lists them all)' if hidden else "")
@@ -82,16 +85,9 @@ def print_goal(goal: Goal) -> None:
 
 def print_findings(findings: Sequence[Finding], *, error: bool = False) -> None:
     for finding in findings:
-        place = (f"{finding.source}: ", "bold")
-        say(
-            place,
-            marked(finding.severity),
-            f": {finding.message} ",
-            (f"[{finding.rule}]", "dim"),
-            error=error,
-        )
-
-
-def tally(findings: Sequence[Finding]) -> str:
-    counts = Counter(finding.severity for finding in findings)
-    return ", ".join(counted(counts[severity], severity) for severity in SEVERITIES)
+        place, rule = (f"{finding.source}: ", "bold"), (f"[{finding.rule}]", "dim")
+        if finding.waiver is None:
+            say(place, marked(finding.severity), f": {finding.message} ", rule, error=error)
+        else:
+            waived = (f"waived {finding.severity}", "dim")
+            say(place, waived, f": {finding.message} Reason: {finding.waiver} ", rule, error=error)

@@ -1,8 +1,11 @@
 """What the checks have to say about a project."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 
+from fmedatool.model.names import counted
 from fmedatool.model.source import Source
 
 SEVERITIES = ("error", "warning", "note")
@@ -19,6 +22,16 @@ class Finding:
     source: Source
     facts: tuple[object, ...] = ()
     """The values that the finding is about, without their places."""
+    row_name: str = ""
+    """For a close match, a name that fits its row and no other."""
+    waiver: str | None = None
+    """The reason for which it is waived."""
+
+    @property
+    def key(self) -> str:
+        """The same wherever the rows move, and another as soon as the values change."""
+        about = (self.rule, self.goal, self.subject, self.candidate, self.facts)
+        return "k" + hashlib.sha256(ascii(about).encode()).hexdigest()[:12]
 
     @property
     def file(self) -> str:
@@ -38,7 +51,7 @@ class Finding:
 
     @property
     def blocks(self) -> bool:
-        return self.severity == "error"
+        return self.severity == "error" and self.waiver is None
 
     def stands_against(self, goal: str) -> bool:
         """An error that belongs to no one goal stands against all of them."""
@@ -62,17 +75,41 @@ class Findings:
         goal: str | None = None,
         candidate: str | None = None,
         facts: tuple[object, ...] = (),
+        row_name: str = "",
     ) -> None:
         """`rule` may carry a case with a severity of its own, as in `mode-not-in-tree/no-goal`."""
         name, severity = rule.partition("/")[0], self._severities[rule]
-        self._found[Finding(name, severity, goal, subject, candidate, message, source, facts)] = (
-            None
+        finding = Finding(
+            name, severity, goal, subject, candidate, message, source, facts, row_name
         )
+        self._found[finding] = None
+
+    def waive(self, reasons: Mapping[str, str]) -> None:
+        """By key."""
+        self._found = {
+            replace(finding, waiver=reasons[finding.key])
+            if finding.key in reasons
+            else finding: None
+            for finding in self._found
+        }
 
     def __iter__(self) -> Iterator[Finding]:
         return iter(self._found)
 
     def worst_first(self) -> tuple[Finding, ...]:
-        return tuple(
-            sorted(self._found, key=lambda f: (SEVERITIES.index(f.severity), f.source.sort_key()))
-        )
+        def rank(finding: Finding) -> tuple[object, ...]:
+            return (
+                finding.waiver is not None,
+                SEVERITIES.index(finding.severity),
+                finding.source.sort_key(),
+            )
+
+        return tuple(sorted(self._found, key=rank))
+
+
+def tally(findings: Iterable[Finding]) -> str:
+    counts = Counter(
+        finding.severity if finding.waiver is None else "waived" for finding in findings
+    )
+    waived = [f"{counts['waived']:,} waived"] if counts["waived"] else []
+    return ", ".join([*(counted(counts[severity], severity) for severity in SEVERITIES), *waived])

@@ -15,3 +15,5 @@ DIAGRAM_NODES = 24_000_000
 
 SET_OPERATIONS = 3_000_000
 """The steps allowed for cut sets built from the leaves up, beyond a few per gate."""
+
+SECONDS_PER_DROPPED_PROJECT = 1800

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from fmedatool.model.decisions import Waiver
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
 
@@ -94,6 +95,9 @@ class Settings:
     """By the name of a second-order mechanism, where it differs from the project's."""
     goals: tuple[GoalSettings, ...] = ()
     matches: tuple[Match, ...] = ()
+    waivers: tuple[Waiver, ...] = ()
+    is_shared: bool = False
+    """Whether other projects use the same file, so that not all of it need apply to this one."""
     sheets: tuple[SheetSettings, ...] = ()
     document: Mapping[str, str] = field(default_factory=dict)
     """Document ID, revision and source of the rates, for the assessor."""

@@ -133,7 +133,13 @@ class GoalFinder:
                 hint = (
                     did_you_mean(own.name, names.names) or f" The goals are: {listed(names.names)}."
                 )
-                problems.add(own.source, f'the project has no goal "{own.name}".{hint}')
+                message = f'the project has no goal "{own.name}".{hint}'
+                if not self._reading.settings.is_shared:
+                    problems.add(own.source, message)
+                elif not any(map(names.called, self._declared)):
+                    self._reading.findings.add(
+                        "unknown-goal", own.source, message, subject=own.name
+                    )
             for goal in goals:
                 if (other := by_goal.setdefault(goal, own)) is not own:
                     problems.add(own.source, f"{goal} already has settings, at {other.source}.")

@@ -1,13 +1,14 @@
 """Read all of a project's files into the model."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from fmedatool.model.findings import Findings
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.progress import now_doing
 from fmedatool.model.project import InputFile, Project
+from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
 from fmedatool.readers.formats import Format, format_of
 from fmedatool.readers.goals import GoalFinder
@@ -31,11 +32,11 @@ def read_project(
     name: str,
     problems: Problems,
     fetch: Fetch | None = None,
-    hours: float | None = None,
+    adjust: Callable[[Settings], Settings] | None = None,
 ) -> tuple[Project, Findings]:
     """Raises every problem at once. Trees can be deep: call it through `with_deep_stack`.
 
-    `fetch` loads what a tree includes and adds it to `files`. `hours` replaces the lifetime.
+    `fetch` loads what a tree includes and adds it to `files`. `adjust` changes the settings.
     """
     now_doing("reading the files")
     formats = {file: format_of(file, data) for file, data in files.items()}
@@ -43,8 +44,7 @@ def read_project(
     for file in others:
         problems.add(Source(file), f"the project already has its settings in {first}. Keep one.")
     settings = read_settings(files.get(first, b""), first, name, problems)
-    if hours is not None:
-        settings = replace(settings, lifetime=replace(settings.lifetime, value=hours))
+    settings = adjust(settings) if adjust else settings
     reading = Reading(settings, Findings(settings.rules.severities), problems)
 
     finder = SheetFinder(reading, Vocabulary(settings.rules.headers))

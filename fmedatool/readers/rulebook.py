@@ -9,8 +9,8 @@ from typing import Any
 from fmedatool.model.findings import SEVERITIES
 from fmedatool.model.names import fold
 from fmedatool.model.settings import Rules, Targets
-from fmedatool.readers.shipped import shipped_folder
 from fmedatool.readers.toml_file import Section
+from fmedatool.shipped import shipped_folder
 
 TARGET_KEYS = ("spfm", "lfm", "pmhf_fit")
 

@@ -2,6 +2,7 @@
 
 import re
 
+from fmedatool.model.decisions import Waiver
 from fmedatool.model.problems import Problems
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.settings import (
@@ -44,7 +45,7 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
     root = Section({}, (), file, {}, problems)
     with problems.gathered():
         root = parse_toml(decode(data, file)[0], file, problems)
-    root.allow(("project", "goals", "mechanisms", "matches", "sheets", "rules"))
+    root.allow(("project", "goals", "mechanisms", "matches", "waivers", "sheets", "rules"))
     project = root.section("project")
     project.allow(
         (
@@ -78,8 +79,24 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
             for mode in matches.values
             if (event := matches.text(mode)) is not None
         ),
+        waivers=tuple(_waiver(entry) for entry in root.entries("waivers")),
         sheets=tuple(_sheet(name, own, rules) for name, own in root.section("sheets").sections()),
         document={key: str(project.values[key]) for key in _DOCUMENT_KEYS if key in project.values},
+    )
+
+
+def _waiver(entry: Section) -> Waiver:
+    entry.allow(("rule", "goal", "subject", "key", "reason"))
+    rule, key, reason = ((entry.text(name) or "").strip() for name in ("rule", "key", "reason"))
+    if not reason:
+        entry.problems.add(entry.source("reason"), "a waiver needs a reason.")
+    if not rule or not key:
+        message = (
+            'a waiver needs the rule and the key of its finding. "fmedatool accept" writes them.'
+        )
+        entry.problems.add(entry.source(), message)
+    return Waiver(
+        rule, entry.text("goal"), entry.text("subject") or "", key, reason, entry.source()
     )
 
 

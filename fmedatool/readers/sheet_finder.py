@@ -85,7 +85,7 @@ class SheetFinder:
                 self.reading.problems.add(source, message)
         known = {fold(key) for key in self._keys}
         for own in self.reading.settings.sheets:
-            if fold(own.name) not in known and not own.skip:
+            if fold(own.name) not in known and not (own.skip or self.reading.settings.is_shared):
                 hint = did_you_mean(own.name, self._keys)
                 self.reading.problems.add(own.source, f'no file or sheet is "{own.name}".{hint}')
 

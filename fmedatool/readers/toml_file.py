@@ -4,7 +4,7 @@ import math
 import re
 import tomllib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fmedatool.model.names import did_you_mean, fold
@@ -64,6 +64,15 @@ class Section:
 
     def sections(self) -> Iterator[tuple[str, "Section"]]:
         return ((key, self.section(key)) for key in self.values)
+
+    def entries(self, key: str) -> list["Section"]:
+        values = self.values.get(key, [])
+        if not isinstance(values, list) or not all(isinstance(entry, dict) for entry in values):
+            self.refuse(key, f"entries that each start with [[{key}]]")
+            values = []
+        return [
+            replace(self, values=entry, path=(*self.path, key, n)) for n, entry in enumerate(values)
+        ]
 
     def text(self, key: str) -> str | None:
         value = self.values.get(key)

@@ -18,6 +18,7 @@ from fmedatool.checks.rates import (
 from fmedatool.checks.top_rules import check_top, check_upkeep_names
 from fmedatool.checks.tree_against_sheet import check_tree_against_sheet
 from fmedatool.checks.tree_rules import TreeRules
+from fmedatool.checks.waivers import apply_waivers
 from fmedatool.faulttree.expansion import expand
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
@@ -33,6 +34,7 @@ def assess(project: Project, findings: Findings) -> Assessment:
     road = _Road(project, findings)
     goals = [road.goal(inputs) for inputs in project.goals]
     goals = road.audited(goals)
+    apply_waivers(project.settings, findings)
     found = findings.worst_first()
     return Assessment(project, tuple(with_verdict(goal, found) for goal in goals), found)
 

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.source import Source
 from fmedatool.readers.formats import HEAD_BYTES, Format, belongs_to_project, format_of
 from fmedatool.readers.grids.workbook import is_generated
+from fmedatool.workflow.outputs import MARKED, RESULTS, WORKBOOK
 
 _LEFTOVER_SUFFIXES = (".bak", ".tmp", ".old", ".orig", ".part", ".crdownload", "~")
 
@@ -22,6 +23,8 @@ class ProjectFiles:
     """By name relative to the root. Each file is read once, so its hash is of what was analysed."""
     passed_over: dict[str, str]
     """What looks like input but was left out, with the reason."""
+    shares_settings: bool = False
+    included: list[str] = field(default_factory=list)
 
     def fetch(self, name: str) -> bytes:
         """Load a file that another includes. It must lie within the project's folder."""
@@ -29,6 +32,7 @@ class ProjectFiles:
         is_inside = "\0" not in name and ":" not in name and not name.startswith(("/", ".."))
         if not is_inside or not path.resolve().is_relative_to(self.root.resolve()):
             raise OSError("it lies outside the project's folder")
+        self.included.append(name)
         if not path.is_file():
             raise OSError("there is no such file")
         self.contents[name] = path.read_bytes()
@@ -71,6 +75,14 @@ def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
     )
 
 
+def input_files(folder: Path) -> list[Path]:
+    """What a folder itself holds for a project, generated workbooks included."""
+    paths = sorted(folder.iterdir(), key=lambda path: path.name)
+    return [
+        path for path in paths if not is_leftover(path) and not path.is_dir() and _is_input(path)
+    ]
+
+
 def is_leftover(path: Path) -> bool:
     """Lock files, backups and half-written copies."""
     return path.name.startswith(("~", ".")) or path.name.lower().endswith(_LEFTOVER_SUFFIXES)
@@ -96,9 +108,7 @@ def _in_folder(folder: Path, passed_over: dict[Path, str], problems: Problems) -
     if not has_input:
         return found
     for path in found:
-        if path not in own and not (
-            path.name == "fmeda.xlsx" and (folder / "results.json").exists()
-        ):
+        if path not in own and not (path.name == WORKBOOK and (folder / RESULTS).exists()):
             passed_over[path] = "fmedatool wrote this workbook. Name it alone to have it read."
     return own
 
@@ -116,8 +126,8 @@ def _is_input(path: Path) -> bool:
 
 def _holds_input(folder: Path) -> bool:
     try:
-        is_output = (folder / "results.json").exists()
-        return not is_output and any(_is_input(p) for p in folder.iterdir() if not is_leftover(p))
+        is_output = ((folder.parent if folder.name == MARKED else folder) / RESULTS).exists()
+        return not is_output and bool(input_files(folder))
     except OSError:
         return False
 

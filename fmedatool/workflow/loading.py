@@ -3,12 +3,14 @@
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TypeVar
 
 from fmedatool.faulttree.deep import with_deep_stack
 from fmedatool.model.findings import Findings
 from fmedatool.model.problems import Problems
 from fmedatool.model.project import Project
+from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
 from fmedatool.readers.project import read_project
 from fmedatool.workflow.discovery import ProjectFiles
@@ -34,8 +36,12 @@ def with_project(
     job: Callable[[Project, Findings], T],
     hours: float | None = None,
 ) -> T:
+    def adjust(settings: Settings) -> Settings:
+        lifetime = settings.lifetime if hours is None else replace(settings.lifetime, value=hours)
+        return replace(settings, lifetime=lifetime, is_shared=files.shares_settings)
+
     def read_and_do() -> T:
-        project, findings = read_project(files.contents, files.name, problems, files.fetch, hours)
+        project, findings = read_project(files.contents, files.name, problems, files.fetch, adjust)
         for name, reason in files.passed_over.items():
             if not any(file.startswith(f"{name}/") for file in files.contents):
                 findings.add("passed-over", Source(name), reason, subject=name)

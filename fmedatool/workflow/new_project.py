@@ -6,7 +6,7 @@ from pathlib import Path
 from fmedatool.model.names import did_you_mean
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
-from fmedatool.readers.shipped import shipped_folder
+from fmedatool.shipped import shipped_folder
 from fmedatool.workflow.discovery import is_leftover
 
 _TEMPLATES = ("analysis.xlsx", "tree.xml", "fmeda.toml")

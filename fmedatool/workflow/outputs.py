@@ -10,6 +10,10 @@ from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.workbook import is_generated
 
+WORKBOOK, RESULTS, REPORT = "fmeda.xlsx", "results.json", "report.html"
+MARKED, PREVIOUS = "marked", "previous"
+MARKED_SUFFIXES = ("-marked.xlsx", "-marked.xlsm")
+
 Writer = Callable[[Path], object]
 
 
@@ -37,6 +41,17 @@ def replace_files(writers: Mapping[Path, Writer], inputs: Iterable[Path] = ()) -
                 temporary.unlink()
 
 
+def remove_marked_copies(folder: Path, keep: Iterable[Path] = ()) -> None:
+    """A copy from an earlier run would show findings that are gone."""
+    kept = {path.absolute() for path in keep}
+    with suppress(OSError):
+        for path in list((folder / MARKED).iterdir()):
+            if path.name.endswith(MARKED_SUFFIXES) and path.absolute() not in kept:
+                with suppress(OSError):
+                    path.unlink()
+        (folder / MARKED).rmdir()
+
+
 def _check_replaceable(target: Path, inputs: list[Path]) -> None:
     if not target.exists():
         return
@@ -49,7 +64,9 @@ def _check_replaceable(target: Path, inputs: list[Path]) -> None:
 
 
 def _is_users_workbook(path: Path) -> bool:
-    return zipfile.is_zipfile(path) and not is_generated(path.read_bytes())
+    return (
+        path.name == WORKBOOK and zipfile.is_zipfile(path) and not is_generated(path.read_bytes())
+    )
 
 
 def _reason(error: OSError, target: Path) -> str:

@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from fmedatool.model.findings import Finding
 from fmedatool.model.problems import Problems
-from fmedatool.model.progress import now_doing
 from fmedatool.model.results import Assessment, Goal
 from fmedatool.workflow.assess import assess
-from fmedatool.workflow.discovery import load_files
-from fmedatool.workflow.loading import collector_paused, with_project
-from fmedatool.workflow.outputs import Writer, replace_files
+from fmedatool.workflow.discovery import ProjectFiles, load_files
+from fmedatool.workflow.loading import with_project
 from fmedatool.writers import results_json
 
 if TYPE_CHECKING:
@@ -24,10 +22,9 @@ AnyPath = str | PathLike[str]
 class Result:
     """The goals and findings of a project. Nothing is written until `write` is called."""
 
-    def __init__(self, assessment: Assessment, root: Path, inputs: tuple[Path, ...]) -> None:
+    def __init__(self, assessment: Assessment, files: ProjectFiles) -> None:
         self._assessment = assessment
-        self._root = root
-        self._inputs = inputs
+        self._files = files
 
     def __repr__(self) -> str:
         return f"Result({list(self.goals)}, {len(self.findings)} findings)"
@@ -69,17 +66,10 @@ class Result:
 
     def write(self, dir: AnyPath | None = None) -> list[Path]:
         """Write the outputs to `dir` (by default `out` in the project), and return their paths."""
-        from fmedatool.writers.workbook.book import write_workbook
+        from fmedatool.workflow.writing import write_outputs
 
-        folder = self._root / "out" if dir is None else Path(dir)
-        writers: dict[Path, Writer] = {
-            folder / "fmeda.xlsx": lambda path: write_workbook(self._assessment, path),
-            folder / "results.json": lambda path: results_json.write_json(self.to_dict(), path),
-        }
-        now_doing("writing the outputs")
-        with collector_paused():
-            replace_files(writers, self._inputs)
-        return list(writers)
+        folder = self._files.root / "out" if dir is None else Path(dir)
+        return write_outputs(self._assessment, self._files, folder)
 
 
 def run(paths: AnyPath | Iterable[AnyPath]) -> Result:
@@ -87,7 +77,7 @@ def run(paths: AnyPath | Iterable[AnyPath]) -> Result:
     given = [paths] if isinstance(paths, str | PathLike) else list(paths)
     problems = Problems()
     files = load_files([Path(path) for path in given], problems)
-    return Result(with_project(files, problems, assess), files.root, tuple(files.paths))
+    return Result(with_project(files, problems, assess), files)
 
 
 def assessment_of(result: Result) -> Assessment:

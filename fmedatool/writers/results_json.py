@@ -38,7 +38,7 @@ ROW_KEYS = (
 )
 FINDING_KEYS = (
     *("rule", "severity", "goal", "subject", "candidate", "message"),
-    *("file", "sheet", "cell", "line"),
+    *("file", "sheet", "cell", "line", "key", "waiver"),
 )
 
 
@@ -52,6 +52,7 @@ def results_record(assessment: Assessment) -> dict[str, Any]:
         "inputs": [{"file": file.name, "sha256": file.sha256} for file in project.files],
         "sheets": [_sheet_record(reading) for reading in project.readings],
         "goals": [goal_record(goal) | _goal_details(goal) for goal in assessment.goals],
+        "other_modes": _other_modes(assessment),
         "findings": [finding_record(finding) for finding in assessment.findings],
     }
 
@@ -125,6 +126,21 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
         ],
         "transient_rows": [row_record(row) for row in goal.transient_rows],
     }
+
+
+def _other_modes(assessment: Assessment) -> list[dict[str, Any]]:
+    """The sheets' modes that are among no goal's rows."""
+    counted = {row.mode for goal in assessment.goals for row in (*goal.rows, *goal.transient_rows)}
+    return [
+        {
+            "block": mode.block or None,
+            "failure_mode": mode.name,
+            "fit": mode.rate and mode.rate.value,
+        }
+        for modes in assessment.project.tables.values()
+        for mode in modes
+        if mode not in counted
+    ]
 
 
 def _sheet_record(reading: SheetReading) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from collections.abc import Collection
 
 from lxml import etree
 
@@ -11,7 +12,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.grids.binary import read_xls, read_xlsb
 from fmedatool.readers.grids.grid import Grid, password_protected
 from fmedatool.readers.grids.ods import read_ods
-from fmedatool.readers.grids.xlsx import read_xlsx
+from fmedatool.readers.grids.xlsx import part_names, read_xlsx
 
 ZIP_MAGIC = b"PK\x03\x04"
 OLE_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -32,7 +33,8 @@ _DAMAGE = (
 )
 
 
-def read_workbook(data: bytes, file: str) -> list[Grid]:
+def read_workbook(data: bytes, file: str, only: Collection[str] | None = None) -> list[Grid]:
+    """With `only`, other sheets may be left out to save time."""
     try:
         if data.startswith(OLE_MAGIC):
             if _ENCRYPTED_STREAM in data:
@@ -42,13 +44,27 @@ def read_workbook(data: bytes, file: str) -> list[Grid]:
             parts = archive.namelist()
             if "content.xml" in parts:
                 return read_ods(archive, file)
-            return read_xlsb(data, file) if "xl/workbook.bin" in parts else read_xlsx(archive, file)
+            return (
+                read_xlsb(data, file)
+                if "xl/workbook.bin" in parts
+                else read_xlsx(archive, file, only)
+            )
     except _DAMAGE as error:
         message = (
             f"the workbook is damaged or only partly copied ({error}). "
             "Open it in Excel and save it again."
         )
         raise InputError.at(Source(file), message) from None
+
+
+def xlsx_parts(data: bytes) -> tuple[dict[str, str], str] | None:
+    """The parts of its sheets and of its styles, if this is an xlsx or xlsm file that has both."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            sheets, styles = part_names(archive)
+    except _DAMAGE:
+        return None
+    return (sheets, styles) if styles else None
 
 
 def is_generated(data: bytes) -> bool:

@@ -7,7 +7,7 @@ one pass: openpyxl needs two loads, and calamine drops errors, formats and hidde
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from fmedatool.model.source import column_from_letters
@@ -29,28 +29,46 @@ _RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")
 _LAST_COLUMN = 16_383
 
 
-def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Grid]:
-    book_part = _related(archive, "")["officeDocument"][0][1]
-    book = parse_part(archive, book_part)
-    parts = _related(archive, book_part)
+def read_xlsx(
+    archive: zipfile.ZipFile, file: str, only: Collection[str] | None = None
+) -> list[Grid]:
+    book, parts = _workbook(archive)
     strings = [
         _rich_text(item)
         for _, part in parts.get("sharedStrings", [])
         for item in stream_part(archive, part, "{*}si")
     ]
     styles = [s for _, part in parts.get("styles", []) for s in _styles(parse_part(archive, part))]
-    worksheets = dict(parts.get("worksheet", []))
     grids = []
+    for name, part, hidden in _sheets(book, parts):
+        if only is None or name in only:
+            grids.append(Grid(file, name, hidden=hidden))
+            _SheetWalker(grids[-1], strings, styles).walk(archive, part)
+    if book.find("{*}calcPr[@fullCalcOnLoad]") is not None:
+        _distrust_placeholders(grids)
+    return grids
+
+
+def part_names(archive: zipfile.ZipFile) -> tuple[dict[str, str], str | None]:
+    """Where in the archive each sheet is, and the styles."""
+    book, parts = _workbook(archive)
+    styles = next((part for _, part in parts.get("styles", [])), None)
+    return {name: part for name, part, _ in _sheets(book, parts)}, styles
+
+
+def _workbook(archive: zipfile.ZipFile) -> tuple[Any, dict[str, list[tuple[str, str]]]]:
+    part = _related(archive, "")["officeDocument"][0][1]
+    return parse_part(archive, part), _related(archive, part)
+
+
+def _sheets(book: Any, parts: dict[str, list[tuple[str, str]]]) -> Iterator[tuple[str, str, bool]]:
+    """Each worksheet's name and part, and whether it is hidden."""
+    worksheets = dict(parts.get("worksheet", []))
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         relation = next(value for key, value in sheet.items() if key.endswith("}id"))
         if relation in worksheets:
             hidden = sheet.get("state", "visible") != "visible"
-            grid = Grid(file, unescaped(sheet.get("name", "")), hidden=hidden)
-            _SheetWalker(grid, strings, styles).walk(archive, worksheets[relation])
-            grids.append(grid)
-    if book.find("{*}calcPr[@fullCalcOnLoad]") is not None:
-        _distrust_placeholders(grids)
-    return grids
+            yield unescaped(sheet.get("name", "")), worksheets[relation], hidden
 
 
 class _SheetWalker:

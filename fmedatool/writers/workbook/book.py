@@ -1,15 +1,11 @@
 """Put the sheets together."""
 
-import os
-import tempfile
-from datetime import UTC, datetime
+from collections.abc import Sequence
 from pathlib import Path
-
-import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 
 from fmedatool.analysis.part_classes import part_classes
 from fmedatool.faulttree.deep import with_deep_stack
+from fmedatool.model.decisions import Decision
 from fmedatool.model.names import listed
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.results import Assessment, Goal
@@ -23,26 +19,19 @@ from fmedatool.writers.workbook.inputs import Inputs
 from fmedatool.writers.workbook.mechanisms_sheet import write_mechanisms
 from fmedatool.writers.workbook.probability_sheets import write_importance, write_steps
 from fmedatool.writers.workbook.provenance_sheet import write_provenance
-from fmedatool.writers.workbook.sheet import Book
+from fmedatool.writers.workbook.sheet import Book, open_book
 from fmedatool.writers.workbook.summary_goal import Basis, GoalBlock, Links
 from fmedatool.writers.workbook.summary_sheet import write_summary
 
 
-def write_workbook(assessment: Assessment, path: Path) -> None:
-    title, made = assessment.project.settings.name, _now()
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        workbook = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": scratch})
-        workbook.set_properties({"title": f"FMEDA: {title}", "created": made.replace(tzinfo=None)})
-        workbook.set_custom_property("fmedatool format", FORMAT)
-        book = Book(workbook, title, is_draft=assessment.is_draft)
-        with_deep_stack(lambda: _write_sheets(book, assessment, made))
-        try:
-            workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
+def write_workbook(assessment: Assessment, path: Path, pending: Sequence[Decision] = ()) -> None:
+    """`pending` holds decisions typed into the workbook that this one replaces."""
+    with open_book(path, assessment.project.settings.name, is_draft=assessment.is_draft) as book:
+        book.workbook.set_custom_property("fmedatool format", FORMAT)
+        with_deep_stack(lambda: _write_sheets(book, assessment, pending))
 
 
-def _write_sheets(book: Book, assessment: Assessment, made: datetime) -> None:
+def _write_sheets(book: Book, assessment: Assessment, pending: Sequence[Decision]) -> None:
     # Sheets are made in the order of their tabs, and filled in the order of their references.
     summary = book.add_sheet("Summary")
     coherence = book.add_sheet("Coherence")
@@ -81,9 +70,9 @@ def _write_sheets(book: Book, assessment: Assessment, made: datetime) -> None:
     if with_trees := [goal for goal in assessment.goals if goal.has_tree]:
         write_cut_sets(book.add_sheet("Cut sets"), with_trees)
         write_importance(book.add_sheet("Importance"), with_trees)
-    write_provenance(book.add_sheet("Provenance"), assessment, made, lifetime_cell)
+    write_provenance(book.add_sheet("Provenance"), assessment, lifetime_cell)
     write_summary(summary, assessment, blocks, fmedas)
-    write_coherence(coherence, assessment.findings)
+    write_coherence(coherence, assessment.findings, pending)
     inputs.finish()
 
 
@@ -101,11 +90,3 @@ def _list_coverages(inputs: Inputs, goals: tuple[Goal, ...]) -> None:
         lines = [f"{name} covers {listed(list(modes), 3)}" for name, modes in modes_of.items()]
         lines[6:] = [f"and {len(lines) - 6} more mechanisms"] if len(lines) > 6 else []
         inputs.enter(coverage, f"Coverage by {next(iter(modes_of))}", "\n".join(lines), "coverage")
-
-
-def _now() -> datetime:
-    """SOURCE_DATE_EPOCH fixes the date, for outputs that are the same byte for byte."""
-    try:
-        return datetime.fromtimestamp(int(os.environ["SOURCE_DATE_EPOCH"]), UTC)
-    except (KeyError, ValueError, OverflowError, OSError):
-        return datetime.now(UTC)

@@ -1,13 +1,13 @@
 """What the workbook was made from, how, and who answers for it."""
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime
 
 from fmedatool.model.figures import pmhf_label
 from fmedatool.model.names import counted
 from fmedatool.model.project import Project
 from fmedatool.model.results import Assessment
 from fmedatool.version import __version__
+from fmedatool.writers.clock import stamp
 from fmedatool.writers.method_notes import ASSUMPTIONS, FORMULAS
 from fmedatool.writers.workbook.sheet import Content, Live, Sheet, lines_needed
 
@@ -23,13 +23,13 @@ _EDITING = (
 _Entry = tuple[str, Content]
 
 
-def write_provenance(sheet: Sheet, assessment: Assessment, made: datetime, lifetime: str) -> None:
+def write_provenance(sheet: Sheet, assessment: Assessment, lifetime: str) -> None:
     sheet.worksheet.hide_gridlines(2)
     for index, width in enumerate(_WIDTHS):
         sheet.worksheet.set_column(index, index, width)
     project = assessment.project
     sections: dict[str, Iterable[_Entry]] = {
-        "Document": _document(project, made),
+        "Document": _document(project),
         "Input files and their SHA-256": [(file.name, file.sha256) for file in project.files],
         "How the sheets were read": _readings(project),
         "Settings": _settings(assessment, lifetime),
@@ -66,14 +66,14 @@ def _write_sign_off(sheet: Sheet, row: int) -> None:
             sheet.put(row + offset, column, None if column else role, "box")
 
 
-def _document(project: Project, made: datetime) -> Iterator[_Entry]:
+def _document(project: Project) -> Iterator[_Entry]:
     document = project.settings.document
     yield "Project", project.settings.name
     yield "Document ID", document.get("document_id", _NOT_GIVEN)
     yield "Revision", document.get("revision", _NOT_GIVEN)
     yield "Source of the failure rates", document.get("rate_source", _NOT_GIVEN)
     yield "Tool", f"fmedatool {__version__}"
-    yield "Generated", f"{made:%Y-%m-%d %H:%M} UTC"
+    yield "Generated", stamp()
     yield "Editing this workbook", _EDITING
 
 
@@ -106,5 +106,7 @@ def _settings(assessment: Assessment, lifetime: str) -> Iterator[_Entry]:
         )
     for match in settings.matches:
         yield "Accepted match", f'"{match.mode}" is event "{match.event}"'
+    for waiver in settings.waivers:
+        yield "Waiver", f'{waiver.rule} on "{waiver.subject}": {waiver.reason}'
     for key, value in settings.rules.changed:
         yield "Changed rule", f"{key} = {value}"

@@ -2,13 +2,20 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from fmedatool.model.problems import InputError
 from fmedatool.model.results import UNDEFINED
 from fmedatool.model.source import Source, column_letters
+from fmedatool.writers.clock import now
 from fmedatool.writers.workbook.styles import Styles
 
 _LONGEST_TEXT = 32_767
@@ -34,7 +41,7 @@ class Live(NamedTuple):
 class Typed(NamedTuple):
     """An input: the one place where this number is typed."""
 
-    value: float | None
+    value: float | str | None
 
 
 Content = str | float | bool | Live | Typed | None
@@ -67,6 +74,18 @@ class Book:
             name = legal[: _LONGEST_SHEET_NAME - len(suffix)] + suffix
         self._names.add(name.casefold())
         return Sheet(self, name)
+
+
+@contextmanager
+def open_book(path: Path, title: str, *, is_draft: bool) -> Iterator[Book]:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        workbook = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": scratch})
+        workbook.set_properties({"title": title, "created": now().replace(tzinfo=None)})
+        yield Book(workbook, title, is_draft=is_draft)
+        try:
+            workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
 
 
 class Sheet:
@@ -114,7 +133,8 @@ class Sheet:
     def fit_height(self, row: int, cells: Iterable[tuple[Content, float]]) -> None:
         """Make room for wrapped texts, each given with its width: not every viewer does."""
         lines = 1
-        for text, width in cells:
+        for content, width in cells:
+            text = content.value if type(content) is Typed else content
             if isinstance(text, str) and (len(text) > width or "\n" in text):
                 lines = max(lines, lines_needed(text[:3000], width))
         if lines > 1:

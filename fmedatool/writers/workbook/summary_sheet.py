@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from fmedatool.model.findings import tally
 from fmedatool.model.names import counted
 from fmedatool.model.results import Assessment, Goal, ReviewItem
 from fmedatool.model.rows import Row
@@ -59,12 +60,11 @@ def _write_title(sheet: Sheet, assessment: Assessment) -> None:
     sheet.worksheet.set_row(0, 28)
     sheet.put_across(1, _ALL_COLUMNS, f"FMEDA: {settings.name}", "title")
     errors = sum(finding.blocks for finding in assessment.findings)
-    warnings = sum(finding.severity == "warning" for finding in assessment.findings)
     document = settings.document
     facts = [
         f"Document {document['document_id']}." if "document_id" in document else "",
         f"Revision {document['revision']}." if "revision" in document else "",
-        f"{counted(errors, 'error')} and {counted(warnings, 'warning')}: see Coherence.",
+        f"{tally(assessment.findings)}: see Coherence.",
         "To try a change, edit a blue figure on yellow, on Inputs or on a goal's FMEDA sheet.",
     ]
     sheet.put_across(2, _ALL_COLUMNS, " ".join(filter(None, facts)), "muted")

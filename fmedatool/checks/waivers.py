@@ -1,0 +1,31 @@
+"""Apply a project's waivers, and report those that no longer apply. No figure changes here."""
+
+from fmedatool.model.findings import Findings
+from fmedatool.model.settings import Settings
+
+
+def apply_waivers(settings: Settings, findings: Findings) -> None:
+    if not settings.waivers:
+        return
+    findings.waive({waiver.key: waiver.reason for waiver in settings.waivers})
+    keys = {finding.key for finding in findings}
+    still_open = {(f.rule, f.goal, f.subject) for f in findings if f.waiver is None}
+    for waiver in settings.waivers:
+        has_lapsed = (waiver.rule, waiver.goal, waiver.subject) in still_open
+        if waiver.key in keys or (settings.is_shared and not has_lapsed):
+            continue
+        state = (
+            "has lapsed, because the values that it was about have changed. Review the finding "
+            "again"
+            if has_lapsed
+            else "no longer applies, because the finding is gone. Remove it"
+        )
+        findings.add(
+            "stale-waiver",
+            waiver.source,
+            f'The waiver of {waiver.rule} on "{waiver.subject}" {state}. Its reason was: '
+            f"{waiver.reason}",
+            subject=waiver.subject,
+            goal=waiver.goal,
+            facts=(waiver.rule, waiver.goal, waiver.subject, waiver.key),
+        )

@@ -1,0 +1,170 @@
+"""What changed between two revisions. Both are given as the content of a `results.json`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from fmedatool.checks.renames import Record, pair_rows
+from fmedatool.model.figures import NOISE
+from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.settings import Rules
+from fmedatool.model.source import Source
+from fmedatool.readers.results import read_results
+from fmedatool.readers.settings import read_settings
+from fmedatool.workflow.outputs import RESULTS, WORKBOOK
+from fmedatool.writers.results_json import FORMAT
+
+_GOAL_FIGURES = (
+    "verdict",
+    "total_fit",
+    "single_point_fit",
+    "latent_fit",
+    "spfm",
+    "lfm",
+    "pmhf_fit",
+)
+_SPLIT = ("single_point_fit", "latent_fit")
+_NOT_OF_THE_ROW = ("block", "failure_mode", "pmhf_fit")
+
+
+def load_revision(path: Path) -> Record:
+    """A `results.json`, a folder of outputs that holds one, or a project."""
+    from fmedatool.workflow.discovery import input_files
+    from fmedatool.workflow.result import run
+
+    try:
+        stored = path / RESULTS
+        if stored.is_file() and all(own.name == WORKBOOK for own in input_files(path)):
+            path = stored
+        if path.suffix.lower() == ".json":
+            return read_results(path.read_bytes(), str(path))
+    except OSError as error:
+        raise InputError.at(Source(str(path)), f"it cannot be read ({error.strerror}).") from None
+    return run(path).to_dict()
+
+
+def compare(old: Record, new: Record) -> Record:
+    rules = read_settings(b"", "", "", Problems()).rules
+    before, after = ({goal["name"]: goal for goal in record["goals"]} for record in (old, new))
+    return {
+        "format": FORMAT,
+        "modes": _mode_changes(old, new, rules),
+        "goals": [
+            _goal_change(name, before.get(name), after.get(name), rules) for name in after | before
+        ],
+        "findings": {
+            "new": _only_in(new["findings"], old["findings"]),
+            "gone": _only_in(old["findings"], new["findings"]),
+            "waived": _newly_waived(old["findings"], new["findings"]),
+        },
+    }
+
+
+def _mode_changes(old: Record, new: Record, rules: Rules) -> dict[str, list[Record]]:
+    """Each mode once, whichever goals it counts for."""
+    changes: dict[str, list[Record]] = {"added": [], "removed": [], "renamed": [], "changed": []}
+    for was, now in pair_rows(_modes(old), _modes(new), rules):
+        change = _row_change(was, now)
+        if change["change"] is not None:
+            changes[change.pop("change")].append(change)
+    return changes
+
+
+def _modes(record: Record) -> list[Record]:
+    """A column that differs by goal is named with its goal, where there are several."""
+    modes: dict[tuple[object, ...], Record] = {}
+    lists = [
+        (g["name"], g.get(key, [])) for g in record["goals"] for key in ("rows", "transient_rows")
+    ]
+    for goal, rows in (*lists, (None, record.get("other_modes", []))):
+        seen: Counter[tuple[object, ...]] = Counter()
+        for row in rows:
+            name = (row["block"], row["failure_mode"])
+            seen[name] += 1
+            mode = modes.setdefault(
+                (*name, seen[name]), {key: row[key] for key in ("block", "failure_mode", "fit")}
+            )
+            mode |= {
+                f"{goal}: {key}": value
+                for key, value in row.items()
+                if key not in (*_NOT_OF_THE_ROW, "fit")
+            }
+    return list(modes.values())
+
+
+def _goal_change(name: str, old: Record | None, new: Record | None, rules: Rules) -> Record:
+    rows = []
+    for was, now in pair_rows(old["rows"] if old else [], new["rows"] if new else [], rules):
+        effects = {
+            f"{key}_change": _difference(_counted(was, key), _counted(now, key)) for key in _SPLIT
+        }
+        if any(effect != 0 for effect in effects.values()):
+            rows.append(_row_change(was, now) | effects)
+    rows.sort(key=lambda row: -sum(abs(row[f"{key}_change"] or 0) for key in _SPLIT))
+    totals = {
+        f"{key}_change": _difference(old[key] if old else 0, new[key] if new else 0)
+        for key in _SPLIT
+    }
+    figures = {
+        side: goal and {key: goal[key] for key in _GOAL_FIGURES}
+        for side, goal in (("old", old), ("new", new))
+    }
+    return {"name": name, **figures, **totals, "rows": rows}
+
+
+def _counted(row: Record | None, key: str) -> Any:
+    return row[key] if row and row.get("safety_related", True) else 0
+
+
+def _difference(old: float | None, new: float | None) -> float | None:
+    if old is None or new is None:
+        return 0.0 if old is new else None
+    return 0.0 if abs(new - old) <= NOISE * max(abs(old), abs(new)) else new - old
+
+
+def _row_change(old: Record | None, new: Record | None) -> Record:
+    row = new or old or {}
+    change: Record = {
+        "change": "added" if old is None else "removed",
+        "block": row["block"],
+        "failure_mode": row["failure_mode"],
+    }
+    if old is None or new is None:
+        return change | {"fit": row["fit"]}
+    keys = [key for key in old | new if key not in _NOT_OF_THE_ROW]
+    change["fields"] = {
+        key: [old.get(key), new.get(key)] for key in keys if _differ(old.get(key), new.get(key))
+    }
+    if (old["block"], old["failure_mode"]) != (new["block"], new["failure_mode"]):
+        return change | {
+            "change": "renamed",
+            "old_block": old["block"],
+            "old_failure_mode": old["failure_mode"],
+        }
+    return change | {"change": "changed" if change["fields"] else None}
+
+
+def _differ(old: Any, new: Any) -> bool:
+    if isinstance(old, float) and isinstance(new, float):
+        return _difference(old, new) != 0
+    return bool(old != new)
+
+
+def _identity(finding: Record) -> object:
+    return str(finding.get("key") or (finding["rule"], finding["goal"], finding["subject"]))
+
+
+def _only_in(findings: list[Record], others: list[Record]) -> list[Record]:
+    """A finding whose row has merely moved is the same finding."""
+    spare = Counter(map(_identity, others))
+    found = []
+    for finding in findings:
+        spare[_identity(finding)] -= 1
+        if spare[_identity(finding)] < 0:
+            found.append(finding)
+    return found
+
+
+def _newly_waived(old: list[Record], new: list[Record]) -> list[Record]:
+    was_open = {_identity(finding) for finding in old if not finding.get("waiver")}
+    return [finding for finding in new if finding.get("waiver") and _identity(finding) in was_open]

@@ -1,0 +1,143 @@
+"""The projects in an inbox, and whether their files have changed."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from fmedatool.model.problems import Problems
+from fmedatool.readers.formats import HEAD_BYTES, Format, format_of
+from fmedatool.workflow.discovery import ProjectFiles, input_files, is_leftover, load_files
+from fmedatool.workflow.outputs import RESULTS, WORKBOOK
+from fmedatool.workflow.watch.state import INDEX, STATE
+
+Signature = tuple[tuple[object, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Dropped:
+    """A sub-folder, or loose files that belong together."""
+
+    name: str
+    root: Path
+    files: tuple[Path, ...]
+    is_folder: bool
+    shares_settings: bool = False
+
+    @property
+    def own_settings(self) -> Path | None:
+        """Loose files keep their decisions apart from the inbox's other projects."""
+        return None if self.is_folder else self.root / f"{self.files[0].stem}.toml"
+
+    def load(self, problems: Problems) -> ProjectFiles:
+        files = load_files([self.root] if self.is_folder else self.files, problems)
+        return replace(
+            files,
+            name=self.name.encode("utf-8", "replace").decode(),
+            shares_settings=self.shares_settings,
+        )
+
+    def signature(self, included: Iterable[str]) -> Signature:
+        """Cheap, and changes whenever a file may have."""
+        marks: list[tuple[object, ...]] = []
+        for path in self._watched(included):
+            try:
+                stat = path.stat()
+                marks.append((path, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino))
+            except OSError:
+                marks.append((path,))
+        return tuple(marks)
+
+    def digest(self, included: Iterable[str]) -> str | None:
+        """Changes only if the content has. None while a file cannot be read."""
+        digest = hashlib.sha256()
+        for path in self._watched(included):
+            digest.update(ascii(path.relative_to(self.root).as_posix()).encode())
+            try:
+                digest.update(hashlib.sha256(path.read_bytes()).digest())
+            except FileNotFoundError:
+                digest.update(b"missing")
+            except OSError:
+                return None
+        return digest.hexdigest()
+
+    def _watched(self, included: Iterable[str]) -> list[Path]:
+        return sorted({*self.files, *(self.root / name for name in included)})
+
+
+def find_projects(inbox: Path, output: Path) -> dict[str, Dropped]:
+    """By the name of their folder among the outputs."""
+    projects = [*_in_folders(inbox, output), *_loose(inbox)]
+    by_name: dict[str, Dropped] = {}
+    taken = {INDEX.casefold()}
+    for project in projects:
+        name = project.name
+        while name.casefold() in taken:
+            name = (
+                project.files[0].name
+                if name == project.name and not project.is_folder
+                else f"{name}_"
+            )
+        taken.add(name.casefold())
+        by_name[name] = replace(project, name=name)
+    return by_name
+
+
+def _in_folders(inbox: Path, output: Path) -> list[Dropped]:
+    projects = []
+    for folder in sorted(inbox.iterdir(), key=lambda path: path.name):
+        if (
+            is_leftover(folder)
+            or not folder.is_dir()
+            or folder == output
+            or (folder / STATE).exists()
+        ):
+            continue
+        try:
+            files, is_empty = input_files(folder), all(map(is_leftover, folder.iterdir()))
+        except OSError:
+            files, is_empty = [], False  # loading it will say why
+        is_output = (folder / RESULTS).exists() and all(path.name == WORKBOOK for path in files)
+        if not is_output and (files or not (is_empty or output.is_relative_to(folder))):
+            projects.append(Dropped(folder.name, folder, tuple(files), is_folder=True))
+    return projects
+
+
+def _loose(inbox: Path) -> list[Dropped]:
+    """A workbook takes the trees and the settings that share its stem, or else the inbox's own."""
+    books: dict[str, list[Path]] = {}
+    trees: dict[str, list[Path]] = {}
+    settings = {
+        path.stem.casefold(): [path]
+        for path in inbox.glob("*.[tT][oO][mM][lL]")
+        if not is_leftover(path)
+    }
+    for path in input_files(inbox):
+        kind = _format(path)
+        if kind is not Format.SETTINGS:
+            (trees if kind is Format.XML else books).setdefault(path.stem.casefold(), []).append(
+                path
+            )
+    spare = {stem: own for stem, own in trees.items() if stem not in books}
+    common = [path for own in spare.values() for path in own]
+    groups = {stem: own + trees.get(stem, common) for stem, own in books.items()}
+    if books.keys() <= trees.keys():
+        groups |= spare  # trees that no workbook takes are projects of their own
+    return [
+        Dropped(
+            files[0].stem,
+            inbox,
+            (*files, *(settings.get(stem) or settings.get("fmeda", []))),
+            is_folder=False,
+            shares_settings=len(groups) > 1 and stem not in settings,
+        )
+        for stem, files in groups.items()
+    ]
+
+
+def _format(path: Path) -> Format:
+    try:
+        with path.open("rb") as stream:
+            return format_of(path.name, stream.read(HEAD_BYTES))
+    except OSError:
+        return format_of(path.name, b"")

@@ -1,0 +1,91 @@
+"""Analyse one dropped project into its folder of outputs."""
+
+import shutil
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fmedatool.model import figures
+from fmedatool.model.findings import tally
+from fmedatool.model.outcome import FAILED, PASSED, Outcome
+from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.results import Assessment
+from fmedatool.readers.results import read_results
+from fmedatool.workflow.assess import assess
+from fmedatool.workflow.diff import compare
+from fmedatool.workflow.loading import with_project
+from fmedatool.workflow.outputs import PREVIOUS, RESULTS, WORKBOOK, replace_files
+from fmedatool.workflow.watch.inbox import Dropped
+from fmedatool.workflow.watch.withdrawal import withdraw
+from fmedatool.workflow.writing import write_outputs
+from fmedatool.writers.clock import stamp
+from fmedatool.writers.results_json import results_record
+
+
+def process(project: Dropped, folder: Path) -> Outcome | None:
+    """None if its files changed meanwhile: a half-copied file must leave no trace."""
+    before, digest = project.signature(()), project.digest(())
+    problems, included = Problems(), []
+    try:
+        files = project.load(problems)
+        included = files.included
+        assessment = with_project(files, problems, assess)
+    except InputError as error:
+        if project.signature(()) != before:
+            return None
+        outcome = withdraw(folder, project.name, [str(problem) for problem in error.problems])
+        return replace(
+            outcome, digest=project.digest(included) if included else digest, included=included
+        )
+    digest = project.digest(included) if included else digest
+    if project.signature(()) != before:
+        return None
+    try:
+        _remove_temporary_files(folder)
+        write_outputs(assessment, files, folder, _changes(assessment, folder))
+    except InputError as error:
+        return withdraw(folder, project.name, [str(problem) for problem in error.problems])
+    status = PASSED if assessment.passed else FAILED
+    return Outcome(
+        status, digest, included, _goals(assessment), tally(assessment.findings), [], stamp()
+    )
+
+
+def _changes(assessment: Assessment, folder: Path) -> dict[str, Any] | None:
+    """Against the last result that came from other inputs, which is kept."""
+    new, current = results_record(assessment), _stored(folder / RESULTS)
+    if current is not None and current.get("inputs") != new["inputs"]:
+        kept = [folder / name for name in (RESULTS, WORKBOOK) if (folder / name).is_file()]
+        replace_files({folder / PREVIOUS / own.name: partial(shutil.copyfile, own) for own in kept})
+    previous = _stored(folder / PREVIOUS / RESULTS)
+    return None if previous is None else compare(previous, new)
+
+
+def _stored(path: Path) -> dict[str, Any] | None:
+    try:
+        return read_results(path.read_bytes(), path.name)
+    except (OSError, InputError):
+        return None
+
+
+def _goals(assessment: Assessment) -> list[dict[str, str]]:
+    return [
+        {
+            "name": goal.name,
+            "verdict": goal.verdict,
+            "spfm": figures.percent(goal.spfm, goal.targets.spfm),
+            "lfm": figures.percent(goal.lfm, goal.targets.lfm),
+            "pmhf": figures.fit(goal.pmhf_fit, goal.targets.pmhf_fit)
+            + " (approximate)" * (not goal.pmhf_exact),
+        }
+        for goal in assessment.goals
+    ]
+
+
+def _remove_temporary_files(folder: Path) -> None:
+    """Left behind by a watcher that was killed."""
+    for path in folder.glob("**/.*.tmp"):
+        with suppress(OSError):
+            path.unlink()

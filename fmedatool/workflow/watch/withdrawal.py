@@ -1,0 +1,36 @@
+"""Take back a project's outputs, so that they cannot pass for current."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from fmedatool.model.outcome import NOT_DONE, Outcome
+from fmedatool.model.problems import InputError
+from fmedatool.workflow.outputs import (
+    PREVIOUS,
+    REPORT,
+    RESULTS,
+    WORKBOOK,
+    remove_marked_copies,
+    replace_files,
+)
+from fmedatool.writers.clock import stamp
+from fmedatool.writers.html.pages import stopped_page
+
+_PROBLEMS_KEPT = 200
+
+
+def withdraw(folder: Path, name: str, problems: list[str]) -> Outcome:
+    """The report gives way to the reasons, and the last results move to `previous`."""
+    if len(problems) > _PROBLEMS_KEPT:
+        problems = [*problems[:_PROBLEMS_KEPT], f"... and {len(problems) - _PROBLEMS_KEPT:,} more."]
+    with suppress(InputError):  # the index still tells
+        replace_files(
+            {folder / REPORT: lambda path: path.write_bytes(stopped_page(name, problems))}
+        )
+    for output in (RESULTS, WORKBOOK):
+        with suppress(OSError):  # Excel may hold the workbook
+            if (folder / output).is_file():
+                (folder / PREVIOUS).mkdir(exist_ok=True)
+                (folder / output).replace(folder / PREVIOUS / output)
+    remove_marked_copies(folder)
+    return Outcome(NOT_DONE, problems=problems, made=stamp())

@@ -1,0 +1,78 @@
+"""The difference between two revisions in words, for the terminal and the report alike."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fmedatool.model import figures
+
+_Record = Mapping[str, Any]
+_METRICS = {
+    "SPFM": ("spfm", figures.percent),
+    "LFM": ("lfm", figures.percent),
+    "PMHF": ("pmhf_fit", figures.fit),
+}
+
+
+def is_empty(changes: _Record) -> bool:
+    has_entries = any([*changes["modes"].values(), *changes["findings"].values()])
+    return not has_entries and not any(map(goal_changed, changes["goals"]))
+
+
+def goal_changed(goal: _Record) -> bool:
+    return bool(goal["rows"] or goal_lines(goal))
+
+
+def goal_lines(goal: _Record) -> list[str]:
+    old, new = goal["old"], goal["new"]
+    if old is None or new is None:
+        return ["the goal is new" if old is None else "the goal is gone"]
+    lines = [f"verdict {old['verdict']} -> {new['verdict']}"] * (old["verdict"] != new["verdict"])
+    for name, (key, shown) in (_METRICS | {"total": ("total_fit", figures.fit)}).items():
+        before, after = shown(old[key], new[key]), shown(new[key], old[key])
+        lines += [f"{name} {before} -> {after}"] * (before != after)
+    return lines
+
+
+def signed(change: float | None) -> str:
+    return "undefined" if change is None else f"{change:+.6g}" if change else "0"
+
+
+def mode_name(row: _Record) -> str:
+    name = ": ".join(filter(None, (row["block"], row["failure_mode"])))
+    if "old_failure_mode" not in row:
+        return name
+    return f"{': '.join(filter(None, (row['old_block'], row['old_failure_mode'])))} -> {name}"
+
+
+def mode_details(row: _Record) -> str:
+    if "fields" not in row:
+        return figures.fit(row["fit"])
+    fields = {
+        k: v for k, v in row["fields"].items() if not k.endswith(("single_point_fit", "latent_fit"))
+    }
+    shown = [
+        f"{_label(key)} {_value(key, old)} -> {_value(key, new)}"
+        for key, (old, new) in (fields or row["fields"]).items()
+    ]
+    return "; ".join(shown[:4]) + "; ..." * (len(shown) > 4)
+
+
+def place(finding: _Record) -> str:
+    sheet = f" [{finding['sheet']}]" if finding.get("sheet") else ""
+    where = finding.get("cell") or (finding.get("line") and f"line {finding['line']}") or ""
+    return f"{finding['file']}{sheet} {where}".strip()
+
+
+def _label(key: str) -> str:
+    goal, colon, name = key.rpartition(": ")
+    return goal + colon + name.replace("_", " ").replace("fit", "FIT")
+
+
+def _value(key: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return ", ".join(map(str, value)) or "none"
+    if isinstance(value, int | float):
+        return f"{value * 100:.6g} %" if key.endswith(("coverage", "fraction")) else f"{value:.6g}"
+    return "none" if value is None else str(value)

@@ -1,0 +1,47 @@
+"""Render the templates of `templates/report/`. Everything that users wrote is escaped."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+from urllib.parse import quote
+
+from fmedatool.model import figures
+from fmedatool.model.names import counted
+from fmedatool.model.outcome import Outcome
+from fmedatool.shipped import shipped_folder
+from fmedatool.version import __version__
+from fmedatool.writers.clock import stamp
+
+
+def render(template: str, **values: Any) -> bytes:
+    page = _environment().get_template(template).render(version=__version__, made=stamp(), **values)
+    return bytes(page.encode("utf-8", "replace"))
+
+
+def index_page(inbox: str, outcomes: Mapping[str, Outcome | None]) -> bytes:
+    """None stands for a project that is being analysed."""
+    return render("index.html", title=f"Inbox: {inbox}", outcomes=outcomes)
+
+
+def stopped_page(name: str, problems: Sequence[str]) -> bytes:
+    return render("stopped.html", title=name, problems=problems)
+
+
+@cache
+def _environment() -> Any:
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    environment = Environment(
+        loader=FileSystemLoader(shipped_folder("templates") / "report", encoding="utf-8"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "percent": figures.percent,
+        "fit": figures.fit,
+        "counted": counted,
+        "link": lambda path: quote(path, errors="surrogateescape"),
+    }
+    return environment

@@ -1,0 +1,1 @@
+"""Copies of input workbooks, with their findings marked on the cells."""
