@@ -34,7 +34,7 @@ def ratios(
     if not total or single_point is None:
         return None, None
     rest = total - single_point
-    lfm = 1 - latent / rest if latent is not None and rest > total * NOISE else None
+    lfm = max(0.0, 1 - latent / rest) if latent is not None and rest > total * NOISE else None
     return 1 - single_point / total, lfm
 
 

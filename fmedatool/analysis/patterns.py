@@ -1,9 +1,10 @@
 """The four ways to model a mechanism that a second-order mechanism tests (Cherfi, 2015)."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from fmedatool.analysis.top_event import Quantified
+from fmedatool.faulttree.claims import claimed_inputs
 from fmedatool.faulttree.expansion import expand
 from fmedatool.faulttree.laws import unavailability
 from fmedatool.model.laws import Law, Maintained, PeriodicTest
@@ -11,7 +12,7 @@ from fmedatool.model.names import fold
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.settings import Settings, Upkeep
-from fmedatool.model.tree import Event, Gate, Node, events_under
+from fmedatool.model.tree import Event, Gate, Node, events_under, inputs_first
 
 
 def pattern_law(pattern: str, detection: Quantity, interval: float, repair: float) -> Law | None:
@@ -49,8 +50,9 @@ def with_pattern(tree: Quantified, top: Gate, settings: Settings) -> Quantified:
     if not testers:
         return tree
     laws: dict[Event, Law] = {}
+    tested_by = _tested_on_every_path(top, testers)
     for event, claims in tree.expansion.claims.on_event.items():
-        tests = [claim for claim in claims if claim.mechanism.name in testers]
+        tests = [claim for claim in claims if claim.mechanism.name in tested_by[event]]
         if (
             tests
             and settings.pattern != "no-second-order"
@@ -62,6 +64,21 @@ def with_pattern(tree: Quantified, top: Gate, settings: Settings) -> Quantified:
             rate, hours = tree.rate_per_hour(event), tree.hours_of(event)
             laws[event] = min(options, key=lambda law: unavailability(law, rate, hours))
     return replace(tree, expansion=expand(top, testers), laws=laws)
+
+
+def _tested_on_every_path(top: Gate, testers: Collection[str]) -> dict[Node, frozenset[str]]:
+    """A law holds wherever its event appears, so a test that guards only some paths earns none."""
+    tested_by: dict[Node, frozenset[str]] = {top: frozenset()}
+    for gate in reversed(inputs_first([top])):
+        if not isinstance(gate, Gate):
+            continue
+        above = tested_by[gate]
+        if gate.coverage is not None and gate.inputs[1].name in testers:
+            above |= {gate.inputs[1].name}
+        for position, node in enumerate(gate.inputs):
+            passed = above if position < claimed_inputs(gate) else frozenset()
+            tested_by[node] = tested_by.get(node, passed) & passed
+    return tested_by
 
 
 def _law(mechanism: Node, detection: Quantity, settings: Settings) -> Law:

@@ -53,7 +53,7 @@ def _chance(tree: Quantified, piece: Slice) -> Quantity | None:
     rate = tree.rates[event]
     if rate is None or not event.weight:
         return None if rate is None else ZERO
-    hours = tree.lifetime if event.hours is None else Quantity(event.hours)
+    hours = event.hours or tree.lifetime
     exposure = product(rate, share, hours, Quantity(PER_HOUR_PER_FIT / event.weight))
     if law is None:
         chance = unreliability(exposure)

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice
 
 from fmedatool.faulttree import family
+from fmedatool.faulttree.circuit import Op
 from fmedatool.faulttree.diagram import Nested
 from fmedatool.faulttree.engine import Engine
 from fmedatool.faulttree.expansion import Expansion, Slice
@@ -16,8 +17,6 @@ from fmedatool.model.progress import now_doing
 from fmedatool.model.quantity import PER_HOUR_PER_FIT, Quantity
 from fmedatool.model.results import CutSet, CutSets, Importance, TopEvent
 from fmedatool.model.tree import Event
-
-_SETS_SCANNED_PER_SET = 20
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Quantified:
         return self.laws.get(event, event.law)
 
     def hours_of(self, event: Event) -> float:
-        return self.lifetime.value if event.hours is None else event.hours
+        return (event.hours or self.lifetime).value
 
     def rate_per_hour(self, event: Event) -> float:
         """For an event of a common-cause group, that of the whole group."""
@@ -81,7 +80,9 @@ def top_event(
     quantifier, chances = engine.quantifier, tree.probabilities
     now_doing("probability and importance")
     top, slope = quantifier.birnbaum(chances)
-    frequency = math.fsum(tree.frequency_of(variable) * slope[variable] for variable in chances)
+    frequency = None
+    if _has_frequency(tree):
+        frequency = math.fsum(tree.frequency_of(v) * slope[v] for v in chances)
     parts: dict[Event, float] = {}
     for variable, piece in tree.expansion.slices.items():
         parts[piece.event] = parts.get(piece.event, 0.0) + chances[variable] * slope[variable]
@@ -92,6 +93,21 @@ def top_event(
         for v in ranked
     ]
     return TopEvent(min(1.0, top), frequency, _approximation(engine), tuple(importance)), parts
+
+
+def _has_frequency(tree: Quantified) -> bool:
+    """With NOT the sum is a net flow, too low or negative. A bare probability has no rate."""
+    circuit = tree.expansion.circuit
+    if any(circuit.ops[node] is Op.NOT for node in circuit.reachable(tree.expansion.top)):
+        return False
+    events = tree.expansion.variables
+    pending = [event.probability for event in events if event.probability is not None]
+    seen = set(pending)
+    while pending:
+        fresh = set(pending.pop().operands) - seen
+        seen |= fresh
+        pending += fresh
+    return tree.lifetime not in seen and not all(event.is_condition for event in events)
 
 
 def _importance(name: str, chance: float, slope: float, top: float, without: float) -> Importance:
@@ -115,15 +131,13 @@ def cut_sets_of(tree: Quantified, sets: Nested, max_order: int | None, most: int
     known = tree.probabilities | {~variable: 1 - p for variable, p in tree.probabilities.items()}
     # What is unknown is ranked as certain, so that it comes first.
     ranking = {m: known.get(m, 1.0) for v in tree.expansion.slices for m in (v, ~v)}
-    ordered = islice(family.most_probable_first(sets, ranking), most * _SETS_SCANNED_PER_SET)
+    ordered = family.most_probable_first(sets, ranking, max_order)
     listed = [
         CutSet(
             tuple(_name(tree, member) for member in sorted(members, key=lambda m: max(m, ~m))),
             math.prod([known[m] for m in members]) if all(m in known for m in members) else None,
         )
-        for members in islice(
-            (s for s in ordered if max_order is None or len(s) <= max_order), most
-        )
+        for members in islice(ordered, most)
     ]
     counts = family.count_by_size(sets).items()
     return CutSets(

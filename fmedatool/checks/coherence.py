@@ -185,8 +185,8 @@ class Coherence:
                     "close-match",
                     mode.source,
                     f'"{mode.name}" looks like event "{event.name}" ({event.source}, similarity '
-                    f"{match.similarity:.2f}). If they are the same, spell them alike or pair them "
-                    "under [matches] in fmeda.toml.",
+                    f"{min(match.similarity, 0.99):.2f}). If they are the same, spell them alike "
+                    "or pair them under [matches] in fmeda.toml.",
                     subject=mode.name,
                     goal=goal,
                     candidate=event.name,

@@ -38,6 +38,9 @@ def pair_rows(old: Sequence[Record], new: Sequence[Record], rules: Rules) -> lis
             before, after, lambda row: (_block(row), fold(row["failure_mode"])), only_unique=False
         )
     )
+    # An event that gains or loses its row in the sheet gains or loses its block with it.
+    named = _equal(before, after, lambda row: (fold(row["failure_mode"]), row["fit"]))
+    join((a, b) for a, b in named if not (_block(old[a]) and _block(new[b])))
     join(alike())
     # The same mode and rate under another block: that is a renaming only if the old block is gone.
     blocks = {_block(row) for row in new} - {""}

@@ -1,5 +1,6 @@
 """Whether a tree's probability can be trusted."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from fmedatool.analysis.markov import GuardedBlock, markov_probability, pattern_probability
@@ -10,6 +11,8 @@ from fmedatool.faulttree.claims import find_claims
 from fmedatool.model.findings import Findings
 from fmedatool.model.names import did_you_mean, fold
 from fmedatool.model.problems import InputError
+from fmedatool.model.quantity import PER_HOUR_PER_FIT
+from fmedatool.model.results import Goal
 from fmedatool.model.settings import Settings
 from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node, events_under, inputs_first
 
@@ -38,6 +41,26 @@ def check_top(tree: FaultTree, rows: TreeRows, settings: Settings, findings: Fin
             f"{rows.top.approximation}. SPFM and LFM are exact.{advice}",
         )
     _check_pattern(tree, rows.quantified, settings, findings)
+
+
+def check_pmhf(tree: FaultTree, goal: Goal, settings: Settings, findings: Findings) -> None:
+    single_point, pmhf, target = goal.single_point_fit, goal.pmhf_fit, goal.targets.pmhf_fit
+    if goal.pmhf_method != "tree" or not single_point or pmhf is None:
+        return
+    per_fit = settings.lifetime.value * PER_HOUR_PER_FIT
+    alone = -math.expm1(-single_point * per_fit) / per_fit
+    if pmhf < alone / 2:
+        is_decisive = target is not None and pmhf < target <= alone
+        findings.add(
+            "pmhf-below-single-point" + "/decisive" * is_decisive,
+            tree.top.source,
+            f"The PMHF of {goal.name} is {pmhf:.3g} FIT, but faults that violate it alone occur "
+            f"at {single_point:.4g} FIT. The tree credits them with a repair, a short time at "
+            'risk or a condition. Justify that, or set pmhf = "annex-f" in fmeda.toml.',
+            subject=goal.name,
+            goal=goal.name,
+            facts=(f"{pmhf:.3g}", f"{single_point:.4g}"),
+        )
 
 
 def check_upkeep_names(trees: Sequence[FaultTree], settings: Settings) -> None:
@@ -76,6 +99,12 @@ def _check_pattern(
             )
 
 
+def _is_series(block: Node) -> bool:
+    if isinstance(block, Gate) and block.kind is not GateKind.OR:
+        return False
+    return all(isinstance(n, Event) or n.kind is GateKind.OR for n in inputs_first([block]))
+
+
 def _guarded_blocks(
     tree: FaultTree, quantified: Quantified, settings: Settings
 ) -> Iterator[tuple[Node, GuardedBlock]]:
@@ -88,8 +117,8 @@ def _guarded_blocks(
     for gate in inputs_first([tree.top]):
         if isinstance(gate, Gate) and gate.kind is GateKind.AND and len(gate.inputs) == 2:
             for block, mechanism in (gate.inputs, gate.inputs[::-1]):
-                if isinstance(block, Event):
-                    guarded.setdefault((mechanism, None), []).append(block)
+                if isinstance(mechanism, Gate) and _is_series(block):
+                    guarded.setdefault((mechanism, None), []).extend(events_under(block))
 
     def fit(events: Iterable[Event]) -> float:
         return sum(rate.value for event in events if (rate := quantified.rates[event]))

@@ -12,7 +12,7 @@ from fmedatool.cli.status import finish, problems_reported
 
 def _hours(value: float | None) -> float | None:
     if value is not None and not 0 < value < 1e12:
-        raise typer.BadParameter("expected a number of hours above zero.")
+        raise typer.BadParameter("expected a number of hours above zero and below 1e12.")
     return value
 
 

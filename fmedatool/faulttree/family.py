@@ -69,11 +69,20 @@ def _cheapest(diagram: Diagram, cost: dict[int, int], default: int, module: int)
 
 
 def most_probable_first(
-    family: Nested, probability: Mapping[int, float]
+    family: Nested, probability: Mapping[int, float], max_size: int | None = None
 ) -> Iterator[tuple[int, ...]]:
     """Yield the sets lazily, by falling product of their members' probabilities."""
     cost = {member: _cost(p) for member, p in probability.items()}
     best = {module: _cheapest(diagram, cost, 0, module) for module, diagram in family.items()}
+    sizes: dict[int, int] = {}
+    fewest = {m: _cheapest(own, sizes, 1, m) for m, own in family.items() if max_size is not None}
+
+    def is_too_long(size: int, pending: _Pending) -> bool:
+        while max_size is not None and pending is not None:
+            module, head, pending = pending
+            size += fewest[module][head]
+        return max_size is not None and size > max_size
+
     known: dict[tuple[int, int], list[tuple[int, int, int]]] = {}
 
     def choices(module: int, head: int) -> list[tuple[int, int, int]]:
@@ -107,7 +116,10 @@ def most_probable_first(
                     pending = (test, family[test].root, pending)
                 else:
                     members = (*members, test)
-        yield members
+            if is_too_long(len(members), pending):
+                break
+        else:
+            yield members
 
 
 def _cost(probability: float) -> int:

@@ -35,7 +35,7 @@ class Event:
     label: str = ""
     rate: Quantity | None = None
     probability: Quantity | None = None
-    hours: float | None = None
+    hours: Quantity | None = None
     """Its own time at risk, where that is not the lifetime."""
     perceived: Quantity | None = None
     signalled: Quantity | None = None

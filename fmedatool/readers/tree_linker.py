@@ -201,10 +201,9 @@ class TreeLinker:
 
 
 def _figures(event: Event) -> tuple[object, ...]:
-    numbers = (event.rate, event.probability, event.perceived, event.signalled)
+    numbers = (event.rate, event.probability, event.perceived, event.signalled, event.hours)
     return (
         *[number and number.value for number in numbers],
-        event.hours,
         event.second_order,
         event.law,
     )

@@ -15,7 +15,7 @@ from fmedatool.checks.rates import (
     check_transient,
     check_units,
 )
-from fmedatool.checks.top_rules import check_top, check_upkeep_names
+from fmedatool.checks.top_rules import check_pmhf, check_top, check_upkeep_names
 from fmedatool.checks.tree_against_sheet import check_tree_against_sheet
 from fmedatool.checks.tree_rules import TreeRules
 from fmedatool.checks.waivers import apply_waivers
@@ -88,7 +88,9 @@ class _Road:
         check_units(expansion.variables, self._settings.rules.thresholds, self._findings)
         in_sheet = {row.mode: row for row in self._sheet_rows[inputs.name, False]}
         check_tree_against_sheet(inputs.name, rows.rows, in_sheet, self._findings)
-        return goal_from_tree(inputs, rows, merged, self._settings)
+        goal = goal_from_tree(inputs, rows, merged, self._settings)
+        check_pmhf(tree, goal, self._settings, self._findings)
+        return goal
 
     def _listed_modes(self, inputs: GoalInputs) -> list[Mode]:
         """Each of the user's rows once, though it may give both a permanent and a transient

@@ -44,7 +44,7 @@ def parameter_value(name: str, text: str) -> float:
     elif number is not None and 1e-9 <= number <= 1e9:
         return number
     else:
-        expected = "a number of hours above zero"
+        expected = "a number of hours from 1e-9 to 1e9"
     raise InputError.at(Source(f"--{name}"), f'it is "{text}"; expected {expected}.')
 
 

@@ -57,7 +57,7 @@ def _check_replaceable(target: Path, inputs: list[Path]) -> None:
         return
     is_input = any(path.exists() and target.samefile(path) for path in inputs)
     if is_input or _is_users_workbook(target):
-        message = "this output would replace a file of yours. Choose another folder with -o."
+        message = "this output would replace a file of yours. Choose another place for it."
         raise InputError.at(Source(str(target)), message)
     # Windows refuses this while Excel holds the file: better to learn it before any is replaced.
     target.open("r+b").close()
@@ -72,4 +72,4 @@ def _is_users_workbook(path: Path) -> bool:
 def _reason(error: OSError, target: Path) -> str:
     if isinstance(error, PermissionError) and target.is_file():
         return "it cannot be replaced. If it is open in Excel, close it and run again."
-    return f"it cannot be written ({error.strerror or error}). Choose another folder with -o."
+    return f"it cannot be written ({error.strerror or error}). Choose another place for it."

@@ -54,6 +54,9 @@ def analyse_trees(paths: Sequence[Path], request: TreeRequest) -> TreeReport:
         check_upkeep_names([tree for _, tree in goals], project.settings)
         trees = {tree: _quantified(project, goal, tree, findings) for goal, tree in goals}
         if request.export is not None:
+            if any(request.export.parent.resolve() == path.resolve() for path in paths):
+                message = "here it would become an input of the project. Choose another folder."
+                raise InputError.at(Source(str(request.export)), message)
             from fmedatool.writers.open_psa import open_psa_text
 
             text = open_psa_text({tree.name: own for tree, own in trees.items()})

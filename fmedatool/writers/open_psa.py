@@ -110,7 +110,7 @@ class _TreeWriter:
         if event.hours is None:
             etree.SubElement(built_in, "parameter", name=_LIFETIME)
         else:
-            _number(built_in, event.hours)
+            _number(built_in, event.hours.value)
 
 
 def _number(parent: Any, value: float) -> None:

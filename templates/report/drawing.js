@@ -1,6 +1,6 @@
 // Draw the unfolded part of a fault tree as SVG. Names only ever become text nodes.
 const drawTree = (() => {
-  const WIDTH = 132, GAP = 10, BOX = 62, SYMBOL = 38, LEVEL = 134, LINES = 4, LETTERS = 21;
+  const WIDTH = 132, GAP = 10, BOX = 62, SYMBOL = 38, LEVEL = 134, LINES = 4, LETTERS = 19;
   const OR = "M-19,38 Q-19,12 0,0 Q19,12 19,38 Q0,26 -19,38Z";
   const AND = "M-19,36 V19 A19,19 0 0 1 19,19 V36Z";
   const NEGATED = " M-4,-3 a4,4 0 1 0 8,0 a4,4 0 1 0 -8,0";

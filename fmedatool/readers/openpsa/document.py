@@ -87,6 +87,8 @@ def parse_xml(data: bytes, file: str) -> Element:
         return Element(etree.fromstring(text.encode("utf-8"), parser), file)
     except etree.XMLSyntaxError as error:
         message = f"malformed XML: {_POSITION.sub('', error.msg or 'it is empty').strip()}."
+        if "Excessive depth" in message:
+            message = "elements are nested over 256 deep, the limit. Define gates for inner parts."
         raise InputError.at(Source(file, line=error.lineno or 1), message) from None
 
 

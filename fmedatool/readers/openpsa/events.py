@@ -87,7 +87,7 @@ class EventReader:
             )
             raise content[0].error(message)
         is_lifetime = hours.unaliased() is self._reading.settings.lifetime
-        return {"rate": _in_fit(rate), "law": own, "hours": None if is_lifetime else hours.value}
+        return {"rate": _in_fit(rate), "law": own, "hours": None if is_lifetime else hours}
 
     def _tags(self, name: str, element: Element) -> dict[str, tuple[str, Element]]:
         given = [

@@ -1,22 +1,17 @@
 """Open-PSA expressions and parameters, as quantities that keep their structure."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from fmedatool.model.names import did_you_mean
-from fmedatool.model.quantity import HOURS_PER_YEAR, PER_HOUR_PER_FIT, Quantity, product, rescaled
+from fmedatool.model.quantity import Quantity
 from fmedatool.readers.numbers import parse_number, reads_two_ways
 from fmedatool.readers.openpsa.document import Element
 from fmedatool.readers.openpsa.operators import OPERATORS
+from fmedatool.readers.openpsa.units import Units, check_same_unit
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.tags import Shares
 from fmedatool.readers.tree_names import Names, Scope
-
-_UNITS = dict.fromkeys(("bool", "int", "float", "hours", "hours-1", "demands"), 1.0) | {
-    "fit": PER_HOUR_PER_FIT,
-    "years": HOURS_PER_YEAR,
-    "years-1": 1 / HOURS_PER_YEAR,
-}
 
 
 @dataclass(slots=True, eq=False)
@@ -35,6 +30,7 @@ class Expressions:
         self._names: Names[_Parameter] = Names()
         self._parameters: list[_Parameter] = []
         self._path: list[_Parameter] = []
+        self._units = Units(reading.settings.lifetime)
 
     def define_parameter(self, name: str, element: Element, scope: Scope) -> None:
         parameter = _Parameter(name, element, scope)
@@ -100,6 +96,7 @@ class Expressions:
         if len(found) > 1:
             raise self._names.ambiguous(name, scope, reference.source)
         found[0].used = True
+        check_same_unit(reference, found[0].element)
         return self._value_of(found[0])
 
     def _value_of(self, parameter: _Parameter) -> Quantity:
@@ -119,7 +116,7 @@ class Expressions:
             quantity = self.evaluate(content[0], parameter.scope, parameter.name)
         finally:
             self._path.pop()
-        parameter.quantity = _in_hours(quantity, element)
+        parameter.quantity = self._units.in_hours(quantity, element)
         return parameter.quantity
 
     @staticmethod
@@ -145,27 +142,3 @@ def _arguments(element: Element) -> list[Element]:
         )
     paired = [part for child in children for part in child.children()]
     return [*paired, alone] if lone else [alone, *paired]
-
-
-def _in_hours(quantity: Quantity, definition: Element) -> Quantity:
-    """Convert a parameter by its unit, so that times are in hours and rates per hour."""
-    unit = (definition.get("unit") or "float").lower()
-    if unit not in _UNITS:
-        raise definition.error(f'unit is "{unit}"; expected one of {", ".join(_UNITS)}.')
-    # What is computed from parameters with units has been converted along with them.
-    if _UNITS[unit] == 1 or _is_converted(quantity):
-        return quantity
-    named = replace(quantity, name=f"{quantity.name} ({'FIT' if unit == 'fit' else unit})")
-    return rescaled(named, -9) if unit == "fit" else product(named, Quantity(_UNITS[unit]))
-
-
-def _is_converted(quantity: Quantity) -> bool:
-    pending, seen = list(quantity.operands), set()
-    while pending:
-        operand = pending.pop()
-        if operand.name.endswith(("(FIT)", "(years)", "(years-1)", "(hours)")):
-            return True
-        if operand not in seen:
-            seen.add(operand)
-            pending += operand.operands
-    return False
