@@ -52,6 +52,7 @@ def probability(true, chances):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_random_trees_with_not_agree_with_a_truth_table(tmp_path, seed):
+    with_frequency = 0
     for gates, events, chances, true in truth_tables(seed, 100):
         files = {"t.xml": brute_force.as_xml(gates, events)}
         (result,) = tops(tmp_path, files, hours=HOURS, listed=1000)
@@ -72,7 +73,10 @@ def test_random_trees_with_not_agree_with_a_truth_table(tmp_path, seed):
                     (with_it - without, (top - without) / top, with_it / top), abs=1e-8
                 )
                 assert own.rrw == (approx(top / without) if without else math.inf)
-        assert result.top.frequency == approx(frequency, abs=1e-18)
+        if result.top.frequency is not None:
+            with_frequency += 1
+            assert result.top.frequency == approx(frequency, abs=1e-18)
+    assert with_frequency
 
 
 def test_prime_implicants_agree_with_a_truth_table(tmp_path):

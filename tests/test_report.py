@@ -54,14 +54,14 @@ def test_a_close_match_shows_its_difference(page):
 def test_the_tree_can_be_folded_and_searched(page):
     canvas = page.locator(".canvas")
     expect(canvas).to_contain_text("ESD damage")
-    canvas.get_by_text("TOP").click()
+    canvas.get_by_role("button", name="TOP").click()
     expect(canvas).not_to_contain_text("ESD damage")
     page.get_by_placeholder("Search gates and events").fill("loss of sm5")
     expect(canvas.locator(".current")).to_contain_text("Loss of SM5")
     expect(page.locator(".tree [role=status]")).to_have_text("1 of 1")
 
 
-@pytest.mark.parametrize("name", ["</script><script>alert(1)</script>", "[bold]x & {{ y }}"])
+@pytest.mark.parametrize("name", ["x</script><script>alert(1)</script>", "[bold]x & {{ y }}"])
 def test_a_name_is_shown_as_typed(browser, tmp_path, name):
     files = {
         "t.xml": tree(gate("or", name), event(name, 5)),

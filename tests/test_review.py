@@ -22,7 +22,7 @@ from tests.support import (
     write,
 )
 
-SETTINGS = '# Agreed with the assessor\n[goals.SG1]\nasil = "B" # not C\n'
+SETTINGS = '# Agreed with the assessor\n[goals.SG1]\nspfm = 0.9 # not more\n'
 
 
 def decide(project, choose):
@@ -45,8 +45,8 @@ def waive_errors(row):
 
 @pytest.fixture
 def project(tmp_path):
-    xml = tree(gate("or", cover("a", "m", 0.99), "b"), a=100, b=1, m=0)
-    sheet = f"{HEADER}X,a,100,SG1\nX,b,2,SG1\nX,m,0,SG1\n"
+    xml = tree(gate("or", cover("a", "m", 0.99), "b"), a=100, b=1, m=0.1)
+    sheet = f"{HEADER}X,a,100,SG1\nX,b,2,SG1\nX,m,0.1,SG1\n"
     return write(tmp_path / "p", {"t.xml": xml, "f.csv": sheet, "fmeda.toml": SETTINGS})
 
 
@@ -63,8 +63,7 @@ def test_the_published_valve_with_a_typo_passes_after_review(tmp_path):
     assert cli("run", project).returncode == 0
     result = fmedatool.run(project)
     assert totals(result.goals[0]) == before
-    assert result.findings
-    assert all(finding.waiver == "Out of scope" for finding in result.findings)
+    assert [f.waiver for f in result.findings if f.severity == "error"] == ["Out of scope"] * 11
     assert "Out of scope" in (project / "out" / "report.html").read_text(encoding="utf-8")
 
 
@@ -72,7 +71,7 @@ def test_a_waiver_keeps_comments_and_survives_moved_rows(project):
     assert not fmedatool.run(project).passed
     decide(project, waive_errors)
     assert (project / "fmeda.toml").read_text(encoding="utf-8").startswith(SETTINGS)
-    write(project, {"f.csv": f"{HEADER}X,m,0,SG1\nY,new,1,\nX,a,100,SG1\nX,b,2,SG1\n"})
+    write(project, {"f.csv": f"{HEADER}X,m,0.1,SG1\nY,new,1,\nX,a,100,SG1\nX,b,2,SG1\n"})
     result = fmedatool.run(project)
     assert result.passed
     assert not found(result, "stale-waiver")
@@ -134,6 +133,6 @@ def test_diff_splits_the_change_over_the_rows_that_caused_it(tmp_path):
 
 def test_diff_tells_new_findings_from_moved_ones(project, tmp_path):
     fmedatool.run(project).write(tmp_path / "before")
-    write(project, {"f.csv": f"{HEADER}X,m,0,SG1\nX,a,90,SG1\n\nX,b,2,SG1\n"})
+    write(project, {"f.csv": f"{HEADER}X,m,0.1,SG1\nX,a,90,SG1\n\nX,b,2,SG1\n"})
     findings = json.loads(cli("diff", tmp_path / "before", project, "--json").stdout)["findings"]
     assert ([finding["subject"] for finding in findings["new"]], findings["gone"]) == (["a"], [])
