@@ -1,4 +1,4 @@
-"""Build the blank workbook, analysis.xlsx. Run this after changing it."""
+"""Build the blank workbooks. Run this after changing them."""
 
 from datetime import datetime
 from pathlib import Path
@@ -82,7 +82,12 @@ FLAG = choice("yes", "no")
 GOALS = choice("SG1", "SG2", "SG3", "SG4", "all", "none", strict=False)
 MODES = choice("open", "short", "drift", "stuck at 0", "stuck at 1", "oscillation", strict=False)
 
-SHEETS: dict[str, list[tuple[str, int, dict[str, Any] | None]]] = {
+NUMBER = RATE | {"error_message": "Type a number."}
+ORDER = choice("first order", "second order")
+
+Sheets = dict[str, list[tuple[str, int, dict[str, Any] | None]]]
+
+SHEETS: Sheets = {
     "FMEDA": [
         ("Block", 22, None),
         ("Function", 30, None),
@@ -104,12 +109,12 @@ SHEETS: dict[str, list[tuple[str, int, dict[str, Any] | None]]] = {
         ("FIT", 10, RATE),
         ("Signalled share", 12, SHARE),
         ("Perceived share", 12, SHARE),
-        ("Mechanism type", 16, choice("first order", "second order")),
+        ("Mechanism type", 16, ORDER),
     ],
     "Parts": [
         ("Component", 16, None),
         ("Component FIT", 12, RATE),
-        ("Quantity", 10, RATE | {"error_message": "Type a number."}),
+        ("Quantity", 10, NUMBER),
         ("Safety related?", 10, FLAG),
         ("Failure mode", 26, MODES),
         ("Distribution", 12, SHARE),
@@ -130,12 +135,86 @@ SHEETS: dict[str, list[tuple[str, int, dict[str, Any] | None]]] = {
 }
 
 
-def build(path: Path) -> None:
+ARCHITECTURE_HOW_TO = [
+    ("1", 'Fill in "Events", "Logic", "Connections" and "Hazards". The other sheets are optional.'),
+    ("2", 'Run "fmedatool run" on this folder, and open out/report.html.'),
+    (
+        "Events",
+        "One row per failure mode of a component, with a FIT, an MTTF, a Weibull law or a "
+        'probability. A component inside another is "Parent.Child".',
+    ),
+    (
+        "Logic",
+        'One row per way in which an output can deviate, such as "Omission-Out". Its causes are '
+        'events and deviations at inputs, as in "crash OR (Omission-In1 AND Omission-In2)".',
+    ),
+    ("Connections", 'From an output to an input, as in "Sensor.Out" and "Controller.In1".'),
+    (
+        "Hazards",
+        'Causes name deviations in full, as in "Omission-Controller.Out". Give the ASIL, or S, E '
+        "and C, or both to have them compared.",
+    ),
+    (
+        "Mechanisms",
+        'Covers names components or events. "Fails with" is an expression like a hazard\'s causes.',
+    ),
+    (
+        "Components",
+        "For a component that is one of a type, is allocated to hardware, or has its own time at "
+        "risk. Describe a type once on the other sheets, under the type's name.",
+    ),
+]
+
+ARCHITECTURE_SHEETS: Sheets = {
+    "Events": [
+        ("Component", 24, None),
+        ("Failure mode", 30, None),
+        ("FIT", 10, RATE),
+        ("Perceived share", 11, SHARE),
+        ("Mechanism type", 14, ORDER),
+        ("MTTF (hours)", 10, NUMBER),
+        ("MTTR (hours)", 10, NUMBER),
+        ("Inspection interval (hours)", 16, NUMBER),
+        ("Probability", 12, NUMBER),
+        ("m of n", 10, None),
+        ("Spares", 9, NUMBER),
+        ("Weibull scale (hours)", 14, NUMBER),
+        ("Weibull shape", 10, NUMBER),
+    ],
+    "Logic": [("Component", 24, None), ("Output deviation", 24, None), ("Causes", 90, None)],
+    "Connections": [("From", 32, None), ("To", 70, None)],
+    "Hazards": [
+        ("Hazard", 34, None),
+        ("Causes", 90, None),
+        ("S", 6, choice("S0", "S1", "S2", "S3")),
+        ("E", 6, choice("E0", "E1", "E2", "E3", "E4")),
+        ("C", 6, choice("C0", "C1", "C2", "C3")),
+        ("ASIL", 8, choice("QM", "A", "B", "C", "D")),
+    ],
+    "Mechanisms": [
+        ("Mechanism", 26, None),
+        ("Covers", 56, None),
+        ("Coverage", 11, SHARE),
+        ("Latent coverage", 11, SHARE),
+        ("Fails with", 32, None),
+        ("Rationale", 50, None),
+    ],
+    "Components": [
+        ("Component", 26, None),
+        ("Type", 18, None),
+        ("Allocated to", 26, None),
+        ("Time at risk (hours)", 14, NUMBER),
+    ],
+}
+
+
+def build(path: Path, how_to: list[tuple[str, str]], sheets: Sheets) -> None:
     with xlsxwriter.Workbook(path) as book:
         book.set_properties({"created": datetime(2026, 1, 1)})
-        _write_how_to(book)
+        _write_how_to(book, how_to)
         header, percent = book.add_format(HEADER), book.add_format({"num_format": "0.0#%"})
-        for name, columns in SHEETS.items():
+        text = book.add_format({"num_format": "@"})
+        for name, columns in sheets.items():
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             sheet.repeat_rows(0)
@@ -143,13 +222,15 @@ def build(path: Path) -> None:
             sheet.set_landscape()
             sheet.fit_to_pages(1, 0)
             for index, (title, width, validation) in enumerate(columns):
-                sheet.set_column(index, index, width, percent if validation is SHARE else None)
+                # Excel would take "2/3" for a date.
+                look = percent if validation is SHARE else text if title == "m of n" else None
+                sheet.set_column(index, index, width, look)
                 sheet.write_string(0, index, title, header)
                 if validation:
                     sheet.data_validation(1, index, ROWS, index, validation)
 
 
-def _write_how_to(book: Any) -> None:
+def _write_how_to(book: Any, how_to: list[tuple[str, str]]) -> None:
     sheet = book.add_worksheet("How to")
     sheet.hide_gridlines(2)
     sheet.set_landscape()
@@ -159,11 +240,12 @@ def _write_how_to(book: Any) -> None:
     sheet.write_string(
         0, 0, "How to fill in this workbook", book.add_format({"bold": True, "font_size": 16})
     )
-    for row, (topic, text) in enumerate(HOW_TO, start=2):
+    for row, (topic, text) in enumerate(how_to, start=2):
         sheet.write_string(row, 0, f"Step {topic}" if topic.isdigit() else topic)
         sheet.write_string(row, 1, text)
         sheet.set_row(row, 15 * (1 + len(text) // 100) + 6)
 
 
 if __name__ == "__main__":
-    build(Path(__file__).with_name("analysis.xlsx"))
+    build(Path(__file__).with_name("analysis.xlsx"), HOW_TO, SHEETS)
+    build(Path(__file__).with_name("architecture.xlsx"), ARCHITECTURE_HOW_TO, ARCHITECTURE_SHEETS)

@@ -16,13 +16,14 @@ from tests.support import (
     edit,
     found,
     gate,
+    table,
     totals,
     tree,
     workbook,
     write,
 )
 
-SETTINGS = '# Agreed with the assessor\n[goals.SG1]\nspfm = 0.9 # not more\n'
+SETTINGS = "# Agreed with the assessor\n[goals.SG1]\nspfm = 0.9 # not more\n"
 
 
 def decide(project, choose):
@@ -136,3 +137,47 @@ def test_diff_tells_new_findings_from_moved_ones(project, tmp_path):
     write(project, {"f.csv": f"{HEADER}X,m,0.1,SG1\nX,a,90,SG1\n\nX,b,2,SG1\n"})
     findings = json.loads(cli("diff", tmp_path / "before", project, "--json").stdout)["findings"]
     assert ([finding["subject"] for finding in findings["new"]], findings["gone"]) == (["a"], [])
+
+
+def coherence_after_a_run(project):
+    fmedatool.run(project).write()
+    return table(openpyxl.load_workbook(project / "out" / "fmeda.xlsx")["Coherence"])
+
+
+def test_a_waiver_does_not_cover_a_row_that_is_added_later(project):
+    edit(project / "f.csv", "X,b,2,SG1", "X,b,1,SG1\nY,reset,5,SG1")
+    decide(project, waive_errors)
+    assert fmedatool.run(project).passed
+    edit(project / "f.csv", "Y,reset,5,SG1", "Y,reset,5,SG1\nY,reset,5,SG1")
+    assert not fmedatool.run(project).passed
+
+
+def test_a_typed_reason_outlives_a_half_saved_input(project):
+    decide(project, waive_errors)
+    write(project, {"fmeda.toml": SETTINGS})  # as if it had not been accepted
+    edit(project / "f.csv", "X,b,2,", "X,b,1,")
+    assert [row["Status"] for row in coherence_after_a_run(project) if row["Reason"]] == ["gone"]
+    edit(project / "f.csv", "X,b,1,", "X,b,2,")
+    assert [row["Status"] for row in coherence_after_a_run(project) if row["Reason"]] == ["open"]
+
+
+def test_a_waiver_that_was_deleted_is_not_offered_again(project):
+    decide(project, waive_errors)
+    assert any(row["Reason"] for row in coherence_after_a_run(project))
+    write(project, {"fmeda.toml": SETTINGS})
+    assert not any(row["Reason"] for row in coherence_after_a_run(project))
+
+
+def test_a_loose_project_keeps_its_decisions_apart_and_follows_the_shared_settings(project):
+    write(project, {"g.csv": (project / "f.csv").read_bytes()})
+    cli("watch", project, "--once")
+    path = project / "reports" / "f" / "fmeda.xlsx"
+    book = openpyxl.load_workbook(path)
+    book["Coherence"]["I2"], book["Coherence"]["J2"] = "waive", "From the supplier"
+    book.save(path)
+    assert cli("accept", path).returncode == 0
+    verdicts = cli("watch", project, "--once").stdout
+    assert "f: SG1 met" in verdicts
+    assert "g: SG1 not established" in verdicts
+    edit(project / "fmeda.toml", "0.9", "0.999")
+    assert "f: SG1 missed" in cli("watch", project, "--once").stdout

@@ -112,9 +112,12 @@ def test_one_pass_exits_with_the_worst_status_and_does_the_rest(tmp_path):
 
 def test_loose_files_go_together_by_their_stem(tmp_path):
     xml = tree(gate("or", "a"), a=1)
-    files = {"a.csv": HEADER, "a.xml": xml, "a.toml": "", "b.csv": HEADER, "common.xml": xml}
+    files = {"a.csv": HEADER, "a.xml": xml, "b.csv": HEADER, "common.xml": xml}
+    files |= {"a.toml": "[project]", "b.tsv": HEADER, "c.xml": xml, "c.toml": "[project]"}
     projects = find_projects(write(tmp_path, files | {"fmeda.toml": ""}), tmp_path / "reports")
     assert {name: sorted(path.name for path in own.files) for name, own in projects.items()} == {
         "a": ["a.csv", "a.toml", "a.xml"],
         "b": ["b.csv", "common.xml", "fmeda.toml"],
+        "b.tsv": ["b.tsv", "common.xml", "fmeda.toml"],
+        "c": ["c.toml", "c.xml"],
     }

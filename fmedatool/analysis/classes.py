@@ -182,8 +182,7 @@ def _revealing(
             if caught >> bit & 1
         )
     ]
-    if signals and not claims:
-        names.append(SIGNALLED_UNCLAIMED)
+    names += event.signalled_by or [SIGNALLED_UNCLAIMED] * (signals and not claims)
     if event.perceived is not None and event.perceived.value > 0:
         names.append(PERCEIVED)
     return tuple(names)

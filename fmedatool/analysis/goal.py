@@ -31,7 +31,13 @@ def goal_from_tree(
         safe = [line.row for line in merged if line.row and line.row.event is None]
         rows_on["elements"] = (*tree.rows, *safe)
     goal = _goal(inputs, rows_on, settings.basis or "tree", merged, settings, tree)
-    return replace(goal, protections=tree.protections, cut_sets=tree.cut_sets, top=tree.top)
+    return replace(
+        goal,
+        protections=tree.protections,
+        cut_sets=tree.cut_sets,
+        top=tree.top,
+        effects=tree.effects,
+    )
 
 
 def goal_from_sheet(

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from fmedatool.analysis.classes import Classifier, rate_of
+from fmedatool.analysis.effects import effects_on
 from fmedatool.analysis.patterns import with_pattern
 from fmedatool.analysis.steps import steps_of
 from fmedatool.analysis.top_event import Quantified, cut_sets_of, top_event
@@ -14,7 +15,7 @@ from fmedatool.faulttree.expansion import Expansion
 from fmedatool.model import limits
 from fmedatool.model.modes import Mode
 from fmedatool.model.problems import InputError
-from fmedatool.model.results import CutSets, Protection, TopEvent
+from fmedatool.model.results import CutSets, Effect, Protection, TopEvent
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import Settings
 from fmedatool.model.tree import Event, FaultTree
@@ -32,6 +33,7 @@ class TreeRows:
     constant: bool | None
     """True if the top occurs while all works, False if it never does."""
     omits_cut_sets: bool
+    effects: Mapping[Row, Effect]
 
 
 def quantified(
@@ -60,7 +62,9 @@ def classify_tree(
     except TooLargeError:
         raise too_large(tree, "Lower max_order in fmeda.toml, or split the tree.") from None
     is_quantified = top.probability is not None
-    classifier = Classifier(expansion, family.smallest_size_with(sets, settings.max_order))
+    orders = family.smallest_size_with(sets, settings.max_order)
+    classifier = Classifier(expansion, orders)
+    effects = effects_on(tree.top, classic, sets, orders, settings.max_order)
     row_of = {event: classifier.row(event, mode_of.get(event)) for event in expansion.variables}
     is_never = is_quantified and engine.is_exact and engine.quantifier.diagrams[TOP].root == 0
     return TreeRows(
@@ -72,4 +76,5 @@ def classify_tree(
         classic,
         True if engine.is_true_at_rest else False if is_never else None,
         is_quantified and engine.omits_above is not None,
+        {row_of[event]: effect for event, effect in effects.items()},
     )

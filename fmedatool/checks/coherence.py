@@ -73,7 +73,9 @@ class Coherence:
 
     def _check_rows_without_goal(self, modes: Sequence[Mode]) -> None:
         for mode in modes:
-            if "effect" not in mode.table.columns:
+            if "effect" not in mode.table.columns and self._project.architecture:
+                case, advice = "no-goal", "leads to no hazard"
+            elif "effect" not in mode.table.columns:
                 case, advice = "no-goal-column", "its sheet has no undesired-event column"
             elif not self._goals.named_by(mode.effect).goals:
                 case, advice = "no-goal", "names no goal"
@@ -198,7 +200,10 @@ class Coherence:
         return any(len(index.called(name)) > 1 for index in self._indexes.values())
 
     def _check_matches(self) -> None:
-        if not self._settings.matches or self._settings.is_shared:
+        matches = [
+            m for m in self._settings.matches if not self._settings.may_be_for_others(m.source)
+        ]
+        if not matches:
             return
         event_names = {
             fold(name)
@@ -206,7 +211,7 @@ class Coherence:
             for event in (*pairing.mode_of, *pairing.ambiguous, *pairing.without_row)
             for name in (event.name, event.label)
         }
-        for match in self._settings.matches:
+        for match in matches:
             if not any(index.called(match.mode) for index in self._indexes.values()):
                 reason = f'no row is called "{match.mode}"'
             elif fold(match.event) not in event_names:

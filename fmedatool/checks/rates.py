@@ -86,7 +86,7 @@ def check_plain_tables(tables: Mapping[ModeTable, Sequence[Mode]], findings: Fin
 
 
 def _has_no_rates(table: ModeTable) -> bool:
-    return "rate" not in table.columns and "block_rate" not in table.columns
+    return table.columns.keys().isdisjoint(("rate", "block_rate", "mttf", "scale", "probability"))
 
 
 def _check_missing(

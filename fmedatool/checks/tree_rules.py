@@ -38,7 +38,8 @@ class TreeRules:
                 self._check_twins(own)
 
     def _check_tags(self, event: Event, claims: tuple[Claim, ...]) -> None:
-        if event.signalled is not None and event.signalled.value > 0 and not claims:
+        is_explained = claims or event.signalled_by
+        if event.signalled is not None and event.signalled.value > 0 and not is_explained:
             self._add(
                 "signalled-without-coverage",
                 event,

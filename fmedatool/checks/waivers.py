@@ -12,7 +12,7 @@ def apply_waivers(settings: Settings, findings: Findings) -> None:
     still_open = {(f.rule, f.goal, f.subject) for f in findings if f.waiver is None}
     for waiver in settings.waivers:
         has_lapsed = (waiver.rule, waiver.goal, waiver.subject) in still_open
-        if waiver.key in keys or (settings.is_shared and not has_lapsed):
+        if waiver.key in keys or (settings.may_be_for_others(waiver.source) and not has_lapsed):
             continue
         state = (
             "has lapsed, because the values that it was about have changed. Review the finding "

@@ -19,6 +19,7 @@ for command in (
     project_commands.run,
     project_commands.check,
     project_commands.init,
+    project_commands.worksheet,
     project_commands.rules,
     review_commands.watch,
     review_commands.accept,

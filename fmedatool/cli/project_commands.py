@@ -63,13 +63,16 @@ def init(
     sample: Annotated[
         str | None, typer.Option(metavar="NAME", help="Copy this sample, such as valve.")
     ] = None,
+    architecture: Annotated[
+        bool, typer.Option("--architecture", help="Start from the template for an architecture.")
+    ] = False,
 ) -> None:
     """Start a project from the templates, or from a sample."""
     from fmedatool.cli.terminal import say
     from fmedatool.workflow.new_project import create_project
 
     with problems_reported():
-        created = create_project(folder, sample)
+        created = create_project(folder, sample, architecture=architecture)
     for path in created:
         say(f"Created {path}", error=True)
     say("Next: " if sample else "Fill them in, then: ", f'fmedatool run "{folder}"', error=True)
@@ -96,3 +99,21 @@ def rules(rule: Annotated[str | None, typer.Argument(help="The rule to explain."
     say("\n", fill(entry.why, 88))
     say((f"\nBad ({entry.file}):\n", "red"), indent(entry.bad, "    "))
     say(("\nGood:\n", "green"), indent(entry.good or "(leave it out)", "    "))
+
+
+def worksheet(
+    functions: Annotated[
+        Path,
+        typer.Argument(metavar="FUNCTIONS", help="A table with a Function column, or a text file."),
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The workbook to write.")
+    ] = Path("functional-failures.xlsx"),
+) -> None:
+    """Write a worksheet on which to rate the ways in which each function can fail."""
+    from fmedatool.cli.terminal import say
+    from fmedatool.workflow.worksheet import create_worksheet
+
+    with problems_reported():
+        create_worksheet(functions, output)
+    say(f"Wrote {output}. Rate its rows, and save it in your project's folder.", error=True)

@@ -3,7 +3,15 @@
 import math
 from dataclasses import replace
 
-from fmedatool.model.laws import Law, Maintained, PeriodicTest, Repairable, Weibull
+from fmedatool.model.laws import (
+    Inspected,
+    Law,
+    Maintained,
+    PeriodicTest,
+    Repairable,
+    Spares,
+    Weibull,
+)
 
 _Matrix = list[list[float]]
 _WORKING, _FAILED, _IN_REPAIR = range(3)
@@ -11,9 +19,20 @@ _WORKING, _FAILED, _IN_REPAIR = range(3)
 
 def unavailability(law: Law | None, rate: float, hours: float, share: float = 1.0) -> float:
     """`rate` is per hour. A share of an event is that share of each way in which it fails."""
+    if isinstance(law, Spares):
+        return share * _more_than(law.count, rate * hours)
     rate *= share
     if law is None:
         return _failed_by(rate * hours)
+    if isinstance(law, Inspected):
+        exposure = rate * law.interval
+        in_repair = rate * law.repair_hours * _failed_by(exposure)
+        unseen = (
+            exposure**2 / 2 * (1 - exposure / 3)
+            if exposure < 1e-5
+            else exposure - _failed_by(exposure)
+        )
+        return (unseen + in_repair) / (exposure + in_repair) if exposure else 0.0
     if isinstance(law, Repairable):
         both = rate + law.repair_rate
         steady = rate / both if both else 0.0
@@ -47,6 +66,19 @@ def weibull_exposure(law: Weibull, hours: float) -> float:
 
 def _failed_by(exposure: float) -> float:
     return -math.expm1(-exposure)
+
+
+def _more_than(count: int, mean: float) -> float:
+    """The upper tail of Poisson's law, summed from the side that loses no digits."""
+    if not mean:
+        return 0.0
+
+    def chances(numbers: range) -> float:
+        return math.fsum(math.exp(k * math.log(mean) - mean - math.lgamma(k + 1)) for k in numbers)
+
+    if mean > count + 1:
+        return 1 - chances(range(count + 1))
+    return chances(range(count + 1, 2 * count + 60))
 
 
 def _periodically_tested(law: PeriodicTest, rate: float, hours: float) -> float:

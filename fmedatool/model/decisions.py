@@ -28,5 +28,6 @@ class Decision:
     reason: str
     key: str
     rule: str
+    subject: str
     choice_source: Source
     reason_source: Source

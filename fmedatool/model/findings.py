@@ -3,7 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from fmedatool.model.names import counted
 from fmedatool.model.source import Source
@@ -26,11 +26,13 @@ class Finding:
     """For a close match, a name that fits its row and no other."""
     waiver: str | None = None
     """The reason for which it is waived."""
+    repeat: int = field(default=0, compare=False)
+    """How many others came before it that say the same of other rows. Each needs its own waiver."""
 
     @property
     def key(self) -> str:
         """The same wherever the rows move, and another as soon as the values change."""
-        about = (self.rule, self.goal, self.subject, self.candidate, self.facts)
+        about = (self.rule, self.goal, self.subject, self.candidate, self.facts, self.repeat)
         return "k" + hashlib.sha256(ascii(about).encode()).hexdigest()[:12]
 
     @property
@@ -64,6 +66,7 @@ class Findings:
     def __init__(self, severities: Mapping[str, str]) -> None:
         self._severities = severities
         self._found: dict[Finding, None] = {}
+        self._repeats: Counter[tuple[object, ...]] = Counter()
 
     def add(
         self,
@@ -82,7 +85,11 @@ class Findings:
         finding = Finding(
             name, severity, goal, subject, candidate, message, source, facts, row_name
         )
-        self._found[finding] = None
+        if finding not in self._found:
+            about = (name, goal, subject, candidate, facts)
+            repeat = self._repeats[about]
+            self._repeats[about] += 1
+            self._found[replace(finding, repeat=repeat) if repeat else finding] = None
 
     def waive(self, reasons: Mapping[str, str]) -> None:
         """By key."""

@@ -41,4 +41,19 @@ class Maintained:
     repair_rate: float
 
 
-Law = Repairable | Weibull | PeriodicTest | Maintained
+@dataclass(frozen=True, slots=True)
+class Spares:
+    """It fails once more units have failed in turn than there are spares."""
+
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
+class Inspected:
+    """A dormant fault, found by the next inspection: its mean unavailability."""
+
+    interval: float
+    repair_hours: float
+
+
+Law = Repairable | Weibull | PeriodicTest | Maintained | Spares | Inspected

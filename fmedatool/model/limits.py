@@ -10,6 +10,14 @@ LIVE_PMHF_STEPS = 3_000
 
 COMMON_CAUSE_EVENTS = 5_000
 
+EXPRESSION_DEPTH = 200
+INSTANCES_OF_A_TYPE = 100_000
+UNITS_OF_AN_EVENT = 100
+LOOP_STEPS = 500_000
+"""A loop's deviations, times the rounds that unrolling it takes."""
+
+CUT_SETS_SEARCHED_FOR_PARTNERS = 50_000
+
 DIAGRAM_NODES = 24_000_000
 """The nodes that one variable order may make before it is given up: about 30 bytes each."""
 

@@ -128,3 +128,5 @@ class Mechanism:
     coverage: Quantity | None = None
     latent_coverage: Quantity | None = None
     rationale: str = ""
+    covers: tuple[str, Source] | None = None
+    fails_with: tuple[str, Source] | None = None

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from fmedatool.model.architecture import Architecture, Hazard
 from fmedatool.model.modes import Mechanism, Mode, ModeTable, StatedFigure
 from fmedatool.model.settings import GoalSettings, Settings
 from fmedatool.model.source import Source
@@ -53,6 +54,8 @@ class Project:
     tables: dict[ModeTable, list[Mode]]
     stated: tuple[StatedFigure, ...]
     mechanisms: tuple[Mechanism, ...]
+    hazards: tuple[Hazard, ...]
+    architecture: Architecture | None
 
     def modes_of(self, goal: GoalInputs, *, transient: bool = False) -> list[Mode]:
         tables = [table for table in goal.tables if table.is_transient == transient]

@@ -106,6 +106,41 @@ class Protection:
 
 
 @dataclass(frozen=True, slots=True)
+class Effect:
+    """What an event does to one goal, by its cut sets up to the highest order."""
+
+    is_direct: bool
+    is_further: bool
+    partners: tuple[tuple[str, ...], ...]
+    """The other members of its most probable cut sets."""
+    has_more_partners: bool
+    common_cause: tuple[str, ...]
+    """In words, each redundancy or mechanism that it defeats."""
+
+
+@dataclass(frozen=True, slots=True)
+class ModeEffects:
+    """A line of the FMEA. `on_goal` holds only the goals on which the mode has an effect."""
+
+    block: str
+    failure_mode: str
+    fit: float | None
+    on_goal: Mapping[str, Effect]
+
+    @property
+    def causes_alone(self) -> list[str]:
+        return [goal for goal, effect in self.on_goal.items() if effect.is_direct]
+
+    @property
+    def causes_several(self) -> bool:
+        return len(self.causes_alone) > 1
+
+    @property
+    def is_flagged(self) -> bool:
+        return self.causes_several or any(own.common_cause for own in self.on_goal.values())
+
+
+@dataclass(frozen=True, slots=True)
 class MergedRow:
     """A line of the complete FMEDA: a user's row, a computed row, or both."""
 
@@ -141,6 +176,7 @@ class Goal:
     review: tuple[ReviewItem, ...]
     cut_sets: CutSets | None
     top: TopEvent | None = None
+    effects: Mapping[Row, Effect] = field(default_factory=dict)
     transient_rows: tuple[Row, ...] = ()
     transient: Metrics | None = None
     stated: Mapping[str, StatedFigure] = field(default_factory=dict)
@@ -195,6 +231,7 @@ class Assessment:
     project: Project
     goals: tuple[Goal, ...]
     findings: tuple[Finding, ...]
+    effects: tuple[ModeEffects, ...]
 
     @property
     def is_draft(self) -> bool:

@@ -98,6 +98,11 @@ class Settings:
     waivers: tuple[Waiver, ...] = ()
     is_shared: bool = False
     """Whether other projects use the same file, so that not all of it need apply to this one."""
+    decisions_file: str = ""
+    """A second file, with the matches and waivers of this project alone."""
     sheets: tuple[SheetSettings, ...] = ()
     document: Mapping[str, str] = field(default_factory=dict)
     """Document ID, revision and source of the rates, for the assessor."""
+
+    def may_be_for_others(self, entry: Source) -> bool:
+        return self.is_shared and entry.file != self.decisions_file

@@ -39,6 +39,8 @@ class Event:
     """Its own time at risk, where that is not the lifetime."""
     perceived: Quantity | None = None
     signalled: Quantity | None = None
+    signalled_by: tuple[str, ...] = ()
+    """Mechanisms that reveal it without covering it."""
     second_order: bool = False
     block: str = ""
     law: Law | None = None

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fmedatool.model.decisions import Decision
+from fmedatool.model.decisions import WAIVE, Decision
 from fmedatool.model.names import fold
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
@@ -10,7 +10,7 @@ from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.workbook import read_workbook
 from fmedatool.readers.tables.cells import as_text
 
-_COLUMNS = ("decision", "reason", "key", "rule")
+_COLUMNS = ("decision", "reason", "key", "rule", "subject", "recorded reason")
 _HASH_LENGTH = 64
 
 
@@ -43,13 +43,14 @@ def read_review(data: bytes, file: str) -> Review:
         for name, own in pairs
         if len(str(own)) == _HASH_LENGTH and str(own).isalnum()
     }
-    return Review(
-        [decision for decision in decisions if decision.choice or decision.reason], inputs
-    )
+    return Review([decision for decision in decisions if decision], inputs)
 
 
-def _decision(grid: Grid, row: int, columns: dict[str, int]) -> Decision:
+def _decision(grid: Grid, row: int, columns: dict[str, int]) -> Decision | None:
+    """None if nothing was typed, or the row only shows a waiver that is recorded."""
     values = [grid.value(row, columns[name]) for name in _COLUMNS]
-    choice, reason, key, rule = ("" if value is None else as_text(value) for value in values)
+    choice, reason, key, rule, subject, recorded = ("" if v is None else as_text(v) for v in values)
+    if not (choice or reason) or (recorded and (choice, reason) == (WAIVE, recorded)):
+        return None
     places = (grid.source(row, columns["decision"]), grid.source(row, columns["reason"]))
-    return Decision(choice, reason, key, rule, *places)
+    return Decision(choice, reason, key, rule, subject, *places)

@@ -3,9 +3,10 @@
 import json
 from dataclasses import replace
 
+from fmedatool.model.architecture import Hazard
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import ModeTable
-from fmedatool.model.names import did_you_mean, listed
+from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.project import GoalInputs
 from fmedatool.model.settings import ASILS, GoalSettings
 from fmedatool.model.source import Source
@@ -20,10 +21,18 @@ _UNNAMED = "Safety goal"
 class GoalFinder:
     """Trees bring goals, and so do quantitative tables. A qualitative table only refers to them."""
 
-    def __init__(self, reading: Reading, trees: list[FaultTree], analyses: Analyses) -> None:
+    def __init__(
+        self, reading: Reading, trees: list[FaultTree], analyses: Analyses, hazards: list[Hazard]
+    ) -> None:
+        self._hazards = hazards
         self._reading = reading
         self._words = reading.settings.rules.words
         self._trees = {tree.name: tree for tree in trees}
+        first_called: dict[str, FaultTree] = {}
+        for tree in trees if hazards else ():
+            if (other := first_called.setdefault(fold(tree.name), tree)) is not tree:
+                message = f'"{tree.name}" has a tree already, at {other.top.source}. Rename one.'
+                reading.problems.add(tree.top.source, message)
         self._analyses = analyses
         self._sources: dict[str, Source] = {tree.name: tree.top.source for tree in trees}
         self._declared = [own.name for own in reading.settings.goals]
@@ -36,6 +45,8 @@ class GoalFinder:
             if labels := self._labels(analysis):
                 self._assign(analysis, labels)
         self._assign_unnamed([a for a in quantitative if a not in self._goals_of])
+        if not self._sources:  # early work: all that there is, is hazards
+            self._sources = {hazard.goal: hazard.source for hazard in self._hazards}
         for analysis in self._analyses.found:
             if analysis not in self._goals_of:
                 label = analysis.cells.table.own.goal or analysis.goal
@@ -145,10 +156,37 @@ class GoalFinder:
                     problems.add(own.source, f"{goal} already has settings, at {other.source}.")
         for own in implied:
             by_goal.setdefault(own.name, own)
+        rated = self._rated(names)
         for goal in self._sources:
-            if stated := self._stated_asil(goal, names):
+            if stated := rated.get(goal) or self._stated_asil(goal, names):
                 by_goal[goal] = self._with_asil(by_goal.get(goal), stated)
         return by_goal
+
+    def _rated(self, names: GoalNames) -> dict[str, GoalSettings]:
+        """Each goal has the highest ASIL of its hazards."""
+        rated: dict[str, GoalSettings] = {}
+        exact = {fold(name): [name] for name in names.names}
+        for hazard in sorted(self._hazards, key=lambda own: ASILS.index(own.asil or "QM")):
+            # "H1 at speed" must not lend its ASIL to "H1 parked" for sharing the ID.
+            goals = exact.get(fold(hazard.goal)) or [
+                goal for label in names.goal_ids(hazard.goal) for goal in names.called(label)
+            ]
+            for goal in goals if hazard.asil else ():
+                rated[goal] = GoalSettings(goal, hazard.source, hazard.asil)
+            if not any(goal in self._trees or self._has_figures(goal) for goal in goals):
+                is_due = hazard.may_have_causes and hazard.asil != "QM"
+                self._reading.findings.add(
+                    "hazard-without-tree" if is_due else "hazard-without-tree/optional",
+                    hazard.source,
+                    f'"{hazard.name}" has no causes, and no tree or FMEDA is for its goal, so it '
+                    "is not analysed. Fill in Causes, or name its safety goal.",
+                    subject=hazard.name,
+                    facts=(hazard.asil,),
+                )
+        return rated
+
+    def _has_figures(self, goal: str) -> bool:
+        return any(table.is_quantitative for table in self._tables(goal))
 
     def _stated_asil(self, goal: str, names: GoalNames) -> GoalSettings | None:
         """The highest that a title or cover gives the goal, by its ID or on the goal's own

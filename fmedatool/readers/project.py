@@ -14,7 +14,7 @@ from fmedatool.readers.formats import Format, format_of
 from fmedatool.readers.goals import GoalFinder
 from fmedatool.readers.openpsa.model import Fetch, OpenPsaReader
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.settings import read_settings
+from fmedatool.readers.settings import holds_only_decisions, read_settings
 from fmedatool.readers.sheet_finder import SheetFinder
 from fmedatool.readers.sheets import SheetsReader
 from fmedatool.readers.tables.vocabulary import Vocabulary
@@ -22,8 +22,8 @@ from fmedatool.readers.tree_linker import TreeLinker
 
 _NO_GOAL = (
     "there is nothing to compute metrics from. They need a fault tree (Open-PSA XML, or a sheet "
-    "with Gate, Type and Input), or columns beside each mode's FIT that say whether it violates "
-    "the goal and with what coverage."
+    "with Gate, Type and Input), a Hazards sheet with Causes, or columns beside each mode's FIT "
+    "that say whether it violates the goal and with what coverage."
 )
 
 
@@ -40,10 +40,8 @@ def read_project(
     """
     now_doing("reading the files")
     formats = {file: format_of(file, data) for file, data in files.items()}
-    first, *others = [file for file in files if formats[file] is Format.SETTINGS] or [""]
-    for file in others:
-        problems.add(Source(file), f"the project already has its settings in {first}. Keep one.")
-    settings = read_settings(files.get(first, b""), first, name, problems)
+    in_toml = {file: data for file, data in files.items() if formats[file] is Format.SETTINGS}
+    settings = _read_settings(in_toml, name, problems)
     settings = adjust(settings) if adjust else settings
     reading = Reading(settings, Findings(settings.rules.severities), problems)
 
@@ -66,18 +64,21 @@ def read_project(
             is_complete &= len(problems) == before
     open_psa.finish()
     sheets = SheetsReader(reading, finder.vocabulary, linker)
-    sheets.read(finder.sheets)
+    before = len(problems)
+    with problems.gathered():
+        sheets.read(finder.sheets)
+    is_complete &= not (sheets.hazards and len(problems) > before)
     finder.finish()
-    trees = linker.link()
+    trees = [*linker.link(), *sheets.synthesised]
     if not is_complete:
         problems.raise_if_any()  # goals may lie in the files that could not be opened
     analyses = sheets.analyses
-    goals = GoalFinder(reading, trees, analyses).find(
+    goals = GoalFinder(reading, trees, analyses, sheets.hazards).find(
         [g for own in finder.generated for g in own.goals]
     )
     problems.raise_if_any()
     if not goals:
-        raise InputError.at(Source(next((f for f in files if f != first), first)), _NO_GOAL)
+        raise InputError.at(Source(min(files, key=lambda file: file in in_toml)), _NO_GOAL)
 
     project = Project(
         reading.settings,
@@ -87,8 +88,26 @@ def read_project(
         {analysis.layout: analysis.modes for analysis in analyses.found},
         (*analyses.stated, *(figure for own in finder.generated for figure in own.stated)),
         tuple(sheets.mechanisms),
+        tuple(sheets.hazards),
+        sheets.architecture,
     )
     return project, reading.findings
+
+
+def _read_settings(files: Mapping[str, bytes], name: str, problems: Problems) -> Settings:
+    """One file, and at most one more that holds only decisions."""
+    first, *others = sorted(files, key=lambda file: holds_only_decisions(files[file])) or [""]
+    settings = read_settings(files.get(first, b""), first, name, problems)
+    for file in others:
+        if settings.decisions_file or not holds_only_decisions(files[file]):
+            problems.add(
+                Source(file), f"the project already has its settings in {first}. Keep one."
+            )
+            continue
+        own = read_settings(files[file], file, name, problems)
+        matches, waivers = settings.matches + own.matches, settings.waivers + own.waivers
+        settings = replace(settings, matches=matches, waivers=waivers, decisions_file=file)
+    return settings
 
 
 def _no_file(name: str) -> bytes:

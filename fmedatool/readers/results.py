@@ -8,6 +8,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.text import decode
 
 _FORMAT = 1
+_MOST_DIGITS = 300
 _NUMBER = (int, float, type(None))
 _TEXT = (str, type(None))
 _ROW = {
@@ -32,7 +33,8 @@ _FINDING = {
 
 def read_results(data: bytes, file: str) -> dict[str, Any]:
     try:
-        record = json.loads(decode(data, file)[0], parse_constant=_refuse)
+        record = json.loads(decode(data, file)[0], parse_constant=_refuse, parse_int=_whole)
+        json.dumps(record, ensure_ascii=False, allow_nan=False).encode("utf-8")  # can it be shown?
     except (ValueError, RecursionError) as error:
         source = Source(file, line=getattr(error, "lineno", None))
         raise InputError.at(
@@ -75,3 +77,9 @@ def _fit_all(records: Any, types: dict[str, Any]) -> bool:
 
 def _refuse(constant: str) -> None:
     raise ValueError(f"{constant} is no number")
+
+
+def _whole(digits: str) -> int:
+    if len(digits) > _MOST_DIGITS:
+        raise ValueError("a number is too large")
+    return int(digits)

@@ -1,9 +1,10 @@
 """Read `fmeda.toml`."""
 
 import re
+import tomllib
 
 from fmedatool.model.decisions import Waiver
-from fmedatool.model.problems import Problems
+from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.settings import (
     ASILS,
@@ -166,3 +167,11 @@ def _columns(section: Section, rules: Rules) -> dict[str, int | None]:
         else:
             section.refuse(meaning, 'a column\'s letter such as "D", or "" for none')
     return columns
+
+
+def holds_only_decisions(data: bytes) -> bool:
+    """Such a file adds to the project's settings instead of standing for them."""
+    try:
+        return tomllib.loads(decode(data, "")[0]).keys() <= {"matches", "waivers"}
+    except (ValueError, RecursionError, InputError):
+        return False

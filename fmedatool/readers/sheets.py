@@ -1,12 +1,17 @@
 """Hand each recognised sheet to the reader for its kind."""
 
+from fmedatool.model.architecture import Architecture, Hazard
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mechanism
+from fmedatool.model.tree import FaultTree
+from fmedatool.readers.architecture.hazards import TELLING, read_hazards
+from fmedatool.readers.architecture.reader import KINDS, read_architecture
 from fmedatool.readers.fmeda.analyses import Analyses, Analysis
 from fmedatool.readers.fmeda.mechanisms import read_mechanisms
 from fmedatool.readers.fmeda.views import View, find_views
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.sheet_finder import Sheet
+from fmedatool.readers.tables.choice import plain_cells
 from fmedatool.readers.tables.table import Table
 from fmedatool.readers.tables.vocabulary import Vocabulary
 from fmedatool.readers.tree_linker import TreeLinker
@@ -22,37 +27,66 @@ class SheetsReader:
         self._vocabulary = vocabulary
         self.analyses = Analyses(GoalNames([], reading.settings.rules.words), vocabulary)
         self.mechanisms: list[Mechanism] = []
+        self.hazards: list[Hazard] = []
+        self.architecture: Architecture | None = None
+        self.synthesised: list[FaultTree] = []
         self._trees = SheetTrees(reading, linker, self.analyses)
 
     def read(self, sheets: list[Sheet]) -> None:
-        has_gate_tables = False
-        mode_sheets: list[tuple[Sheet, Table, list[View]]] = []
+        tables = self._by_kind(sheets)
+        hazards = [row for table in tables["hazards"] for row in read_hazards(plain_cells(table))]
+        self.hazards = [row.hazard for row in hazards]
+        self.mechanisms = [own for table in tables["mechanisms"] for own in read_mechanisms(table)]
+        for table in (*tables["gates"], *tables["nodes"]):
+            self._trees.read(table)
+        mode_sheets = [
+            (sheet, sheet.table, find_views(sheet.table, self.analyses.ids, self._vocabulary))
+            for sheet in sheets
+            if sheet.table and sheet.table.header.kind.name == "modes"
+        ]
+        # Causes may be prose. They are expressions only where there is logic or events to name.
+        is_architecture = bool(tables["logic"]) or (
+            any(row.causes for row in hazards)
+            and any(
+                self._is_marked_as_events(t) for _, t, own in mode_sheets if _is_plain_list(own)
+            )
+        )
+        defining = self._read_modes(mode_sheets, bool(tables["gates"]) or is_architecture)
+        if is_architecture:
+            events = defining or [a for a in self.analyses.found if not a.layout.is_transient]
+            self.architecture, self.synthesised = read_architecture(
+                tables, events, self.mechanisms, hazards, self._reading
+            )
+        if tables["gates"]:
+            self._define_events(defining, report_unused=not is_architecture)
+        if not self.analyses.found:
+            # With no FMEDA beside it, the Events sheet is the list of failure modes as well.
+            self.analyses.found += defining
         for sheet in sheets:
-            if (table := sheet.table) is None:
-                continue
-            kind = table.header.kind.name
-            if not table.rows and kind != "modes":
-                sheet.pass_over("it has a header and no rows")
-            elif kind == "modes":
-                mode_sheets.append(
-                    (sheet, table, find_views(table, self.analyses.ids, self._vocabulary))
-                )
-            elif kind == "mechanisms":
-                self.mechanisms += read_mechanisms(table)
-            else:
-                has_gate_tables |= kind == "gates"
-                self._trees.read(table)
-        defining = self._read_modes(mode_sheets, has_gate_tables)
-        if has_gate_tables:
-            self._define_events(defining)
+            if not is_architecture and sheet.table and sheet.table.header.kind.name in KINDS:
+                sheet.pass_over("it would be part of an architecture, but there is no Logic sheet")
         for sheet in sheets:
             if sheet.table is None and (count := self.analyses.read_other_sheet(sheet.grid)):
                 sheet.reason = (
                     f"no table of modes; the figures that it states ({count}) are audited"
                 )
 
+    def _by_kind(self, sheets: list[Sheet]) -> dict[str, list[Table]]:
+        tables: dict[str, list[Table]] = {kind.name: [] for kind in self._vocabulary.kinds}
+        for sheet in sheets:
+            if (table := sheet.table) is None:
+                continue
+            kind = table.header.kind.name
+            if not table.rows and kind != "modes":
+                sheet.pass_over("it has a header and no rows")
+            elif kind == "hazards" and table.header.meanings.isdisjoint(TELLING):
+                sheet.pass_over("its hazards have no causes and no ASIL")
+            else:
+                tables[kind].append(table)
+        return tables
+
     def _read_modes(
-        self, mode_sheets: list[tuple[Sheet, Table, list[View]]], has_gate_tables: bool
+        self, mode_sheets: list[tuple[Sheet, Table, list[View]]], needs_events: bool
     ) -> list[Analysis]:
         """Returns the tables that define the events of trees, and keeps the others as FMEDA."""
         filled = [entry for entry in mode_sheets if entry[1].rows] or [
@@ -63,7 +97,7 @@ class SheetsReader:
         mode_sheets = filled
         plain = [table for _, table, views in mode_sheets if _is_plain_list(views)]
         marked = [table for table in plain if self._is_marked_as_events(table)]
-        events_tables = (marked or plain) if has_gate_tables else []
+        events_tables = (marked or plain) if needs_events else []
         with_analysis = {
             t.grid.file for _, t, views in mode_sheets if any(v.is_quantitative for v in views)
         }
@@ -106,14 +140,10 @@ class SheetsReader:
             or not table.header.meanings.isdisjoint(TAG_MEANINGS)
         )
 
-    def _define_events(self, defining: list[Analysis]) -> None:
+    def _define_events(self, defining: list[Analysis], *, report_unused: bool) -> None:
         events = SheetEvents(defining, self.analyses.found)
         self._trees.resolve(events)
-        if not self.analyses.found:
-            # With no FMEDA beside it, the Events sheet is the list of failure modes as well.
-            self.analyses.found += defining
-            return
-        for mode in events.unused():
+        for mode in events.unused() if report_unused and self.analyses.found else ():
             message = f'Event "{mode.name}" is the input of no gate. Use it or remove it.'
             self._reading.findings.add("unused-name", mode.source, message, subject=mode.name)
 

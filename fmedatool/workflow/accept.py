@@ -10,7 +10,6 @@ from fmedatool.model.names import fold
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.source import Source
 from fmedatool.readers.decisions import read_review
-from fmedatool.readers.formats import Format, format_of
 from fmedatool.readers.text import decode
 from fmedatool.workflow.assess import assess
 from fmedatool.workflow.discovery import ProjectFiles
@@ -42,13 +41,11 @@ def accept(workbook: Path, project: Path | None) -> Accepted:
         ) from None
     decisions = _checked(review.decisions)
     files, target = project_of(workbook, review.inputs, project)
-    name = next(
-        (f for f, data in files.contents.items() if format_of(f, data) is Format.SETTINGS), None
-    )
-    original = decode(files.contents[name], name)[0] if name else ""
+    name = target.name
+    original = decode(files.contents[name], name)[0] if name in files.contents else ""
 
     def findings_with(text: str) -> dict[str, Finding]:
-        changed = replace(files, contents=files.contents | {name or target.name: text.encode()})
+        changed = replace(files, contents=files.contents | {name: text.encode()})
         return _findings(changed)
 
     accepted = Accepted(target)

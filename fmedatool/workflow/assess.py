@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from fmedatool.analysis.effects import fmea_of
 from fmedatool.analysis.goal import goal_from_sheet, goal_from_tree, with_transient
 from fmedatool.analysis.merge import merge_with_tree, merge_without_tree
 from fmedatool.analysis.metrics import with_verdict
@@ -36,7 +37,8 @@ def assess(project: Project, findings: Findings) -> Assessment:
     goals = road.audited(goals)
     apply_waivers(project.settings, findings)
     found = findings.worst_first()
-    return Assessment(project, tuple(with_verdict(goal, found) for goal in goals), found)
+    judged = tuple(with_verdict(goal, found) for goal in goals)
+    return Assessment(project, judged, found, fmea_of(project, judged))
 
 
 class _Road:

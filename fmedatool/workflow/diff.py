@@ -16,6 +16,10 @@ from fmedatool.writers.results_json import FORMAT
 
 _GOAL_FIGURES = (
     "verdict",
+    "asil",
+    "targets",
+    "basis",
+    "pmhf_method",
     "total_fit",
     "single_point_fit",
     "latent_fit",
@@ -106,7 +110,7 @@ def _goal_change(name: str, old: Record | None, new: Record | None, rules: Rules
         for key in _SPLIT
     }
     figures = {
-        side: goal and {key: goal[key] for key in _GOAL_FIGURES}
+        side: goal and {key: goal.get(key) for key in _GOAL_FIGURES}
         for side, goal in (("old", old), ("new", new))
     }
     return {"name": name, **figures, **totals, "rows": rows}

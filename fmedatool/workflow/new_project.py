@@ -10,6 +10,7 @@ from fmedatool.shipped import shipped_folder
 from fmedatool.workflow.discovery import is_leftover
 
 _TEMPLATES = ("analysis.xlsx", "tree.xml", "fmeda.toml")
+_ARCHITECTURE_TEMPLATES = ("architecture.xlsx",)
 
 
 def sample_names() -> list[str]:
@@ -18,10 +19,11 @@ def sample_names() -> list[str]:
     )
 
 
-def create_project(folder: Path, sample: str | None) -> list[Path]:
+def create_project(folder: Path, sample: str | None, *, architecture: bool = False) -> list[Path]:
     """Never overwrites: if one of the files is already there, nothing is written."""
     if sample is None:
-        originals = [shipped_folder("templates") / name for name in _TEMPLATES]
+        names = _ARCHITECTURE_TEMPLATES if architecture else _TEMPLATES
+        originals = [shipped_folder("templates") / name for name in names]
     elif sample in sample_names():
         content = sorted((shipped_folder("sample_projects") / sample).iterdir())
         originals = [path for path in content if path.is_file() and not is_leftover(path)]

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.source import Source
+from fmedatool.readers.settings import holds_only_decisions
 from fmedatool.workflow.discovery import ProjectFiles, load_files
 from fmedatool.workflow.watch.inbox import find_projects
 from fmedatool.workflow.watch.state import load_state
@@ -26,6 +27,10 @@ def project_of(
     dropped = (
         find_projects(inbox, folder.parent).get(folder.name) if inbox and inbox.is_dir() else None
     )
+    if given is not None and given.is_file():
+        file = given.absolute()
+        loose = find_projects(file.parent, folder).values()
+        dropped = next((own for own in loose if own.files[:1] == (file,)), None)
     if dropped is not None:
         files = dropped.load(problems)
         target = dropped.own_settings
@@ -50,7 +55,9 @@ def project_of(
 
 
 def _settings_in(files: ProjectFiles) -> list[str]:
-    return [name for name in files.contents if name.lower().endswith(".toml")]
+    """A file that is only for decisions comes first."""
+    names = [name for name in files.contents if name.lower().endswith(".toml")]
+    return sorted(names, key=lambda name: not holds_only_decisions(files.contents[name]))
 
 
 def _is_unchanged(root: Path, inputs: Mapping[str, str]) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 from fmedatool.model import figures
 
 _Record = Mapping[str, Any]
+_IN_WORDS = {"verdict": "verdict", "asil": "ASIL", "basis": "basis", "pmhf_method": "PMHF method"}
 _METRICS = {
     "SPFM": ("spfm", figures.percent),
     "LFM": ("lfm", figures.percent),
@@ -26,7 +27,12 @@ def goal_lines(goal: _Record) -> list[str]:
     old, new = goal["old"], goal["new"]
     if old is None or new is None:
         return ["the goal is new" if old is None else "the goal is gone"]
-    lines = [f"verdict {old['verdict']} -> {new['verdict']}"] * (old["verdict"] != new["verdict"])
+    lines = [
+        f"{name} {old[key] or 'none'} -> {new[key] or 'none'}"
+        for key, name in _IN_WORDS.items()
+        if old[key] != new[key]
+    ]
+    lines += ["the targets changed"] * (old["targets"] != new["targets"])
     for name, (key, shown) in (_METRICS | {"total": ("total_fit", figures.fit)}).items():
         before, after = shown(old[key], new[key]), shown(new[key], old[key])
         lines += [f"{name} {before} -> {after}"] * (before != after)

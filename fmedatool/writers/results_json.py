@@ -7,7 +7,7 @@ from typing import Any
 
 from fmedatool.model.findings import Finding
 from fmedatool.model.project import SheetReading
-from fmedatool.model.results import Assessment, Goal
+from fmedatool.model.results import Assessment, Goal, ModeEffects
 from fmedatool.model.rows import Row
 from fmedatool.version import __version__
 
@@ -53,6 +53,7 @@ def results_record(assessment: Assessment) -> dict[str, Any]:
         "sheets": [_sheet_record(reading) for reading in project.readings],
         "goals": [goal_record(goal) | _goal_details(goal) for goal in assessment.goals],
         "other_modes": _other_modes(assessment),
+        "effects": [_effects_record(line) for line in assessment.effects],
         "findings": [finding_record(finding) for finding in assessment.findings],
     }
 
@@ -141,6 +142,19 @@ def _other_modes(assessment: Assessment) -> list[dict[str, Any]]:
         for mode in modes
         if mode not in counted
     ]
+
+
+def _effects_record(line: ModeEffects) -> dict[str, Any]:
+    effects = line.on_goal.items()
+    return {
+        "block": line.block or None,
+        "failure_mode": line.failure_mode,
+        "direct": line.causes_alone,
+        "further": {
+            goal: [list(names) for names in own.partners] for goal, own in effects if own.is_further
+        },
+        "common_cause": {goal: list(own.common_cause) for goal, own in effects if own.common_cause},
+    }
 
 
 def _sheet_record(reading: SheetReading) -> dict[str, Any]:

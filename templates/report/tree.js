@@ -1,6 +1,6 @@
 // Fold and search the fault trees. Only what is unfolded exists, however large a tree is.
 for (const panel of document.querySelectorAll(".tree")) {
-  const PAGE = 8, FIRST_WIDTH = 10, MOST_WIDTH = 200, DEEPEST = 12;
+  const PAGE = 8, FIRST_WIDTH = 10, PRINTED_WIDTH = 18, MOST_WIDTH = 200, DEEPEST = 12;
   const nodes = JSON.parse(panel.querySelector("script").textContent).map(
     ([name, kind, caption, source, inputs]) => ({ name, kind, caption, source, inputs, words: name.toLowerCase() }),
   );
@@ -120,6 +120,12 @@ for (const panel of document.querySelectorAll(".tree")) {
       render();
       centre("svg > g:last-child");
     });
+  }
+  // A tree that the reader has not arranged is printed as far unfolded as stays legible.
+  let isArranged = false;
+  for (const type of ["click", "input"]) panel.addEventListener(type, () => { isArranged = true; }, true);
+  for (const [type, width] of [["beforeprint", PRINTED_WIDTH], ["afterprint", FIRST_WIDTH]]) {
+    addEventListener(type, () => { if (!isArranged) { start(width); render(); } });
   }
   start(FIRST_WIDTH);
   render();

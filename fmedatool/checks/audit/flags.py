@@ -38,7 +38,14 @@ def check_flags(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None:
             f"Coverage is claimed in {counted(len(unnamed), 'row')}, but the sheet has no column "
             "that names the mechanisms. Add one."
         )
-        audit.add("coverage-without-mechanism/no-column", *unnamed[0][:2], message)
+        audit.findings.add(
+            "coverage-without-mechanism/no-column",
+            unnamed[0][0].source_of(unnamed[0][1]),
+            message,
+            subject=table.source.sheet or table.source.file,
+            goal=audit.goal(table),
+            facts=tuple(sorted(share for _, _, share in unnamed)),
+        )
 
 
 def check_some_residual(audit: Audit, modes: Sequence[Mode]) -> None:

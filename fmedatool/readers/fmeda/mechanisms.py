@@ -3,6 +3,7 @@
 from fmedatool.model.modes import Mechanism
 from fmedatool.model.names import fold
 from fmedatool.model.quantity import Quantity
+from fmedatool.model.source import Source
 from fmedatool.readers.tables.cells import Cells
 from fmedatool.readers.tables.choice import plain_cells
 from fmedatool.readers.tables.table import Table
@@ -19,6 +20,8 @@ def read_mechanisms(table: Table) -> list[Mechanism]:
         names = tuple(filter(None, (cells.name(row, meaning) for meaning in naming)))
         if names:
             mechanisms.append(_mechanism(cells, row, names, naming[0]))
+        elif mechanisms and "fails_with" in cells.columns and not cells.is_blank(row, "covers"):
+            mechanisms.append(_mechanism(cells, row, mechanisms[-1].names, naming[0]))
         else:
             table.pass_over(row, "no mechanism")
     table.report_concealed([cells.columns[naming[0]]])
@@ -32,7 +35,14 @@ def _mechanism(cells: Cells, row: int, names: tuple[str, ...], naming: str) -> M
         _coverage(cells, row, "coverage"),
         _coverage(cells, row, "latent_coverage"),
         cells.text(row, "rationale"),
+        _placed_text(cells, row, "covers"),
+        _placed_text(cells, row, "fails_with"),
     )
+
+
+def _placed_text(cells: Cells, row: int, meaning: str) -> tuple[str, Source] | None:
+    text = cells.name(row, meaning)
+    return (text, cells.source(row, meaning)) if text else None
 
 
 def _coverage(cells: Cells, row: int, meaning: str) -> Quantity | None:

@@ -14,6 +14,7 @@ from fmedatool.readers.tables.vocabulary import Vocabulary
 METRICS = frozenset({"spfm", "lfm", "pmhf"})
 SUM = re.compile(r"(?i)\b(?:SUM|SUMIFS?|SUMPRODUCT|SUBTOTAL)\(")
 _JUDGED = ("violates", "multi_point", "effect", "mechanism", "latent_mechanism")
+_FIGURES = ("rate", "block_rate", "distribution", "probability", "mttf", "scale")
 _SUMMED = ("rate", "block_rate", *RESULTS)
 
 
@@ -103,7 +104,7 @@ class _Sorter:
 
     def holds_data(self, row: int, is_mode: bool) -> bool:
         cells, words = self._cells, self._cells.table.reading.settings.rules.words
-        values = [cells.raw(row, meaning) for meaning in ("rate", "block_rate", "distribution")]
+        values = [cells.raw(row, meaning) for meaning in _FIGURES]
         flags = [fold(str(cells.raw(row, m))) for m in ("related", "violates", "multi_point")]
         return (
             (is_mode and any(_is_figure(value) for value in values))

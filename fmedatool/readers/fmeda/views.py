@@ -22,6 +22,17 @@ _QUANTITATIVE = (
     "residual",
 )
 _QUANTITATIVE_BESIDE_RATES = ("violates", "multi_point", "single_point", "residual")
+LAWS = (
+    "repair_rate",
+    "mttr",
+    "mttf",
+    "time_at_risk",
+    "inspection",
+    "spares",
+    "vote",
+    "scale",
+    "shape",
+)
 _SHARED_BY_ALL = ("mode", "block", "function", "id")
 
 
@@ -47,6 +58,8 @@ class View:
 
 def find_views(table: Table, ids: GoalNames, vocabulary: Vocabulary) -> list[View]:
     columns = [column for column in table.header.columns if column.meaning]
+    if any(column.meaning in _QUANTITATIVE for column in columns):
+        columns = [column for column in columns if column.meaning not in LAWS]
     goal_of = _goal_groups(columns, ids, vocabulary)
     has_transient_rates = any(c.transient and c.meaning in RATES for c in columns)
     views = []

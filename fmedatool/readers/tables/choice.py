@@ -10,7 +10,7 @@ from fmedatool.readers.tables.table import Table
 
 # Picking the wrong one of these changes no figure, so nobody is asked.
 _DESCRIPTIVE = {"block", "function", "id", "effect", "label", "description", "rationale", "covers"}
-_DESCRIPTIVE |= {"mechanism", "latent_mechanism"}
+_DESCRIPTIVE |= {"mechanism", "latent_mechanism", "hazard", "goal"}
 
 
 def ranked_columns(table: Table, columns: Iterable[Column]) -> dict[str, list[int]]:

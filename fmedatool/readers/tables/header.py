@@ -29,6 +29,12 @@ class Header:
         if "any_analysis" in self.meanings:
             return list(self.kind.needs)  # an FMEDA with a column missing is no mechanism list
         have = self.meanings | ({"mechanism"} if self._lists_mechanisms_by_id() else set())
+        have |= {"hazard"} if {"goal", "causes"} <= have or "guide_word" in have else set()
+        have |= (
+            {"type"}
+            if self.kind.name == "components" and have & {"host", "time_at_risk"}
+            else set()
+        )
         return [meaning for meaning in self.kind.needs if meaning not in have]
 
     def _lists_mechanisms_by_id(self) -> bool:
@@ -44,7 +50,9 @@ def find_header(grid: Grid, vocabulary: Vocabulary, own: SheetSettings) -> Heade
         for kind in vocabulary.kinds:
             block = HeaderRows(grid, row, kind, vocabulary, is_last=own.header_row is not None)
             header = Header(kind, block.first_row, block.last_row, block.columns())
-            headers.append(_overridden(header, own))
+            header = _overridden(header, own)
+            if not (kind.only_whole and header.missing):
+                headers.append(header)
     if not headers:
         return None
     header = max(headers, key=_rank)

@@ -20,7 +20,7 @@ _EXPECTED = {
     "share": "a percentage such as 90%",
     "count": "a number that is not negative, such as 2",
 }
-_HIGHEST = {"rate": 1e18, "result": 1e18, "share": 1.0, "count": 1e9}
+_HIGHEST = {"rate": 1e18, "result": 1e18, "share": 1.0, "count": 1e15}
 
 
 class RefusedError(Exception):

@@ -48,6 +48,8 @@ class TableKind:
     title: str
     needs: tuple[str, ...]
     patterns: tuple[Pattern, ...]
+    only_whole: bool
+    """Whether a header that lacks a column is not even a near miss."""
     known: dict[Wording, Pattern | None] = field(default_factory=dict)
 
     def pattern_for(self, wording: Wording) -> Pattern | None:
@@ -144,4 +146,6 @@ def _kind(name: str, table: Mapping[str, Any]) -> TableKind:
         patterns.append(
             Pattern(meaning, rank, required, forbidden, "only" in words, "exact" in words)
         )
-    return TableKind(name, table["title"], tuple(table["needs"]), tuple(patterns))
+    return TableKind(
+        name, table["title"], tuple(table["needs"]), tuple(patterns), table.get("only_whole", False)
+    )

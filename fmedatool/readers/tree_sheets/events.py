@@ -10,6 +10,7 @@ from fmedatool.model.tree import Event
 from fmedatool.readers.fmeda.analyses import Analysis
 from fmedatool.readers.tables.cells import Cells, holds_flags
 from fmedatool.readers.tags import is_second_order
+from fmedatool.readers.tree_sheets.laws import with_law
 
 TAG_MEANINGS = ("perceived", "signalled", "mechanism_type", "probability")
 
@@ -82,7 +83,12 @@ class SheetEvents:
             event = Event(
                 own_name, mode.source, label, mode.rate if has_rate else None, block=mode.block
             )
-            self.made[mode] = with_tags(event, self._cells[mode.table], mode.source.row or 0)
+            cells, row = self._cells[mode.table], mode.source.row or 0
+            if has_rate and not cells.is_blank(row, "vote"):
+                cells.problem(row, "vote", "is for architectures. In a tree, use a vote gate")
+            self.made[mode] = with_tags(
+                with_law(event, cells, row) if has_rate else event, cells, row
+            )
         return self.made[modes[0]] if modes else None
 
 

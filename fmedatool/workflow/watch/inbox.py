@@ -6,10 +6,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fmedatool.model.problems import Problems
+from fmedatool.model.source import Source
 from fmedatool.readers.formats import HEAD_BYTES, Format, format_of
+from fmedatool.readers.grids.workbook import is_generated
+from fmedatool.readers.settings import holds_only_decisions
 from fmedatool.workflow.discovery import ProjectFiles, input_files, is_leftover, load_files
 from fmedatool.workflow.outputs import RESULTS, WORKBOOK
 from fmedatool.workflow.watch.state import INDEX, STATE
+
+_SHARED = "fmeda"
 
 Signature = tuple[tuple[object, ...], ...]
 
@@ -27,10 +32,22 @@ class Dropped:
     @property
     def own_settings(self) -> Path | None:
         """Loose files keep their decisions apart from the inbox's other projects."""
-        return None if self.is_folder else self.root / f"{self.files[0].stem}.toml"
+        if self.is_folder:
+            return None
+        name = f"{self.files[0].stem}.toml"
+        return next(
+            (p for p in self.files if p.name.casefold() == name.casefold()), self.root / name
+        )
 
     def load(self, problems: Problems) -> ProjectFiles:
         files = load_files([self.root] if self.is_folder else self.files, problems)
+        for name, data in files.contents.items():
+            if is_generated(data):
+                problems.add(
+                    Source(name),
+                    "fmedatool wrote this workbook, so it is no project. To record the decisions "
+                    'in it, run "fmedatool accept" on it.',
+                )
         return replace(
             files,
             name=self.name.encode("utf-8", "replace").decode(),
@@ -118,21 +135,28 @@ def _loose(inbox: Path) -> list[Dropped]:
             (trees if kind is Format.XML else books).setdefault(path.stem.casefold(), []).append(
                 path
             )
+    # Trees with settings of their own are a project. So are those that no workbook takes.
     spare = {stem: own for stem, own in trees.items() if stem not in books}
-    common = [path for own in spare.values() for path in own]
-    groups = {stem: own + trees.get(stem, common) for stem, own in books.items()}
-    if books.keys() <= trees.keys():
-        groups |= spare  # trees that no workbook takes are projects of their own
-    return [
-        Dropped(
-            files[0].stem,
-            inbox,
-            (*files, *(settings.get(stem) or settings.get("fmeda", []))),
-            is_folder=False,
-            shares_settings=len(groups) > 1 and stem not in settings,
-        )
-        for stem, files in groups.items()
+    alone = {s: own for s, own in spare.items() if s in settings and s != _SHARED}
+    common = [path for stem, own in spare.items() if stem not in alone for path in own]
+    groups = [
+        (stem, [book, *trees.get(stem, common)]) for stem, own in books.items() for book in own
     ]
+    groups += (spare if books.keys() <= trees.keys() else alone).items()
+    projects = []
+    for stem, files in groups:
+        own = settings.get(stem, [])
+        shared = settings.get(_SHARED, []) if stem != _SHARED and all(map(_only_adds, own)) else []
+        is_shared = len(groups) > 1 and bool(shared or stem == _SHARED)
+        projects.append(Dropped(files[0].stem, inbox, (*files, *shared, *own), False, is_shared))
+    return projects
+
+
+def _only_adds(settings: Path) -> bool:
+    try:
+        return holds_only_decisions(settings.read_bytes())
+    except OSError:
+        return False
 
 
 def _format(path: Path) -> Format:

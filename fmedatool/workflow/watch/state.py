@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fmedatool.model.outcome import Outcome
 from fmedatool.version import __version__
-from fmedatool.workflow.outputs import replace_files
+from fmedatool.workflow.outputs import RESULTS, replace_files
 
 INDEX, STATE = "index.html", ".fmedatool-watch.json"
 
@@ -28,7 +28,9 @@ def load_state(output: Path) -> State:
             {n: own for n, own in outcomes.items() if Path(n).name == n != ".."},
         )
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        return State()
+        # Whatever was reported on must still be redone or withdrawn.
+        reported = output.glob(f"*/{RESULTS}") if (output / INDEX).is_file() else ()
+        return State(outcomes={path.parent.name: Outcome() for path in reported})
 
 
 def save_state(output: Path, inbox: Path, outcomes: dict[str, Outcome]) -> None:

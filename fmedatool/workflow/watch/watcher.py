@@ -11,6 +11,7 @@ from pathlib import Path
 from fmedatool.model.outcome import NOT_DONE, PASSED, Outcome
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
+from fmedatool.workflow.discovery import input_files
 from fmedatool.workflow.outputs import REPORT, RESULTS, WORKBOOK, replace_files
 from fmedatool.workflow.watch.inbox import Dropped, Signature, find_projects
 from fmedatool.workflow.watch.state import INDEX, load_state, save_state
@@ -46,6 +47,9 @@ class Watcher:
                 Source(str(output)),
                 "the reports need a folder of their own, not the inbox or one around it.",
             )
+        if self.output.is_dir() and not (self.output / INDEX).exists() and input_files(self.output):
+            message = "the reports need a folder of their own. Choose another with -o."
+            raise InputError.at(Source(str(self.output)), message)
         self._tell = tell
         self.outcomes = load_state(self.output).outcomes
         self._seen: dict[str, _Seen] = {}
@@ -106,7 +110,11 @@ class Watcher:
             project = self._projects.get(name)
             if project is None:
                 self._remove(name)
-            elif self._is_current(project) or self._workers.start(project, self.output / name):
+            elif self._is_current(project):
+                seen.is_done = True
+                if once:
+                    self._tell(name, self.outcomes[name])
+            elif self._workers.start(project, self.output / name):
                 seen.is_done = True
             else:
                 break

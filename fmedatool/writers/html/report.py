@@ -8,8 +8,10 @@ from typing import Any
 from fmedatool.analysis.metrics import outcomes
 from fmedatool.model import figures
 from fmedatool.model.findings import Finding, tally
-from fmedatool.model.results import Assessment
+from fmedatool.model.results import Assessment, ModeEffects
 from fmedatool.writers import changes as change_texts
+from fmedatool.writers import effect_texts
+from fmedatool.writers.html.block_diagram import block_diagrams
 from fmedatool.writers.html.fit_charts import by_block, by_class
 from fmedatool.writers.html.next_steps import headline, next_steps
 from fmedatool.writers.html.pages import render
@@ -42,12 +44,19 @@ def write_report(
             for goal in assessment.goals
             if goal.has_tree
         },
+        diagrams=project.architecture and block_diagrams(project.architecture, assessment.effects),
+        effects=sorted(assessment.effects, key=_most_telling_first),
+        effect_texts=effect_texts,
         marked=marked,
         changes=changes,
         change_texts=change_texts,
         assumptions=ASSUMPTIONS,
     )
     path.write_bytes(page)
+
+
+def _most_telling_first(line: ModeEffects) -> tuple[object, ...]:
+    return not line.is_flagged, -len(line.causes_alone), not line.on_goal, -(line.fit or 0)
 
 
 def _grouped(findings: Sequence[Finding]) -> dict[tuple[str, str], list[Finding]]:

@@ -14,6 +14,7 @@ from fmedatool.writers.workbook.classes_sheet import write_classes
 from fmedatool.writers.workbook.coherence_sheet import write_coherence
 from fmedatool.writers.workbook.complete_sheet import CompleteSheet
 from fmedatool.writers.workbook.cut_sets_sheet import write_cut_sets
+from fmedatool.writers.workbook.effects_sheet import write_effects
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.inputs import Inputs
 from fmedatool.writers.workbook.mechanisms_sheet import write_mechanisms
@@ -68,6 +69,7 @@ def _write_sheets(book: Book, assessment: Assessment, pending: Sequence[Decision
             write_classes(book.add_sheet(f"Classes {goal.name}"), goal, parts, rules, fmeda, inputs)
     write_mechanisms(book.add_sheet("Mechanisms"), fmedas, inputs)
     if with_trees := [goal for goal in assessment.goals if goal.has_tree]:
+        write_effects(book.add_sheet("Effects"), assessment)
         write_cut_sets(book.add_sheet("Cut sets"), with_trees)
         write_importance(book.add_sheet("Importance"), with_trees)
     write_provenance(book.add_sheet("Provenance"), assessment, lifetime_cell)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fmedatool.model.decisions import CHOICES, WAIVE, Decision
+from fmedatool.model.decisions import CHOICES, REMOVE_WAIVER, WAIVE, Decision
 from fmedatool.model.findings import SEVERITIES, Finding
 from fmedatool.writers.workbook.sheet import Column, Content, Sheet, TableSheet, Typed, width_for
 
@@ -10,6 +10,7 @@ _HOW_TO = (
     'To justify a finding, choose "waive" and give a reason. To confirm a suggestion, choose '
     '"accept match". Save, run "fmedatool accept" on this workbook, and run the analysis again.'
 )
+_GONE = "This finding is gone. If it will not come back, clear its decision and reason."
 
 
 def write_coherence(sheet: Sheet, findings: Sequence[Finding], pending: Sequence[Decision]) -> None:
@@ -25,9 +26,10 @@ def write_coherence(sheet: Sheet, findings: Sequence[Finding], pending: Sequence
         Column("decision", "Decision", 15),
         Column("reason", "Reason", 36),
         Column("key", "Key", 15, "muted"),
+        Column("waiver", "Recorded reason", 15, "muted"),
     ]
     table = TableSheet(sheet, columns)
-    sheet.worksheet.set_column(len(columns) - 1, len(columns) - 1, 15, None, {"hidden": True})
+    sheet.worksheet.set_column(len(columns) - 2, len(columns) - 1, 15, None, {"hidden": True})
     typed = {decision.key: decision for decision in pending}
     for finding in findings:
         key = finding.key
@@ -40,9 +42,15 @@ def write_coherence(sheet: Sheet, findings: Sequence[Finding], pending: Sequence
         }
         if finding.waiver is not None:
             cells |= {"status": "waived", "decision": Typed(WAIVE), "reason": Typed(finding.waiver)}
-        elif key in typed:
-            cells |= {"decision": Typed(typed[key].choice), "reason": Typed(typed[key].reason)}
+        own = typed.pop(key, None)
+        if own and (finding.waiver is not None or own.choice != REMOVE_WAIVER):
+            cells |= _as_typed(own)
         table.add(cells)
+    # A half-saved input hides findings for a while, and must not take their reasons with them.
+    for own in typed.values():
+        if own.reason and own.choice != REMOVE_WAIVER:
+            cells = {"rule": own.rule, "subject": own.subject, "message": _GONE, "key": own.key}
+            table.add(cells | {"status": "gone"} | _as_typed(own))
     last = table.end_table()
     sheet.colour_words(f"A2:A{last}", {severity: severity for severity in SEVERITIES})
     sheet.colour_words(table.span("status", 2, last), {"waived": "good"})
@@ -50,3 +58,7 @@ def write_coherence(sheet: Sheet, findings: Sequence[Finding], pending: Sequence
         table.span("decision", 2, last), {"validate": "list", "source": list(CHOICES)}
     )
     table.remark(_HOW_TO if findings else "No findings.")
+
+
+def _as_typed(decision: Decision) -> dict[str, Content]:
+    return {"decision": Typed(decision.choice), "reason": Typed(decision.reason)}

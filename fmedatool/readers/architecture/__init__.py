@@ -1,0 +1,1 @@
+"""An architecture typed in sheets: components, their failure logic, and hazards."""

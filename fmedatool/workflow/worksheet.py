@@ -1,0 +1,26 @@
+"""From a list of functions to a functional failure worksheet."""
+
+from pathlib import Path
+
+from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.source import Source
+from fmedatool.readers.functions import read_functions
+from fmedatool.readers.settings import read_settings
+from fmedatool.readers.tables.vocabulary import Vocabulary
+from fmedatool.workflow.outputs import replace_files
+from fmedatool.writers.worksheet import write_worksheet
+
+
+def create_worksheet(functions: Path, target: Path) -> None:
+    """Never overwrites, since a worksheet is there to be filled in."""
+    try:
+        data = functions.read_bytes()
+    except OSError as error:
+        raise InputError.at(
+            Source(str(functions)), f"it cannot be read ({error.strerror})."
+        ) from None
+    if target.exists():
+        raise InputError.at(Source(str(target)), "it exists already. Choose another name with -o.")
+    rules = read_settings(b"", "", "", Problems()).rules
+    names = read_functions(data, functions.name, Vocabulary(rules.headers))
+    replace_files({target: lambda path: write_worksheet(path, names, rules.words["guide_words"])})

@@ -1,0 +1,50 @@
+"""The FMEA of direct and further effects."""
+
+from fmedatool.model.results import Assessment
+from fmedatool.writers import effect_texts
+from fmedatool.writers.workbook.sheet import (
+    Column,
+    Content,
+    Sheet,
+    TableSheet,
+    width_for,
+    yes_or_no,
+)
+
+
+def write_effects(sheet: Sheet, assessment: Assessment) -> None:
+    lines, project = assessment.effects, assessment.project
+    asils = {goal.name: goal.asil for goal in assessment.goals}
+    severities = {hazard.goal: hazard.severity for hazard in project.hazards if hazard.severity}
+    columns = [
+        Column("block", "Block", width_for([line.block for line in lines], 10, 30)),
+        Column("mode", "Failure mode", width_for([line.failure_mode for line in lines], 18, 46)),
+        Column("goal", "Hazard or goal", width_for(list(asils), 12, 34)),
+        Column("asil", "ASIL", 7, "flag"),
+        *([Column("severity", "Severity", 10)] if severities else []),
+        Column("direct", "Direct effect: causes it alone", 11, "flag"),
+        Column("further", "Further effect: causes it with others", 11, "flag"),
+        Column("partners", "Together with (one combination per line)", 56),
+        Column("flags", "Flags", 50),
+    ]
+    table = TableSheet(sheet, columns, frozen_columns=2)
+    for line in lines:
+        mode: dict[str, Content] = {"block": line.block, "mode": line.failure_mode}
+        if not line.on_goal:
+            table.add(mode | {"goal": "none"})
+        for goal, effect in line.on_goal.items():
+            cells: dict[str, Content] = {
+                "goal": goal,
+                "asil": asils[goal],
+                "severity": severities.get(goal),
+                "direct": yes_or_no(effect.is_direct),
+                "further": yes_or_no(effect.is_further),
+                "partners": "\n".join(effect_texts.partners(effect)),
+                "flags": "\n".join(effect_texts.flags(line, effect)),
+            }
+            table.add(mode | cells)
+    table.end_table()
+    table.remark(
+        f"From the minimal cut sets up to order {project.settings.max_order}. A covered mode has a "
+        "direct effect by its uncovered share. This sheet does not follow edits."
+    )

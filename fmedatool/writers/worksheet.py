@@ -1,0 +1,51 @@
+"""A functional failure worksheet to fill in. Its rated rows are read back as hazards."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from fmedatool.writers.workbook.sheet import (
+    Column,
+    Content,
+    Live,
+    TableSheet,
+    Typed,
+    open_book,
+    width_for,
+)
+
+_HIGHEST_CLASS = {"s": 3, "e": 4, "c": 3}
+
+
+def write_worksheet(path: Path, functions: Sequence[str], guide_words: Sequence[str]) -> None:
+    columns = [
+        Column("function", "Function", width_for(functions, 20, 40)),
+        Column("guide_word", "Guide word", 13),
+        Column("effect", "Effect", 36),
+        Column("hazard", "Hazard", 28),
+        Column("s", "Severity (S)", 10, "flag"),
+        Column("e", "Exposure (E)", 10, "flag"),
+        Column("c", "Controllability (C)", 15, "flag"),
+        Column("asil", "ASIL", 7, "flag"),
+        Column("detection", "Detection", 28),
+        Column("recovery", "Recovery", 28),
+        Column("causes", "Causes", 40),
+    ]
+    with open_book(path, "Functional failures", is_draft=False) as book:
+        table = TableSheet(book.add_sheet("Functional failures"), columns, frozen_columns=2)
+        blank: dict[str, Content] = dict.fromkeys(table.letter, Typed(None))
+        for function in functions:
+            for word in guide_words:
+                asil = _asil([f"{table.letter[key]}{table.next_row}" for key in _HIGHEST_CLASS])
+                table.add(blank | {"function": function, "guide_word": word, "asil": asil})
+        last = table.end_table()
+        for key, highest in _HIGHEST_CLASS.items():
+            classes = [f"{key.upper()}{number}" for number in range(highest + 1)]
+            rule = {"validate": "list", "source": classes}
+            table.sheet.worksheet.data_validation(table.span(key, 2, last), rule)
+
+
+def _asil(cells: list[str]) -> Live:
+    numbers = [f"VALUE(RIGHT({cell}))" for cell in cells]
+    level = f'CHOOSE(MAX(1,{"+".join(numbers)}-5),"QM","A","B","C","D")'
+    rated = f'IF({"*".join(numbers)}=0,"QM",{level})'
+    return Live(f'=IF(COUNTA({cells[0]}:{cells[-1]})<3,"-",{rated})', "-")
