@@ -15,6 +15,12 @@ HEADER = {
     "valign": "top",
 }
 
+ON_OPTIONS = (
+    "Options",
+    'Optional. For "fmedatool explore", mechanisms with their coverages and cost. For "fmedatool '
+    'optimise", parts with their FIT and cost, and no coverage. An element is a block or an event.',
+)
+
 HOW_TO = [
     ("1", "Fill in the sheets that you need, and leave the others empty. There are two ways."),
     (
@@ -53,6 +59,7 @@ HOW_TO = [
         "Mechanisms",
         'Optional. The most that each mechanism may be credited with on "Parts", and why.',
     ),
+    ON_OPTIONS,
     (
         "Everywhere",
         "A blank block, component, gate or type is the one above. Rates are in FIT (failures in "
@@ -86,6 +93,19 @@ NUMBER = RATE | {"error_message": "Type a number."}
 ORDER = choice("first order", "second order")
 
 Sheets = dict[str, list[tuple[str, int, dict[str, Any] | None]]]
+
+OPTIONS = [
+    ("Element", 26, None),
+    ("Option", 26, None),
+    ("Coverage", 11, SHARE),
+    ("Latent coverage", 11, SHARE),
+    ("Cost", 10, None),
+    ("Size", 10, NUMBER),
+    ("Shared as", 20, None),
+    ("FIT", 10, RATE),
+    ("Weight", 10, NUMBER),
+    ("Copies", 9, NUMBER),
+]
 
 SHEETS: Sheets = {
     "FMEDA": [
@@ -132,6 +152,7 @@ SHEETS: Sheets = {
         ("Latent coverage", 12, SHARE),
         ("Rationale", 60, None),
     ],
+    "Options": OPTIONS,
 }
 
 
@@ -163,6 +184,7 @@ ARCHITECTURE_HOW_TO = [
         "For a component that is one of a type, is allocated to hardware, or has its own time at "
         "risk. Describe a type once on the other sheets, under the type's name.",
     ),
+    ON_OPTIONS,
 ]
 
 ARCHITECTURE_SHEETS: Sheets = {
@@ -205,6 +227,7 @@ ARCHITECTURE_SHEETS: Sheets = {
         ("Allocated to", 26, None),
         ("Time at risk (hours)", 14, NUMBER),
     ],
+    "Options": OPTIONS,
 }
 
 

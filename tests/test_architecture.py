@@ -14,6 +14,7 @@ from tests.support import (
     SAMPLES,
     analyse,
     cli,
+    copy_of,
     found,
     problems,
     recomputed,
@@ -335,3 +336,51 @@ def test_the_filled_template_is_a_project(tmp_path):
     result = fmedatool.run(tmp_path)
     assert (result.goals[0].asil, result.goals[0].total_fit) == ("D", 7)
     assert [(f.severity, f.cell) for f in found(result, "asil-rating")] == [("error", "F2")]
+
+
+@pytest.mark.parametrize(
+    ("mechanisms", "single_point", "latent"),
+    [
+        ("SM,A.dead,90%,0%,Omission-Dog.Out", 10, 90),
+        ("SM,Node.dead,99%,0%,\nSM,A.dead,60%,0%,", 40, 60),
+        ("SM,A.dead;Dog.stuck,90%,100%,Dog.stuck", 10, 50),
+    ],
+)
+def test_mechanisms_get_no_credit_that_they_have_not_earned(
+    tmp_path, mechanisms, single_point, latent
+):
+    files = sheets(
+        components="A,Node,,",
+        events="Node,dead,100e-9\nDog,stuck,50e-9",
+        logic="Node,Omission-Out,dead\nDog,Omission-Out,never",
+        hazards="H,Omission-A.Out",
+        mechanisms=mechanisms,
+    )
+    assert totals(analyse(tmp_path, files).goals[0])[1:] == approx((single_point, latent))
+
+
+def test_a_name_that_fits_both_software_and_its_host_is_refused(tmp_path):
+    files = sheets(
+        components="App,,Cpu,",
+        events="App,bug,1e-9\nCpu,crash,5e-7",
+        logic="Cpu,Omission-Out,crash\nApp,Omission-Out,bug OR Omission-Out",
+        hazards="H,Omission-App.Out",
+    )
+    assert "Write it in full" in problems(tmp_path, files)[0]
+
+
+def test_a_slip_in_a_components_name_is_reported(tmp_path):
+    result = analyse(tmp_path, changed("events", "Sensor,", "Sensro,drift,1e-6\nSensor,"))
+    assert [finding.candidate for finding in found(result, "unused-name")] == ["Sensor"]
+
+
+def test_other_lists_beside_an_analysis_do_not_stop_it(tmp_path):
+    others = {
+        "history.csv": "Rev,From,To,Change\nB,draft,released,Review\n",
+        "bom.csv": "Component,Type,Manufacturer\nU1,MCU,Acme\n",
+    }
+    assert analyse(tmp_path, sheets(**STANDBY) | others).passed
+    project = copy_of("valve-workbook", tmp_path)
+    assert analyse(
+        project, {"hara.csv": "Hazard,Causes,ASIL\nFire,heat,TBD\nFire,a short,B\n"}
+    ).passed

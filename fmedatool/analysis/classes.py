@@ -94,6 +94,8 @@ class Classifier:
         coverages = tuple([claim.coverage for claim in claims])
         shares = self._shares(classes, coverages)
         for index, claim in enumerate(claims):
+            if claim.coverage is ZERO:
+                continue
             without = self._shares(classes, (*coverages[:index], ZERO, *coverages[index + 1 :]))
             yield Protection(
                 claim.mechanism.name,
@@ -160,7 +162,8 @@ def _preventing(claims: tuple[Claim, ...], classes: tuple[_Class, ...]) -> tuple
     return tuple(
         claim.mechanism.name
         for bit, claim in enumerate(claims)
-        if any(
+        if claim.coverage is not ZERO
+        and any(
             own is _Class.SINGLE_POINT and classes[caught | 1 << bit] is not _Class.SINGLE_POINT
             for caught, own in enumerate(classes)
         )
@@ -175,7 +178,8 @@ def _revealing(
     names = [
         claim.mechanism.name
         for bit, claim in enumerate(claims)
-        if any(
+        if claim.coverage is not ZERO
+        and any(
             (signals and own is _Class.CAUGHT)
             or (own is _Class.SAFE and classes[caught ^ 1 << bit] is not _Class.SAFE)
             for caught, own in enumerate(classes)

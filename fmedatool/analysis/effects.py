@@ -67,6 +67,8 @@ def fmea_of(project: Project, goals: Sequence[Goal]) -> tuple[ModeEffects, ...]:
             effects_of(mode.block, mode.name, mode.rate.value if mode.rate else None)
     for goal in goals:
         for row in goal.rows if goal.has_tree else ():
+            if row.event and row.event.is_stand_in and not row.fit:
+                continue
             own = effects_of(row.block, row.failure_mode, row.fit)
             if row in goal.effects:
                 own[goal.name] = _joined(own.get(goal.name), goal.effects[row])

@@ -54,9 +54,10 @@ class Coherence:
             self._check_rate(goal, event, mode)
             if mode.judgement is None:
                 self._check_effect(goal, event, mode)
-        for event in pairing.without_row:
+        without_row = [event for event in pairing.without_row if not event.is_stand_in]
+        for event in without_row:
             self._report_event_without_row(goal, event)
-        self._suggest(goal, outside, pairing.without_row)
+        self._suggest(goal, outside, without_row)
 
     def _check_rows_outside(self, goal: str, outside: Sequence[Mode]) -> None:
         for mode in outside:
@@ -84,7 +85,8 @@ class Coherence:
             self._findings.add(
                 f"mode-not-in-tree/{case}",
                 mode.source,
-                f'"{mode.name}" is in no tree and {advice}, so it is taken as safe. '
+                f'"{mode.full_name if self._project.architecture else mode.name}" is in no tree '
+                f"and {advice}, so it is taken as safe. "
                 "If it can violate a goal, add it to that goal's tree.",
                 subject=mode.name,
                 facts=(mode.block, mode.rate and mode.rate.value),

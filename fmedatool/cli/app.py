@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fmedatool.cli import project_commands, review_commands, tree_commands
+from fmedatool.cli import design_commands, project_commands, review_commands, tree_commands
 from fmedatool.version import __version__
 
 app = typer.Typer(
@@ -26,6 +26,9 @@ for command in (
     review_commands.diff,
     tree_commands.tree,
     tree_commands.mechanism,
+    design_commands.explore,
+    design_commands.allocate,
+    design_commands.optimise,
 ):
     app.command()(command)
 

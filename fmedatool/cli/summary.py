@@ -9,6 +9,7 @@ from fmedatool.model.findings import Finding, tally
 from fmedatool.model.names import counted, listed
 from fmedatool.model.project import SheetReading
 from fmedatool.model.results import NO_TARGET, Assessment, Goal
+from fmedatool.writers import advice_texts
 
 _FINDINGS_IN_A_SUMMARY = 10
 
@@ -81,6 +82,12 @@ def print_goal(goal: Goal) -> None:
             )
     if claims := figures.stated_metrics(goal):
         say(f"  {claims}")
+    if urgent := [point.name for point in goal.weak_points if point.must_be_protected]:
+        say(f"  must be protected: {listed(urgent)}")
+    if goal.remedy:
+        say(f"  {advice_texts.remedy_heading(goal)}")
+        for rise in goal.remedy.rises[:_FINDINGS_IN_A_SUMMARY]:
+            say(f"    {advice_texts.rise_text(rise)}")
 
 
 def print_findings(findings: Sequence[Finding], *, error: bool = False) -> None:

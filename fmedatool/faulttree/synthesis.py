@@ -1,12 +1,15 @@
 """Fault trees from the failure logic of an architecture. Call it inside `with_deep_stack`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import reduce
 
 from fmedatool.faulttree.loops import loop_groups, opened, path_between
 from fmedatool.model import limits
-from fmedatool.model.architecture import Cause, Definition, Deviation, FailureLogic, Formula
+from fmedatool.model.architecture import Cause, Cover, Definition, Deviation, FailureLogic, Formula
 from fmedatool.model.names import listed
 from fmedatool.model.problems import InputError
+from fmedatool.model.quantity import ZERO, Quantity, larger_share, lowest
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node
 
@@ -31,7 +34,10 @@ class Synthesis:
         for group in loop_groups(sorted(self._inputs), self._inputs.__getitem__):
             self._refuse_negated_loop(group)
             self._group_of |= dict.fromkeys(group, group)
-        self._built: dict[tuple[int, Deviation | Definition | Event], _Built] = {}
+        self._built: dict[tuple[int, Deviation], _Built] = {}
+        self._covered: dict[tuple[int, Event | Definition], Node] = {}
+        self._stand_ins: dict[Definition, Event] = {}
+        self._depends_on: dict[Definition, set[Cause]] = {}
         self._gates: dict[tuple[object, ...], Gate] = {}
 
     def tree(self, hazard: Definition) -> FaultTree:
@@ -75,20 +81,64 @@ class Synthesis:
             self._gates[key] = Gate(name, kind, inputs, within.source, label, formula.minimum)
         return self._gates[key]
 
-    def _event(self, event: Event, level: int) -> _Built:
-        covers = self._logic.covers.get(event, ()) if level < _LEVELS_OF_COVERAGE else ()
-        if covers and (level, event) not in self._built:
-            node: Node = event
-            for cover in covers:
-                mechanism = cover.mechanism
-                if (level, mechanism) not in self._built:
-                    self._built[level, mechanism] = self._named(mechanism, level + 1)
-                failure = self._built[level, mechanism]
-                assert failure is not None
-                name, inputs = f"{event.name} despite {mechanism.name}", (node, failure)
-                node = Gate(name, GateKind.COVERAGE, inputs, cover.source, coverage=cover.coverage)
-            self._built[level, event] = node
-        return self._built.get((level, event), event)
+    def _event(self, event: Event, level: int) -> Node:
+        covers = self._logic.covers.get(event)
+        if not covers:
+            return event
+        if (level, event) not in self._covered:
+            node = (
+                self._event(event, _LEVELS_OF_COVERAGE)
+                if level < _LEVELS_OF_COVERAGE
+                else self._signalled(event, covers)
+            )
+            for cover in covers if level < _LEVELS_OF_COVERAGE else ():
+                if cover.coverage is not None:
+                    name = f"{event.name} despite {cover.mechanism.name}"
+                    inputs = (node, self._failure(cover.mechanism, level + 1))
+                    node = Gate(
+                        name, GateKind.COVERAGE, inputs, cover.source, coverage=cover.coverage
+                    )
+            self._covered[level, event] = node
+        return self._covered[level, event]
+
+    def _failure(self, mechanism: Definition, level: int) -> Node:
+        if (level, mechanism) not in self._covered:
+            gate = self._named(mechanism, level)
+            if gate.kind is GateKind.FALSE:
+                # What it catches must stay multi-point: as safe, it would flatter the LFM.
+                name, rate = f"Failure of {mechanism.name}", Quantity(0.0)
+                unrated = Event(name, mechanism.source, rate=rate, is_stand_in=True)
+                unrated = self._stand_ins.setdefault(mechanism, unrated)
+                gate = replace(gate, kind=GateKind.OR, inputs=(unrated,))
+            self._covered[level, mechanism] = gate
+        return self._covered[level, mechanism]
+
+    def _signalled(self, event: Event, covers: list[Cover]) -> Event:
+        """An event has one signalled share. Of the mechanisms that catch it, the lowest is safe."""
+
+        def latent(cover: Cover) -> Quantity:
+            is_its_own_failure = event in self._events_of(cover.mechanism)
+            return ZERO if is_its_own_failure else cover.latent_coverage or ZERO
+
+        catching = [latent(cover) for cover in covers if cover.coverage is not None]
+        revealing = [c for c in covers if c.coverage is None and latent(c) is not ZERO]
+        shares = [event.signalled or ZERO, lowest(catching or [ZERO]), *map(latent, revealing)]
+        share, names = reduce(larger_share, shares), tuple(c.mechanism.name for c in revealing)
+        return event if share is ZERO else replace(event, signalled=share, signalled_by=names)
+
+    def _events_of(self, mechanism: Definition) -> set[Cause]:
+        """All that its failure depends on."""
+        if mechanism not in self._depends_on:
+            seen, pending = set[Cause](), [mechanism.cause]
+            while pending:
+                if (cause := pending.pop()) not in seen:
+                    seen.add(cause)
+                    if isinstance(cause, Formula):
+                        pending += cause.operands
+                    elif isinstance(cause, Deviation) and cause in self._inputs:
+                        pending.append(self._logic.definitions[cause].cause)
+            self._depends_on[mechanism] = seen
+        return self._depends_on[mechanism]
 
     def _deviation(self, deviation: Deviation, level: int) -> _Built:
         if deviation in self._inputs and (level, deviation) not in self._built:

@@ -46,8 +46,11 @@ class Definition:
 
 @dataclass(frozen=True, slots=True)
 class Cover:
+    """With no `coverage`, the mechanism only reveals the event."""
+
     mechanism: Definition
-    coverage: Quantity
+    coverage: Quantity | None
+    latent_coverage: Quantity | None
     source: Source
 
 
@@ -67,6 +70,7 @@ class Hazard:
     goal: str
     source: Source
     asil: str | None
+    dal: str | None
     severity: str
     may_have_causes: bool
 

@@ -5,6 +5,7 @@ MECHANISMS_PER_EVENT = 10
 
 LISTED_CUT_SETS = 10_000
 LISTED_IMPORTANCES = 2_000
+LISTED_WEAK_POINTS = 100
 LIVE_PMHF_STEPS = 3_000
 """The largest decision diagram that the workbook spells out in formulas."""
 
@@ -25,3 +26,7 @@ SET_OPERATIONS = 3_000_000
 """The steps allowed for cut sets built from the leaves up, beyond a few per gate."""
 
 SECONDS_PER_DROPPED_PROJECT = 1800
+
+VARIANTS_OF_AN_ELEMENT = 20_000
+FIGURES_COMPARED_AT_ONCE = 40_000_000
+"""Beyond this, an exact front gives way to a genetic search."""

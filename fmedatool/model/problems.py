@@ -1,6 +1,6 @@
 """Faults that stop a job, as opposed to findings, which are part of its result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from fmedatool.model.source import Source
@@ -38,6 +38,9 @@ class Problems:
 
     def __len__(self) -> int:
         return len(self._found)
+
+    def __iter__(self) -> Iterator[Problem]:
+        return iter(self._found)
 
     def add(self, source: Source, message: str) -> None:
         self._found[Problem(source, message)] = None

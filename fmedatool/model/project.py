@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from fmedatool.model.architecture import Architecture, Hazard
 from fmedatool.model.modes import Mechanism, Mode, ModeTable, StatedFigure
+from fmedatool.model.options import Element
 from fmedatool.model.settings import GoalSettings, Settings
 from fmedatool.model.source import Source
 from fmedatool.model.tree import FaultTree
@@ -43,6 +44,7 @@ class GoalInputs:
     settings: GoalSettings | None
     tree: FaultTree | None
     tables: tuple[ModeTable, ...]
+    hazards: tuple[Hazard, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,8 +56,8 @@ class Project:
     tables: dict[ModeTable, list[Mode]]
     stated: tuple[StatedFigure, ...]
     mechanisms: tuple[Mechanism, ...]
-    hazards: tuple[Hazard, ...]
     architecture: Architecture | None
+    options: tuple[Element, ...]
 
     def modes_of(self, goal: GoalInputs, *, transient: bool = False) -> list[Mode]:
         tables = [table for table in goal.tables if table.is_transient == transient]

@@ -106,6 +106,6 @@ def unreliability(exposure: Quantity) -> Quantity:
 
 
 def lowest(quantities: Sequence[Quantity]) -> Quantity:
-    if len(quantities) == 1:
-        return quantities[0]
+    if len(quantities) == 1 or ZERO in quantities:
+        return ZERO if ZERO in quantities else quantities[0]
     return Quantity(min(q.value for q in quantities), None, "", "min", tuple(quantities))

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 
 from fmedatool.model.findings import Finding
 from fmedatool.model.modes import Mode, StatedFigure
+from fmedatool.model.options import Element, Option
 from fmedatool.model.project import Project
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import Targets
+from fmedatool.model.weak_points import Remedy, WeakPoint
 
 MET, MISSED, NO_TARGET, NOT_ESTABLISHED = "met", "missed", "no target", "not established"
 UNDEFINED = "undefined"
@@ -177,6 +179,8 @@ class Goal:
     cut_sets: CutSets | None
     top: TopEvent | None = None
     effects: Mapping[Row, Effect] = field(default_factory=dict)
+    weak_points: tuple[WeakPoint, ...] = ()
+    remedy: Remedy | None = None
     transient_rows: tuple[Row, ...] = ()
     transient: Metrics | None = None
     stated: Mapping[str, StatedFigure] = field(default_factory=dict)
@@ -232,6 +236,8 @@ class Assessment:
     goals: tuple[Goal, ...]
     findings: tuple[Finding, ...]
     effects: tuple[ModeEffects, ...]
+    proposal: Mapping[Element, Option] | None = None
+    """Set if this is not the project as it is, but with these options."""
 
     @property
     def is_draft(self) -> bool:

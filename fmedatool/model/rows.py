@@ -50,6 +50,10 @@ class Row:
         object.__setattr__(self, "detected_fit", detected)
 
     @property
+    def full_name(self) -> str:
+        return f"{self.block}: {self.failure_mode}" if self.block else self.failure_mode
+
+    @property
     def coverage(self) -> float:
         return self.covered_share.value
 

@@ -9,6 +9,7 @@ from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
 
 ASILS = ("QM", "A", "B", "C", "D")
+DALS = ("E", "D", "C", "B", "A")
 BASES = ("tree", "elements")
 PMHF_METHODS = ("tree", "annex-f", "sum")
 PATTERNS = ("classic", "maintenance", "periodic-test", "no-second-order")

@@ -26,6 +26,9 @@ class GateKind(StrEnum):
     """A house event or a constant is a gate with no inputs."""
 
 
+NEGATING = frozenset(GateKind) - {"and", "or", "atleast", "coverage", "true", "false"}
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Event:
     """A basic event. `rate` is in FIT; an event with only a `probability` is a condition."""
@@ -46,6 +49,8 @@ class Event:
     law: Law | None = None
     weight: float = 1.0
     """For an event of a common-cause group, its share of the group's rate and probability."""
+    is_stand_in: bool = False
+    """Whether the tool made it, for the failure of a mechanism that nobody described."""
 
     @property
     def is_condition(self) -> bool:

@@ -25,6 +25,7 @@ class GoalFinder:
         self, reading: Reading, trees: list[FaultTree], analyses: Analyses, hazards: list[Hazard]
     ) -> None:
         self._hazards = hazards
+        self._hazards_of: dict[str, list[Hazard]] = {}
         self._reading = reading
         self._words = reading.settings.rules.words
         self._trees = {tree.name: tree for tree in trees}
@@ -55,7 +56,14 @@ class GoalFinder:
                 )
         settings = self._settings(implied)
         return tuple(
-            GoalInputs(name, source, settings.get(name), self._trees.get(name), self._tables(name))
+            GoalInputs(
+                name,
+                source,
+                settings.get(name),
+                self._trees.get(name),
+                self._tables(name),
+                tuple(self._hazards_of.get(name, ())),
+            )
             for name, source in self._sources.items()
         )
 
@@ -171,8 +179,10 @@ class GoalFinder:
             goals = exact.get(fold(hazard.goal)) or [
                 goal for label in names.goal_ids(hazard.goal) for goal in names.called(label)
             ]
-            for goal in goals if hazard.asil else ():
-                rated[goal] = GoalSettings(goal, hazard.source, hazard.asil)
+            for goal in goals:
+                self._hazards_of.setdefault(goal, []).append(hazard)
+                if hazard.asil:
+                    rated[goal] = GoalSettings(goal, hazard.source, hazard.asil)
             if not any(goal in self._trees or self._has_figures(goal) for goal in goals):
                 is_due = hazard.may_have_causes and hazard.asil != "QM"
                 self._reading.findings.add(

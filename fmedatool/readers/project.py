@@ -88,8 +88,8 @@ def read_project(
         {analysis.layout: analysis.modes for analysis in analyses.found},
         (*analyses.stated, *(figure for own in finder.generated for figure in own.stated)),
         tuple(sheets.mechanisms),
-        tuple(sheets.hazards),
         sheets.architecture,
+        sheets.options,
     )
     return project, reading.findings
 

@@ -1,14 +1,20 @@
 """Hand each recognised sheet to the reader for its kind."""
 
+from dataclasses import replace
+
 from fmedatool.model.architecture import Architecture, Hazard
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mechanism
+from fmedatool.model.options import Element
+from fmedatool.model.problems import Problems
 from fmedatool.model.tree import FaultTree
-from fmedatool.readers.architecture.hazards import TELLING, read_hazards
-from fmedatool.readers.architecture.reader import KINDS, read_architecture
+from fmedatool.readers.architecture.components import key_of
+from fmedatool.readers.architecture.hazards import TELLING, HazardRow, read_hazards
+from fmedatool.readers.architecture.reader import KINDS, is_something_else, read_architecture
 from fmedatool.readers.fmeda.analyses import Analyses, Analysis
 from fmedatool.readers.fmeda.mechanisms import read_mechanisms
 from fmedatool.readers.fmeda.views import View, find_views
+from fmedatool.readers.options import read_options
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.sheet_finder import Sheet
 from fmedatool.readers.tables.choice import plain_cells
@@ -28,15 +34,15 @@ class SheetsReader:
         self.analyses = Analyses(GoalNames([], reading.settings.rules.words), vocabulary)
         self.mechanisms: list[Mechanism] = []
         self.hazards: list[Hazard] = []
+        self.options: tuple[Element, ...] = ()
         self.architecture: Architecture | None = None
         self.synthesised: list[FaultTree] = []
         self._trees = SheetTrees(reading, linker, self.analyses)
 
     def read(self, sheets: list[Sheet]) -> None:
         tables = self._by_kind(sheets)
-        hazards = [row for table in tables["hazards"] for row in read_hazards(plain_cells(table))]
-        self.hazards = [row.hazard for row in hazards]
         self.mechanisms = [own for table in tables["mechanisms"] for own in read_mechanisms(table)]
+        self.options = read_options(tables["options"])
         for table in (*tables["gates"], *tables["nodes"]):
             self._trees.read(table)
         mode_sheets = [
@@ -46,11 +52,14 @@ class SheetsReader:
         ]
         # Causes may be prose. They are expressions only where there is logic or events to name.
         is_architecture = bool(tables["logic"]) or (
-            any(row.causes for row in hazards)
+            not tables["gates"]
+            and any(_values(table, "causes") for table in tables["hazards"])
             and any(
                 self._is_marked_as_events(t) for _, t, own in mode_sheets if _is_plain_list(own)
             )
         )
+        hazards = self._read_hazards(tables["hazards"], is_strict=is_architecture)
+        self.hazards = [row.hazard for row in hazards]
         defining = self._read_modes(mode_sheets, bool(tables["gates"]) or is_architecture)
         if is_architecture:
             events = defining or [a for a in self.analyses.found if not a.layout.is_transient]
@@ -73,6 +82,12 @@ class SheetsReader:
 
     def _by_kind(self, sheets: list[Sheet]) -> dict[str, list[Table]]:
         tables: dict[str, list[Table]] = {kind.name: [] for kind in self._vocabulary.kinds}
+        described = {
+            key_of(str(block).partition(".")[0])
+            for sheet in sheets
+            if sheet.table and sheet.table.header.kind.name in ("modes", "logic")
+            for block in _values(sheet.table, "block")
+        }
         for sheet in sheets:
             if (table := sheet.table) is None:
                 continue
@@ -81,9 +96,24 @@ class SheetsReader:
                 sheet.pass_over("it has a header and no rows")
             elif kind == "hazards" and table.header.meanings.isdisjoint(TELLING):
                 sheet.pass_over("its hazards have no causes and no ASIL")
+            elif is_something_else(table, described):
+                sheet.pass_over("it names no port, and no type that is described")
             else:
                 tables[kind].append(table)
         return tables
+
+    def _read_hazards(self, tables: list[Table], *, is_strict: bool) -> list[HazardRow]:
+        """A hazard list that merely lies beside an FMEDA must not stop its analysis."""
+        problems = self._reading.problems if is_strict else Problems()
+        for table in tables:
+            table.reading = replace(self._reading, problems=problems)
+        rows = [r for t in tables for r in read_hazards(plain_cells(t), has_logic=is_strict)]
+        for problem in () if is_strict else problems:
+            message = f"This cell is left out: {problem.message}"
+            self._reading.findings.add(
+                "passed-over/column", problem.source, message, subject="hazards", facts=(message,)
+            )
+        return rows
 
     def _read_modes(
         self, mode_sheets: list[tuple[Sheet, Table, list[View]]], needs_events: bool
@@ -146,6 +176,11 @@ class SheetsReader:
         for mode in events.unused() if report_unused and self.analyses.found else ():
             message = f'Event "{mode.name}" is the input of no gate. Use it or remove it.'
             self._reading.findings.add("unused-name", mode.source, message, subject=mode.name)
+
+
+def _values(table: Table, meaning: str) -> list[object]:
+    columns = [column.index for column in table.header.columns if column.meaning == meaning]
+    return [value for index in columns for value in table.content(index)]
 
 
 def _is_plain_list(views: list[View]) -> bool:

@@ -20,13 +20,16 @@ from fmedatool.checks.top_rules import check_pmhf, check_top, check_upkeep_names
 from fmedatool.checks.tree_against_sheet import check_tree_against_sheet
 from fmedatool.checks.tree_rules import TreeRules
 from fmedatool.checks.waivers import apply_waivers
+from fmedatool.design.remedy import remedy_for
+from fmedatool.design.weak_points import weak_points
 from fmedatool.faulttree.expansion import expand
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode
 from fmedatool.model.progress import now_doing
 from fmedatool.model.project import GoalInputs, Project
-from fmedatool.model.results import Assessment, Goal
+from fmedatool.model.results import MISSED, Assessment, Goal
+from fmedatool.model.settings import Settings
 from fmedatool.model.tree import FaultTree
 
 
@@ -37,8 +40,23 @@ def assess(project: Project, findings: Findings) -> Assessment:
     goals = road.audited(goals)
     apply_waivers(project.settings, findings)
     found = findings.worst_first()
-    judged = tuple(with_verdict(goal, found) for goal in goals)
+    judged = tuple(_with_advice(with_verdict(goal, found), project.settings) for goal in goals)
     return Assessment(project, judged, found, fmea_of(project, judged))
+
+
+def goals_of(project: Project, findings: Findings) -> list[Goal]:
+    """The figures alone: no audit, no verdict and no advice."""
+    road = _Road(project, findings)
+    return [road.goal(inputs) for inputs in project.goals]
+
+
+def _with_advice(goal: Goal, settings: Settings) -> Goal:
+    lifetime, highest = (
+        settings.lifetime.value,
+        settings.rules.thresholds["highest_proposed_coverage"],
+    )
+    remedy = remedy_for(goal, min(1.0, highest), lifetime) if goal.verdict == MISSED else None
+    return replace(goal, weak_points=weak_points(goal, lifetime), remedy=remedy)
 
 
 class _Road:

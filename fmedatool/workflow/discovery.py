@@ -9,7 +9,7 @@ from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.source import Source
 from fmedatool.readers.formats import HEAD_BYTES, Format, belongs_to_project, format_of
 from fmedatool.readers.grids.workbook import is_generated
-from fmedatool.workflow.outputs import MARKED, RESULTS, WORKBOOK
+from fmedatool.workflow.outputs import FRONT, MARKED, PROPOSAL, RESULTS, WORKBOOK
 
 _LEFTOVER_SUFFIXES = (".bak", ".tmp", ".old", ".orig", ".part", ".crdownload", "~")
 
@@ -127,7 +127,7 @@ def _is_input(path: Path) -> bool:
 def _holds_input(folder: Path) -> bool:
     try:
         is_output = ((folder.parent if folder.name == MARKED else folder) / RESULTS).exists()
-        return not is_output and bool(input_files(folder))
+        return not is_output and any(p.name not in (PROPOSAL, FRONT) for p in input_files(folder))
     except OSError:
         return False
 

@@ -11,6 +11,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.grids.workbook import is_generated
 
 WORKBOOK, RESULTS, REPORT = "fmeda.xlsx", "results.json", "report.html"
+PROPOSAL, FRONT, FRONT_PLOT = "proposal.xlsx", "front.xlsx", "front.png"
 MARKED, PREVIOUS = "marked", "previous"
 MARKED_SUFFIXES = ("-marked.xlsx", "-marked.xlsm")
 
@@ -65,7 +66,9 @@ def _check_replaceable(target: Path, inputs: list[Path]) -> None:
 
 def _is_users_workbook(path: Path) -> bool:
     return (
-        path.name == WORKBOOK and zipfile.is_zipfile(path) and not is_generated(path.read_bytes())
+        path.name in (WORKBOOK, PROPOSAL)
+        and zipfile.is_zipfile(path)
+        and not is_generated(path.read_bytes())
     )
 
 

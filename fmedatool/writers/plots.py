@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from fmedatool.model.front import Front
+from fmedatool.model.names import counted
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 
@@ -37,6 +39,22 @@ def sweep_plot(
     axes.set_yscale("log" if min(values) > 0 and max(values) > 20 * min(values) else "linear")
     axes.set(xlabel=label, ylabel="Probability of violation over the lifetime")
     axes.legend()
+    return _saved(figure, path)
+
+
+def front_plot(front: Front, path: Path) -> bytes:
+    figure, axes = _new_figure()
+    costs, risks = [own.cost for own in front.designs], [own.risk for own in front.designs]
+    if front.designs[0].weight is None:
+        axes.plot(
+            costs, risks, ".-", color="#1F3864", drawstyle="steps-post", linewidth=0.8, markersize=4
+        )
+    else:
+        dots = axes.scatter(costs, risks, c=[own.weight for own in front.designs], s=12)
+        figure.colorbar(dots, label="Weight")
+    axes.set_yscale("log" if min(risks) > 0 and max(risks) > 20 * min(risks) else "linear")
+    title = f"{counted(len(costs), 'design')} ({front.quality})"
+    axes.set(xlabel="Cost", ylabel=f"Risk at {front.hours:,g} hours", title=title)
     return _saved(figure, path)
 
 

@@ -9,6 +9,7 @@ from fmedatool.model.findings import Finding
 from fmedatool.model.project import SheetReading
 from fmedatool.model.results import Assessment, Goal, ModeEffects
 from fmedatool.model.rows import Row
+from fmedatool.model.weak_points import Remedy
 from fmedatool.version import __version__
 
 FORMAT = 1
@@ -125,8 +126,26 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
             row_record(row) | {"pmhf_fit": part if goal.pmhf_fit is not None else None}
             for row, part in zip(goal.rows, goal.pmhf_parts, strict=True)
         ],
+        "weak_points": [
+            {"name": own.name, "gaps": dict(own.gaps), "must_be_protected": own.must_be_protected}
+            for own in goal.weak_points
+        ],
+        "remedy": goal.remedy and _remedy_record(goal.remedy),
         "transient_rows": [row_record(row) for row in goal.transient_rows],
     }
+
+
+def _remedy_record(remedy: Remedy) -> dict[str, Any]:
+    rows = [
+        {
+            "block": own.row.block or None,
+            "failure_mode": own.row.failure_mode,
+            "coverage": own.coverage,
+            "latent_coverage": own.latent_coverage,
+        }
+        for own in remedy.rises
+    ]
+    return {"proven": remedy.is_proven, "rows": rows}
 
 
 def _other_modes(assessment: Assessment) -> list[dict[str, Any]]:

@@ -31,6 +31,7 @@ class Causes:
         for deviation in (*wiring.outputs, *wiring.arriving):
             self._present.setdefault(deviation.port, []).append(deviation)
         self.used: set[Deviation] = set()
+        self.used_events: set[str] = set()
 
     def read(self, text: str, source: Source, place: Place) -> Cause:
         """A faulty cell still gives a cause, so that reading goes on."""
@@ -55,6 +56,7 @@ class Causes:
             return Formula(expression.kind, tuple(operands))
         with self._reading.problems.gathered():
             if event := self._event(expression, source, place):
+                self.used_events.add(event)
                 return self._events.cause(event)
             return self._deviation(expression, source, place)
         return NEVER
@@ -104,9 +106,21 @@ class Causes:
         near = [f"{scope}.{key}" for scope in (own, *hosts, *parents) if scope]
         near += [f"{own.partition('::')[0]}::{key}"] if "::" in own else []
         nearest = next((candidate for candidate in near if candidate in known), None)
+        is_input = Port(own, key) in self._wiring.inputs
+        if nearest == f"{own}.{key}" and f"{hosts[0]}.{key}" in known and not is_input:
+            raise self._ambiguous(name, source, [f"{own}.{key}", f"{hosts[0]}.{key}"])
         if key in known and ("." in key or nearest is None):
             if place.instance and nearest and nearest.startswith(f"{key_of(place.instance)}."):
                 raise self._ambiguous(name, source, [key, nearest])
+            if nearest and nearest != key:
+                self._reading.findings.add(
+                    "shadowed-name",
+                    source,
+                    f'"{text}" is read as a full name, but could also mean "{nearest}". If that '
+                    "is meant, write it in full; if not, rename one of the two.",
+                    subject=text,
+                    candidate=nearest,
+                )
             return key
         if nearest:
             return nearest

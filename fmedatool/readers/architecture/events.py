@@ -8,7 +8,7 @@ from fmedatool.model.architecture import Formula
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import fold
 from fmedatool.model.problems import Problems
-from fmedatool.model.quantity import ZERO, Quantity, larger_share
+from fmedatool.model.quantity import Quantity
 from fmedatool.model.tree import Event, GateKind
 from fmedatool.readers.architecture.components import Components, key_of, lineage
 from fmedatool.readers.fmeda.analyses import Analysis
@@ -53,11 +53,6 @@ class Events:
         if key not in self._needed:
             return units[0]
         return Formula(GateKind.ATLEAST, tuple(units), self._needed[key])
-
-    def signal(self, key: str, share: Quantity, revealing: tuple[str, ...]) -> None:
-        share = larger_share(self.units[key][0].signalled or ZERO, share)
-        units = self.units[key]
-        self.units[key] = [replace(own, signalled=share, signalled_by=revealing) for own in units]
 
     def _define(self, block: str, mode: Mode, units: list[Mode], like: Event, needed: int) -> None:
         name = f"{block}.{mode.name}" if block else mode.name

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from fmedatool.model.architecture import Hazard
 from fmedatool.model.names import fold
-from fmedatool.model.settings import ASILS
+from fmedatool.model.settings import ASILS, DALS
 from fmedatool.model.source import Source
 from fmedatool.readers.tables.cells import Cells
 
 _HIGHEST_CLASS = {"s": 3, "e": 4, "c": 3}
 _SUM_FOR_QM = 6
 _ASIL = re.compile(r"(?:asil[ _-]*)?(qm|[a-d])(?: ?\([a-d]\))?")
-TELLING = ("causes", "asil", "e")
+TELLING = ("causes", "asil", "e", "dal", "severity")
 """A table of hazards with none of these columns says nothing that is used."""
 
 
@@ -29,7 +29,8 @@ def asil_from(severity: int, exposure: int, controllability: int) -> str:
     return ASILS[max(0, sum(classes) - _SUM_FOR_QM)] if all(classes) else "QM"
 
 
-def read_hazards(cells: Cells) -> Iterator[HazardRow]:
+def read_hazards(cells: Cells, *, has_logic: bool) -> Iterator[HazardRow]:
+    """Without logic, Causes are prose."""
     table, is_worksheet = cells.table, "guide_word" in cells.columns
     function, with_causes = "", dict[str, Source]()
     naming = next(m for m in ("hazard", "goal", "guide_word") if m in cells.columns)
@@ -46,11 +47,14 @@ def read_hazards(cells: Cells) -> Iterator[HazardRow]:
         if not name:
             cells.refuse(row, naming, "a name")
             continue
-        if causes and not is_worksheet and with_causes.setdefault(fold(name), source) != source:
+        is_definition = causes and has_logic and not is_worksheet
+        if is_definition and with_causes.setdefault(fold(name), source) != source:
             complaint = f'"{name}" is defined already, at {with_causes[fold(name)]}'
             cells.problem(row, naming, f"{complaint}. Join the causes with OR")
         goal, severity = cells.name(row, "goal") or name, cells.name(row, "severity")
-        hazard = Hazard(name, goal, source, asil, severity, "causes" in cells.columns)
+        hazard = Hazard(
+            name, goal, source, asil, _dal(cells, row), severity, "causes" in cells.columns
+        )
         yield HazardRow(hazard, (causes, cells.source(row, "causes")) if causes else None)
     table.report_concealed([cells.columns[naming]])
 
@@ -76,6 +80,13 @@ def _asil(cells: Cells, row: int, name: str) -> str | None:
             facts=(stated, *classes),
         )
     return max(derived, stated or derived, key=ASILS.index)
+
+
+def _dal(cells: Cells, row: int) -> str | None:
+    text = cells.name(row, "dal").upper().removeprefix("DAL").strip(" -")
+    if text and text not in DALS:
+        cells.refuse(row, "dal", "A, B, C, D or E")
+    return text if text in DALS else None
 
 
 def _classes(cells: Cells, row: int) -> tuple[int, int, int] | None:

@@ -1,14 +1,20 @@
 """Deviations that lead nowhere. A slip in a name would otherwise cut a path in silence."""
 
+import re
 from collections.abc import Collection
 
 from fmedatool.model.architecture import Deviation, Port
 from fmedatool.model.names import nearest
 from fmedatool.model.source import Source
+from fmedatool.readers.architecture.causes import Causes
+from fmedatool.readers.architecture.components import Place, key_of
+from fmedatool.readers.architecture.events import Events
 from fmedatool.readers.architecture.wiring import Wiring
 from fmedatool.readers.reading import Reading
 
 _A_SLIP = 75
+_MOST_COMPARED = 200
+_NUMBERING = re.compile(r"\d+| [a-z]\b")
 
 
 def check_loose_ends(wiring: Wiring, used: Collection[Deviation], reading: Reading) -> None:
@@ -30,12 +36,35 @@ def check_loose_ends(wiring: Wiring, used: Collection[Deviation], reading: Readi
         name = wiring.deviation_name(deviation)
         advice = f'Did you mean "{meant}"?' if meant else "If it has one, add it to the causes."
         reading.findings.add(
-            "unused-deviation/slip" if meant else "unused-deviation",
+            "unused-deviation"
+            + ("/slip" if meant else "/input" * (port in used_ports and port in wiring.inputs)),
             source,
             f'"{name}" is part of no cause, so it is taken to have no effect. {advice}',
             subject=name,
             candidate=meant,
         )
+
+
+def check_idle_components(wiring: Wiring, events: Events, causes: Causes, reading: Reading) -> None:
+    """Any row makes a component, so a slip in its name makes one that nothing uses."""
+    ports = {deviation.port for deviation in causes.used} | wiring.receivers.keys()
+    busy = {port.component for port in ports}
+    busy |= {key_of(events.units[key][0].block) for key in causes.used_events}
+    busy -= {own.port.component for own in wiring.outputs} - {port.component for port in ports}
+    rows = {key_of(own.place.component): (own.place, own.source) for own in wiring.outputs.values()}
+    rows |= {key_of(u[0].block): (Place(u[0].block), u[0].source) for u in events.units.values()}
+    types = {own.place.type_key for own in wiring.outputs.values()} - {""}
+    known = [*(place.component for key, (place, _) in rows.items() if key in busy), *sorted(types)]
+    idle = [row for key, row in rows.items() if key not in busy and len(key) > 3]
+    for place, source in idle[:_MOST_COMPARED]:
+        meant = nearest(place.component, known, cutoff=_A_SLIP)
+        if meant and _NUMBERING.sub("", key_of(meant)) != _NUMBERING.sub(
+            "", key_of(place.component)
+        ):
+            message = f'Nothing uses the component "{place.component}". Did you mean "{meant}"?'
+            reading.findings.add(
+                "unused-name", source, message, subject=place.component, candidate=meant
+            )
 
 
 def _source(wiring: Wiring, deviation: Deviation) -> Source:

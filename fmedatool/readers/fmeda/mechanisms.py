@@ -32,8 +32,8 @@ def _mechanism(cells: Cells, row: int, names: tuple[str, ...], naming: str) -> M
     return Mechanism(
         names,
         cells.source(row, naming),
-        _coverage(cells, row, "coverage"),
-        _coverage(cells, row, "latent_coverage"),
+        coverage_in(cells, row, "coverage"),
+        coverage_in(cells, row, "latent_coverage"),
         cells.text(row, "rationale"),
         _placed_text(cells, row, "covers"),
         _placed_text(cells, row, "fails_with"),
@@ -45,7 +45,7 @@ def _placed_text(cells: Cells, row: int, meaning: str) -> tuple[str, Source] | N
     return (text, cells.source(row, meaning)) if text else None
 
 
-def _coverage(cells: Cells, row: int, meaning: str) -> Quantity | None:
+def coverage_in(cells: Cells, row: int, meaning: str) -> Quantity | None:
     words = cells.table.reading.settings.rules.words
     for level, share in _LEVELS.items():
         if fold(str(cells.raw(row, meaning))) in words[f"coverage_{level}"]:

@@ -87,7 +87,7 @@ def _for_misses(goal: Goal) -> list[str]:
     for metric, result in outcomes(goal).items():
         if result == MISSED and rows:
             index = max(range(len(rows)), key=parts[metric].__getitem__)
-            name = ": ".join(filter(None, (rows[index].block, rows[index].failure_mode)))
+            name = rows[index].full_name
             steps.append(
                 f'Improve the {metric} of {goal.name}. The largest part is "{name}", with '
                 f"{figures.fit(parts[metric][index])}."

@@ -9,8 +9,8 @@ from fmedatool.analysis.metrics import outcomes
 from fmedatool.model import figures
 from fmedatool.model.findings import Finding, tally
 from fmedatool.model.results import Assessment, ModeEffects
+from fmedatool.writers import advice_texts, effect_texts
 from fmedatool.writers import changes as change_texts
-from fmedatool.writers import effect_texts
 from fmedatool.writers.html.block_diagram import block_diagrams
 from fmedatool.writers.html.fit_charts import by_block, by_class
 from fmedatool.writers.html.next_steps import headline, next_steps
@@ -47,6 +47,7 @@ def write_report(
         diagrams=project.architecture and block_diagrams(project.architecture, assessment.effects),
         effects=sorted(assessment.effects, key=_most_telling_first),
         effect_texts=effect_texts,
+        advice_texts=advice_texts,
         marked=marked,
         changes=changes,
         change_texts=change_texts,

@@ -10,6 +10,7 @@ from fmedatool.model.names import listed
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.results import Assessment, Goal
 from fmedatool.writers.results_json import FORMAT
+from fmedatool.writers.workbook.advice_sheets import write_proposal, write_weak_points
 from fmedatool.writers.workbook.classes_sheet import write_classes
 from fmedatool.writers.workbook.coherence_sheet import write_coherence
 from fmedatool.writers.workbook.complete_sheet import CompleteSheet
@@ -27,7 +28,8 @@ from fmedatool.writers.workbook.summary_sheet import write_summary
 
 def write_workbook(assessment: Assessment, path: Path, pending: Sequence[Decision] = ()) -> None:
     """`pending` holds decisions typed into the workbook that this one replaces."""
-    with open_book(path, assessment.project.settings.name, is_draft=assessment.is_draft) as book:
+    title = "PROPOSAL: " * (assessment.proposal is not None) + assessment.project.settings.name
+    with open_book(path, title, is_draft=assessment.is_draft) as book:
         book.workbook.set_custom_property("fmedatool format", FORMAT)
         with_deep_stack(lambda: _write_sheets(book, assessment, pending))
 
@@ -35,6 +37,8 @@ def write_workbook(assessment: Assessment, path: Path, pending: Sequence[Decisio
 def _write_sheets(book: Book, assessment: Assessment, pending: Sequence[Decision]) -> None:
     # Sheets are made in the order of their tabs, and filled in the order of their references.
     summary = book.add_sheet("Summary")
+    if assessment.proposal is not None:
+        write_proposal(book.add_sheet("Proposal"), assessment.proposal)
     coherence = book.add_sheet("Coherence")
     inputs = Inputs(book.add_sheet("Inputs"))
     lifetime = assessment.project.settings.lifetime
@@ -68,6 +72,8 @@ def _write_sheets(book: Book, assessment: Assessment, pending: Sequence[Decision
         if parts := part_classes(goal, rules):
             write_classes(book.add_sheet(f"Classes {goal.name}"), goal, parts, rules, fmeda, inputs)
     write_mechanisms(book.add_sheet("Mechanisms"), fmedas, inputs)
+    if any(goal.weak_points for goal in assessment.goals):
+        write_weak_points(book.add_sheet("Weak points"), assessment.goals)
     if with_trees := [goal for goal in assessment.goals if goal.has_tree]:
         write_effects(book.add_sheet("Effects"), assessment)
         write_cut_sets(book.add_sheet("Cut sets"), with_trees)

@@ -106,7 +106,7 @@ class CompleteSheet:
                 "safe_fraction": given.safe_fraction,
             }
         for meaning, quantity in inputs.items():
-            if quantity is None or quantity.source is None:
+            if quantity is None or quantity.source is None or meaning not in table.columns:
                 continue
             key = self._key_of[table][meaning]
             typed = cells[key]

@@ -15,7 +15,7 @@ from fmedatool.writers.workbook.sheet import (
 def write_effects(sheet: Sheet, assessment: Assessment) -> None:
     lines, project = assessment.effects, assessment.project
     asils = {goal.name: goal.asil for goal in assessment.goals}
-    severities = {hazard.goal: hazard.severity for hazard in project.hazards if hazard.severity}
+    severities = {g.name: own.severity for g in project.goals for own in g.hazards if own.severity}
     columns = [
         Column("block", "Block", width_for([line.block for line in lines], 10, 30)),
         Column("mode", "Failure mode", width_for([line.failure_mode for line in lines], 18, 46)),

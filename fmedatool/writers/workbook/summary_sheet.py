@@ -68,12 +68,15 @@ def _write_title(sheet: Sheet, assessment: Assessment) -> None:
         "To try a change, edit a blue figure on yellow, on Inputs or on a goal's FMEDA sheet.",
     ]
     sheet.put_across(2, _ALL_COLUMNS, " ".join(filter(None, facts)), "muted")
-    if errors:
+    marks = [
+        "PROPOSAL: these figures are for a design that is not built. See Proposal."
+        * (assessment.proposal is not None),
+        f"DRAFT: {counted(errors, 'error finding')} must be resolved before this is evidence."
+        * bool(errors),
+    ]
+    if any(marks):
         sheet.worksheet.set_row(2, 20)
-        mark = (
-            f"DRAFT: {counted(errors, 'error finding')} must be resolved before this is evidence."
-        )
-        sheet.put_across(3, _ALL_COLUMNS, mark, "draft")
+        sheet.put_across(3, _ALL_COLUMNS, " ".join(marks).strip(), "draft")
 
 
 def _write_review(sheet: Sheet, goal: Goal, fmeda: FmedaSheet, row: int) -> int:
@@ -113,7 +116,7 @@ def _review_cells(item: ReviewItem, fmeda: FmedaSheet) -> list[Content]:
 
 def _bar_label(row: Row) -> str:
     """A bare "open" needs its block; a long name has no room for it."""
-    label = f"{row.block}: {row.failure_mode}" if row.block else row.failure_mode
+    label = row.full_name
     label = (
         label if len(label) <= _LONGEST_LABEL or len(row.failure_mode) < 20 else row.failure_mode
     )

@@ -1,0 +1,173 @@
+"""The choice of mechanisms as a linear model of each goal's totals."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from fmedatool.design.elements import Fault, fault_of
+from fmedatool.design.programme import Limit
+from fmedatool.design.proposal import takes_coverage
+from fmedatool.faulttree.claims import find_claims
+from fmedatool.model.options import Element, Option, Purchase
+from fmedatool.model.project import Project
+from fmedatool.model.quantity import ONE
+from fmedatool.model.results import Goal
+from fmedatool.model.rows import Row
+from fmedatool.model.tree import NEGATING, Event, Gate, inputs_first
+
+Design = Mapping[Element, Option]
+Analyse = Callable[[Design], Sequence[Goal]]
+
+
+@dataclass(slots=True)
+class Linear:
+    """A constant, and what each variable adds to it."""
+
+    constant: float = 0.0
+    terms: dict[int, float] = field(default_factory=dict)
+
+    def at(self, ones: frozenset[int]) -> float:
+        return self.constant + sum(self.terms.get(index, 0.0) for index in ones)
+
+    def plus(self, factor: float, other: "Linear") -> "Linear":
+        terms = dict(self.terms)
+        for index, value in other.terms.items():
+            terms[index] = terms.get(index, 0.0) + factor * value
+        return Linear(self.constant + factor * other.constant, terms)
+
+    def at_most(self, most: float) -> Limit:
+        return Limit({i: value for i, value in self.terms.items() if value}, most - self.constant)
+
+
+@dataclass(slots=True)
+class Totals:
+    """Of one goal, in FIT."""
+
+    total: Linear
+    single_point: Linear
+    latent: Linear
+    detected: Linear
+    direct: Linear
+    """The single-point FIT that surely goes into a tree's PMHF in full."""
+    coupled: set[Element]
+    """The elements whose choice may change the rest of a tree's PMHF."""
+    least_pmhf: float | None
+    """Of a tree, were every option perfect. None with NOT, where less may be worse."""
+    least_direct: float = 0.0
+
+
+class Choices:
+    """A row's figures depend on its own element alone, so one analysis tries an option of each."""
+
+    def __init__(
+        self, project: Project, element_of: Mapping[Fault, Element], analyse: Analyse
+    ) -> None:
+        self._element_of = element_of
+        self.analyse = analyse
+        # Other patterns repair what they test, so no single-point FIT is sure to count in full.
+        self._is_classic = project.settings.pattern == "classic"
+        elements = dict.fromkeys(element_of.values())
+        offers = {
+            e: [o for o in e.options if o.is_mechanism] for e in project.options if e in elements
+        }
+        self.pairs = [(element, option) for element, own in offers.items() for option in own]
+        self._index = {pair: index for index, pair in enumerate(self.pairs)}
+        self.groups = [
+            [self._index[e, option] for option in own] for e, own in offers.items() if own
+        ]
+        self.costs = [0.0] * len(self.pairs)
+        self.limits = [Limit(dict.fromkeys(group, 1.0), 1) for group in self.groups]
+        users: dict[Purchase, list[int]] = {}
+        for index, (_, option) in enumerate(self.pairs):
+            users.setdefault(option.purchase, []).append(index)
+        for purchase, indexes in users.items():
+            self.costs[self._any_of(indexes)] += purchase.cost
+        self.before = analyse({})
+        self.totals = [self._start(project, number) for number in range(len(self.before))]
+        for rank in range(max(map(len, offers.values()), default=0)):
+            self._measure({e: own[rank] for e, own in offers.items() if rank < len(own)})
+        for goal, totals in zip(self.before, self.totals, strict=True):
+            self._add_own_rates(goal, totals)
+        if any(goal.pmhf_method == "tree" for goal in self.before):
+            perfect = {e: _perfect(own[0]) for e, own in offers.items() if own}
+            for totals, goal in zip(self.totals, analyse(perfect), strict=True):
+                totals.least_pmhf = None if totals.least_pmhf is None else goal.pmhf_fit
+                totals.least_direct = sum(_figures(row)[3] for row in goal.rows) * self._is_classic
+
+    def design(self, ones: frozenset[int]) -> Design:
+        return dict(self.pairs[index] for index in sorted(ones) if index < len(self.pairs))
+
+    def extremes(self, linear: Linear) -> tuple[float, float]:
+        """Bounds on its value in any design."""
+        groups = [*self.groups, *([i] for i in range(len(self.pairs), len(self.costs)))]
+        values = [[0.0, *(linear.terms.get(index, 0.0) for index in own)] for own in groups]
+        return linear.constant + sum(map(min, values)), linear.constant + sum(map(max, values))
+
+    def _any_of(self, indexes: list[int]) -> int:
+        """A variable that is 1 exactly if one of these is."""
+        if len(indexes) == 1:
+            return indexes[0]
+        new = len(self.costs)
+        self.costs.append(0.0)
+        self.limits += [Limit({index: 1.0, new: -1.0}, 0) for index in indexes]
+        self.limits.append(Limit(dict.fromkeys(indexes, -1.0) | {new: 1.0}, 0))
+        return new
+
+    def _start(self, project: Project, number: int) -> Totals:
+        goal, tree = self.before[number], project.goals[number].tree
+        claims = find_claims(tree.top).on_event if tree else {}
+        coupled = {
+            element
+            for row in goal.rows
+            if row.event and (element := self._element_of.get(fault_of(row)))
+            if claims[row.event] or not _is_plain(row.event) or not self._is_classic
+        }
+        nodes = inputs_first([tree.top]) if tree else []
+        has_not = any(isinstance(node, Gate) and node.kind in NEGATING for node in nodes)
+        sums = [Linear(sum(own)) for own in zip(*map(_figures, goal.rows), [0.0] * 4, strict=True)]
+        if not self._is_classic:
+            sums[3] = Linear()
+        total = Linear(goal.total_fit or 0.0)
+        return Totals(total, sums[0], sums[1], sums[2], sums[3], coupled, None if has_not else 0.0)
+
+    def _measure(self, design: Design) -> None:
+        for old, new, totals in zip(self.before, self.analyse(design), self.totals, strict=True):
+            sums = (totals.single_point, totals.latent, totals.detected, totals.direct)
+            for sign, rows in ((-1, old.rows), (1, new.rows)):
+                for row in rows:
+                    if (element := self._element_of.get(fault_of(row))) and element in design:
+                        index = self._index[element, design[element]]
+                        for linear, value in zip(
+                            sums[: 3 + self._is_classic], _figures(row), strict=False
+                        ):
+                            linear.terms[index] = linear.terms.get(index, 0.0) + sign * value
+
+    def _add_own_rates(self, goal: Goal, totals: Totals) -> None:
+        users: dict[Purchase, dict[int, None]] = {}
+        for row in goal.rows:
+            element = self._element_of.get(fault_of(row))
+            for option in element.options if element else ():
+                if element and option.purchase.fit and takes_coverage(row, option):
+                    users.setdefault(option.purchase, {})[self._index[element, option]] = None
+                    totals.coupled.add(element)
+        for purchase, indexes in users.items():
+            index, fit = self._any_of(list(indexes)), purchase.fit.value if purchase.fit else 0.0
+            for linear in (totals.total, totals.latent):
+                linear.terms[index] = linear.terms.get(index, 0.0) + fit
+
+
+def _figures(row: Row) -> tuple[float, float, float, float]:
+    if not row.safety_related:
+        return 0.0, 0.0, 0.0, 0.0
+    single_point = row.single_point_fit or 0.0
+    direct = single_point if row.event and _is_plain(row.event) else 0.0
+    return single_point, row.latent_fit or 0.0, row.detected_fit or 0.0, direct
+
+
+def _is_plain(event: Event) -> bool:
+    return (
+        event.law is None and event.hours is None and event.weight == 1 and not event.is_condition
+    )
+
+
+def _perfect(like: Option) -> Option:
+    return Option(like.name, replace(like.purchase, fit=None), ONE, ONE)

@@ -1,0 +1,66 @@
+"""Which rows and events an element of the Options sheet stands for."""
+
+from collections.abc import Iterable, Sequence
+
+from fmedatool.model.modes import Mode
+from fmedatool.model.names import did_you_mean, fold, listed, names_of_row
+from fmedatool.model.options import Element
+from fmedatool.model.problems import Problems
+from fmedatool.model.rows import Row
+from fmedatool.model.tree import Event
+
+Fault = tuple[str, str]
+"""A block and a mode, folded: the same in every goal and every design."""
+
+
+def fault_of(own: Row | Mode) -> Fault:
+    return fold(own.block), fold(own.name if isinstance(own, Mode) else own.failure_mode)
+
+
+def event_fault(event: Event, mode: Mode | None) -> Fault:
+    return fault_of(mode) if mode else (fold(event.block), fold(event.name))
+
+
+def element_of_faults(
+    elements: Sequence[Element], modes: Iterable[Mode], events: Iterable[tuple[Event, Mode | None]]
+) -> dict[Fault, Element]:
+    """Raises for an element that names nothing, several things, or what another names too."""
+    names = _Names()
+    for own in modes:
+        names.add(fault_of(own), own.block, own.name, own.identifier)
+    for event, mode in events:
+        for name in filter(None, (event.name, event.label)):
+            names.add(event_fault(event, mode), event.block, name, "")
+    problems, element_of = Problems(), dict[Fault, Element]()
+    for element in elements:
+        key = fold(element.name)
+        faults = names.in_block.get(key) or names.called.get(key, {})
+        if not faults:
+            hint = did_you_mean(element.name, names.shown) if len(problems) < 50 else ""
+            problems.add(element.source, f'"{element.name}" is no block and no event.{hint}')
+        elif len(faults) > 1 and key not in names.in_block:
+            fitting = listed(list(faults.values()))
+            problems.add(element.source, f'"{element.name}" fits {fitting}. Write it in full.')
+        for fault, shown in faults.items() if element.options else ():
+            if (other := element_of.setdefault(fault, element)) is not element:
+                message = f'"{shown}" is part of "{other.name}" too, at {other.source}. Keep one.'
+                problems.add(element.source, message)
+    problems.raise_if_any()
+    return element_of
+
+
+class _Names:
+    def __init__(self) -> None:
+        self.in_block: dict[str, dict[Fault, str]] = {}
+        self.called: dict[str, dict[Fault, str]] = {}
+        self.shown: dict[str, None] = {}
+
+    def add(self, fault: Fault, block: str, name: str, identifier: str) -> None:
+        full_name = f"{block}.{name}" if block and not name.startswith(f"{block}.") else name
+        self.shown[full_name] = None
+        for key in names_of_row(block, name, identifier):
+            self.called.setdefault(key, {})[fault] = full_name
+        while block:
+            self.shown[block] = None
+            self.in_block.setdefault(fold(block), {})[fault] = full_name
+            block = block.rpartition(".")[0]

@@ -1,0 +1,99 @@
+"""When no design meets all targets: the best that each figure can be made, and what blocks it."""
+
+import heapq
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from fmedatool.analysis.metrics import outcomes
+from fmedatool.design.choices import Choices, Linear
+from fmedatool.design.elements import Fault, fault_of
+from fmedatool.design.explore import pmhf_near
+from fmedatool.design.programme import Limit, minimise
+from fmedatool.model.options import Element
+from fmedatool.model.results import MET, NO_TARGET, Goal
+
+_ROUNDS = 4
+_BLOCKERS = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Blocker:
+    name: str
+    fit: float
+    has_options: bool
+
+
+@dataclass(frozen=True, slots=True)
+class OutOfReach:
+    goal: str
+    metric: str
+    target: float | None
+    best: float | None
+    blockers: tuple[Blocker, ...]
+
+
+def out_of_reach(
+    choices: Choices,
+    element_of: Mapping[Fault, Element],
+    budget: float | None,
+    lifetime: float,
+    seconds: float,
+) -> Iterator[OutOfReach]:
+    """Each target is tried alone. If none is listed, they only conflict with each other."""
+    limits = list(choices.limits)
+    if budget is not None:
+        limits.append(Limit(dict(enumerate(choices.costs)), budget))
+    missed = [
+        (number, metric)
+        for number, goal in enumerate(choices.before)
+        for metric, result in outcomes(goal).items()
+        if result not in (MET, NO_TARGET)
+    ]
+    for number, metric in missed:
+        best, ones = choices.before[number], frozenset[int]()
+        for _ in range(_ROUNDS):
+            terms = _to_lower(choices, number, metric, best, ones, lifetime).terms
+            costs = [terms.get(index, 0.0) for index in range(len(choices.costs))]
+            found = minimise(costs, limits, seconds / len(missed) / _ROUNDS).ones
+            goal = best if found is None else choices.analyse(choices.design(found))[number]
+            if found is None or _badness(goal, metric) >= _badness(best, metric):
+                break
+            best, ones = goal, found
+        if outcomes(best)[metric] != MET:
+            figure = {"SPFM": "spfm", "LFM": "lfm", "PMHF": "pmhf_fit"}[metric]
+            target, value = getattr(best.targets, figure), getattr(best, figure)
+            yield OutOfReach(best.name, metric, target, value, _blockers(best, metric, element_of))
+
+
+def _to_lower(
+    choices: Choices, number: int, metric: str, goal: Goal, ones: frozenset[int], lifetime: float
+) -> Linear:
+    """A ratio is lowered by Dinkelbach's (1967) steps."""
+    totals = choices.totals[number]
+    if metric == "PMHF":
+        return pmhf_near(totals, goal, ones, lifetime)
+    share = min(1.0, _badness(goal, metric))
+    if metric == "SPFM":
+        return totals.single_point.plus(-share, totals.total)
+    return totals.latent.plus(-share, totals.total.plus(-1, totals.single_point))
+
+
+def _badness(goal: Goal, metric: str) -> float:
+    if metric == "PMHF":
+        return goal.pmhf_fit or 0.0
+    value = goal.spfm if metric == "SPFM" else goal.lfm
+    return 2.0 if value is None else 1 - value
+
+
+def _blockers(goal: Goal, metric: str, element_of: Mapping[Fault, Element]) -> tuple[Blocker, ...]:
+    fits: dict[tuple[str, bool], float] = {}
+    for row, part in zip(goal.rows, goal.pmhf_parts, strict=True):
+        fit = {"SPFM": row.single_point_fit, "LFM": row.latent_fit, "PMHF": part}[metric]
+        if fit and row.safety_related:
+            element = element_of.get(fault_of(row))
+            key = (element.name, True) if element else (row.block or row.failure_mode, False)
+            fits[key] = fits.get(key, 0.0) + fit
+    largest = heapq.nlargest(_BLOCKERS, fits, key=fits.__getitem__)
+    return tuple(
+        Blocker(name, fits[name, has_options], has_options) for name, has_options in largest
+    )

@@ -1,0 +1,125 @@
+"""For a missed goal: the fewest rows whose coverage would have to rise, and to what."""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from fmedatool.analysis.metrics import outcome, ratios
+from fmedatool.design.programme import Limit, minimise, other_than
+from fmedatool.model.quantity import PER_HOUR_PER_FIT
+from fmedatool.model.results import MET, NO_TARGET, Goal
+from fmedatool.model.rows import Row
+from fmedatool.model.weak_points import Remedy, Rise
+
+_USUAL_LEVELS = (0.6, 0.9, 0.99)
+_ROWS_CONSIDERED = 500
+_SOLVER_NODES = 200
+_TRIES = 20
+
+
+class _Change(NamedTuple):
+    single_point: float
+    latent: float
+    detected: float
+
+
+def remedy_for(goal: Goal, highest: float, lifetime: float) -> Remedy | None:
+    """`highest` is the most coverage that may be proposed. None if a rate is unknown."""
+    if goal.total_fit is None or goal.pmhf_fit is None:
+        return None
+    sums = _Sums(goal, lifetime)
+    levels = [*(level for level in _USUAL_LEVELS if level < highest), highest]
+    exposed = [row for row in goal.rows if row.safety_related and row.exposed_fit]
+    rows = heapq.nlargest(_ROWS_CONSIDERED, exposed, key=lambda row: row.exposed_fit)
+    rises = [_rise(row, highest, highest) for row in rows]
+    changes = [_change(rise) for rise in rises]
+    limits = sums.limits(changes)
+    for _ in range(_TRIES):
+        found = minimise([1.0] * len(rows), limits, nodes=_SOLVER_NODES)
+        is_proven = found.is_finished and len(rows) == len(exposed)
+        if found.ones is None:
+            return Remedy((), is_proven)
+        chosen = [rises[index] for index in sorted(found.ones)]
+        if sums.passes(_total([*map(_change, chosen)])):
+            return Remedy(tuple(_lowered(chosen, levels, sums)), is_proven)
+        limits.append(other_than(found.ones, range(len(rows))))
+    return Remedy((), is_proven=False)
+
+
+class _Sums:
+    """The metrics after a change. A tree's multi-point part of the PMHF is taken to stay."""
+
+    def __init__(self, goal: Goal, lifetime: float) -> None:
+        own = goal.metrics
+        self._goal, self._total = goal, own.total_fit or 0.0
+        self._now = _Change(own.single_point_fit or 0, own.latent_fit or 0, own.detected_fit or 0)
+        self._per_pair = PER_HOUR_PER_FIT * lifetime
+
+    def passes(self, change: _Change) -> bool:
+        targets, after = self._goal.targets, _total([self._now, change])
+        spfm, lfm = ratios(self._total, after.single_point, after.latent)
+        pmhf = self._pmhf(after)
+        results = {outcome(spfm, targets.spfm), outcome(lfm, targets.lfm)}
+        return results | {outcome(pmhf, targets.pmhf_fit, below=True)} <= {MET, NO_TARGET}
+
+    def limits(self, changes: list[_Change]) -> list[Limit]:
+        targets, now, limits = self._goal.targets, self._now, []
+
+        def add(per_single_point: float, per_latent: float, room: float) -> None:
+            terms = [per_single_point * c.single_point + per_latent * c.latent for c in changes]
+            limits.append(Limit(dict(enumerate(terms)), room))
+
+        if targets.spfm is not None:
+            add(1, 0, (1 - targets.spfm) * self._total - now.single_point)
+        if targets.lfm is not None:
+            allowed = 1 - targets.lfm
+            add(allowed, 1, allowed * (self._total - now.single_point) - now.latent)
+        if targets.pmhf_fit is not None:
+            # Detected FIT only rises, so this is no stricter than the product that it stands for.
+            weight = {"sum": 1.0, "annex-f": now.detected * self._per_pair, "tree": 0.0}
+            add(1, weight[self._goal.pmhf_method], targets.pmhf_fit - self._pmhf(now))
+        return limits
+
+    def _pmhf(self, after: _Change) -> float:
+        if self._goal.pmhf_method == "tree":
+            rest = max(0.0, (self._goal.pmhf_fit or 0.0) - self._now.single_point)
+            return after.single_point + rest
+        weight = 1.0 if self._goal.pmhf_method == "sum" else after.detected * self._per_pair
+        return after.single_point + after.latent * weight
+
+
+def _lowered(chosen: list[Rise], levels: Sequence[float], sums: _Sums) -> Iterator[Rise]:
+    """Each in turn, as low as the others allow."""
+    whole = _total([*map(_change, chosen)])
+    steps = [0.0, *sorted(levels)]
+    pairs = sorted(((a, b) for a in steps for b in steps), key=sum)
+    for highest in chosen:
+        others = _Change(*(a - b for a, b in zip(whole, _change(highest), strict=True)))
+        tried = (_rise(highest.row, *pair) for pair in pairs)
+        rise = next((own for own in tried if sums.passes(_total([others, _change(own)]))), highest)
+        whole = _total([others, _change(rise)])
+        yield rise
+
+
+def _rise(row: Row, coverage: float, latent_coverage: float) -> Rise:
+    covers = row.violates and coverage > row.coverage
+    reveals = (covers or row.multi_point) and latent_coverage > row.latent_coverage
+    return Rise(row, coverage if covers else None, latent_coverage if reveals else None)
+
+
+def _change(rise: Rise) -> _Change:
+    row = rise.row
+    if rise.coverage is None and rise.latent_coverage is None:
+        return _Change(0.0, 0.0, 0.0)
+    dangerous = (row.fit or 0.0) * (1 - row.safe_fraction.value)
+    single_point = dangerous * (1 - (rise.coverage or row.coverage)) if row.violates else 0.0
+    latent = (dangerous - single_point) * (1 - (rise.latent_coverage or row.latent_coverage))
+    return _Change(
+        single_point - (row.single_point_fit or 0.0),
+        latent - (row.latent_fit or 0.0),
+        dangerous - single_point - latent - (row.detected_fit or 0.0),
+    )
+
+
+def _total(changes: list[_Change]) -> _Change:
+    return _Change(*(sum(change[place] for change in changes) for place in range(3)))

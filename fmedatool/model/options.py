@@ -1,0 +1,43 @@
+"""What a design may choose from."""
+
+from dataclasses import dataclass
+
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.source import Source
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Purchase:
+    """What is paid for. One that serves several elements is one object, and is paid for once."""
+
+    name: str
+    cost: float
+    fit: Quantity | None
+    """A mechanism's own rate, or a part's."""
+    weight: float | None
+    source: Source
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Option:
+    """A mechanism if it has a coverage of either kind, and else a part."""
+
+    name: str
+    purchase: Purchase
+    coverage: Quantity | None
+    latent_coverage: Quantity | None
+
+    @property
+    def is_mechanism(self) -> bool:
+        return self.coverage is not None or self.latent_coverage is not None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Element:
+    """A block or one event."""
+
+    name: str
+    source: Source
+    size: float | None
+    copies: int
+    options: tuple[Option, ...]

@@ -1,0 +1,128 @@
+"""Read an Options sheet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from fmedatool.model.names import fold, listed
+from fmedatool.model.options import Element, Option, Purchase
+from fmedatool.model.source import Source
+from fmedatool.readers.architecture.expressions import listed_names
+from fmedatool.readers.fmeda.mechanisms import coverage_in
+from fmedatool.readers.numbers import parse_number
+from fmedatool.readers.tables.cells import Cells
+from fmedatool.readers.tables.choice import plain_cells
+from fmedatool.readers.tables.table import Table
+
+_MOST_COPIES = 20
+
+
+@dataclass(slots=True)
+class _Draft:
+    name: str
+    source: Source
+    given: dict[str, float] = field(default_factory=dict)
+    options: dict[str, Option] = field(default_factory=dict)
+
+
+def read_options(tables: Sequence[Table]) -> tuple[Element, ...]:
+    drafts: dict[str, _Draft] = {}
+    rows = [entry for table in tables for entry in _rows(plain_cells(table), drafts)]
+    shared: dict[str, Purchase] = {}
+    for cells, row, elements in rows:  # only now are all sizes known
+        name = cells.name(row, "option")
+        coverages = [coverage_in(cells, row, m) for m in ("coverage", "latent_coverage")]
+        option = Option(name, _purchase(cells, row, elements, shared), *coverages)
+        if all(cells.is_blank(row, m) for m in ("coverage", "latent_coverage", "rate")):
+            cells.problem(row, "option", "needs a coverage if it is a mechanism, or else a FIT")
+        for element in elements:
+            if (other := element.options.setdefault(fold(name), option)) is not option:
+                place = other.purchase.source
+                cells.problem(row, "option", f'"{name}" is listed for it already, at {place}')
+    return tuple(
+        Element(
+            own.name,
+            own.source,
+            own.given.get("size"),
+            int(own.given.get("copies", 1)),
+            tuple(own.options.values()),
+        )
+        for own in drafts.values()
+    )
+
+
+def _rows(cells: Cells, drafts: dict[str, _Draft]) -> list[tuple[Cells, int, list[_Draft]]]:
+    """Those with an option. A row without may still give an element its size."""
+    found, elements = [], list[_Draft]()
+    for row in cells.table.rows:
+        source, names = cells.source(row, "block"), listed_names(cells.name(row, "block"))
+        own = [drafts.setdefault(fold(name.text), _Draft(name.text, source)) for name in names]
+        elements = own or elements
+        for meaning in ("size", "copies"):
+            _note(cells, row, meaning, elements)
+        if not cells.is_blank(row, "option") and elements:
+            found.append((cells, row, elements))
+        elif not cells.is_blank(row, "option"):
+            cells.refuse(row, "block", "a block or an event")
+        elif any(not cells.is_blank(row, m) for m in ("coverage", "latent_coverage", "cost")):
+            if cells.raw(row, "option") is None or cells.raw(row, "cost") not in (0, "0", None):
+                cells.refuse(row, "option", "a name")
+            else:
+                cells.table.pass_over(row, "to leave an element as it is, is always a choice")
+    cells.table.report_concealed([cells.columns["option"]])
+    return found
+
+
+def _note(cells: Cells, row: int, meaning: str, elements: list[_Draft]) -> None:
+    given = cells.count(row, meaning)
+    if given and meaning == "copies" and given.value not in range(1, _MOST_COPIES + 1):
+        cells.refuse(row, meaning, f"a whole number from 1 to {_MOST_COPIES}")
+    elif given and any(
+        own.given.setdefault(meaning, given.value) != given.value for own in elements
+    ):
+        cells.problem(row, meaning, "differs from the one that this element has further up")
+
+
+def _purchase(
+    cells: Cells, row: int, elements: list[_Draft], shared: dict[str, Purchase]
+) -> Purchase:
+    mechanism, weight = cells.name(row, "shared"), cells.count(row, "weight")
+    earlier = shared.get(fold(mechanism))
+    if earlier and all(cells.is_blank(row, meaning) for meaning in ("cost", "rate")):
+        return earlier
+    purchase = Purchase(
+        mechanism or f"{cells.name(row, 'option')} ({listed([e.name for e in elements], 3)})",
+        _cost(cells, row, elements),
+        cells.rate(row, "rate"),
+        weight.value if weight else None,
+        cells.source(row, "option"),
+    )
+    if earlier and _figures(earlier) != _figures(purchase):
+        cells.problem(row, "shared", f"has another cost or FIT at {earlier.source}. Give it once")
+    return shared.setdefault(fold(mechanism), purchase) if mechanism else purchase
+
+
+def _figures(purchase: Purchase) -> tuple[float, float]:
+    return purchase.cost, purchase.fit.value if purchase.fit else 0.0
+
+
+def _cost(cells: Cells, row: int, elements: list[_Draft]) -> float:
+    """A percentage is of the size of all the row's elements."""
+    table, column, value = cells.table, cells.columns["cost"], cells.raw(row, "cost")
+    if isinstance(value, str) and value.rstrip().endswith("%"):
+        number, scale = parse_number(value.rstrip()[:-1].strip()), 0.01
+    elif cost := cells.count(row, "cost"):
+        is_formatted = isinstance(value, float) and table.style(row, column).is_percent
+        if not is_formatted and "%" not in table.labels[column]:
+            return cost.value
+        number, scale = cost.value, 1.0 if is_formatted else 0.01
+    else:
+        if cells.is_blank(row, "cost"):
+            cells.refuse(row, "cost", "a number, or a percentage of the element's size")
+        return 0.0
+    if number is None or not 0 <= number <= 1e9:
+        cells.refuse(row, "cost", "a number or a percentage that is not negative")
+    elif any("size" not in own.given for own in elements):
+        cells.problem(row, "cost", "is a percentage, but the element has no Size")
+    else:
+        return float(f"{number * scale * sum(own.given['size'] for own in elements):.15g}")
+    return 0.0
