@@ -276,3 +276,35 @@ def test_an_option_for_an_unknown_element_names_its_cell(tmp_path):
     files = FIVE_ELEMENTS | {"options.csv": FIVE_ELEMENTS["options.csv"].replace("C3", "C33")}
     with pytest.raises(fmedatool.InputError, match=r'options.csv A6: .* Did you mean "C3"'):
         explored(tmp_path, files)
+
+
+def watched(coverage, watchdog_fit, pmhf):
+    signalled = event("a", 1000, 'signalisation-rate="100%"')
+    return {
+        "t.xml": tree(cover("a", "w", coverage), signalled, w=watchdog_fit),
+        "fmeda.toml": f"[goals.SG1]\npmhf_fit = {pmhf}\n",
+    }
+
+
+def test_the_first_test_of_a_mechanism_lowers_a_trees_pmhf(tmp_path):
+    files = watched(0.999, 5000, 10) | {"options.csv": f"{OPTIONS}w,Self-test,,99%,1\n"}
+    assert explored(tmp_path, files).after.goals[0].pmhf_fit == approx(1.497, abs=1e-3)
+
+
+@pytest.mark.parametrize("watchdog_fit", [100, 3000, 12000])
+def test_a_remedy_for_a_tree_works_once_it_is_applied(tmp_path, watchdog_fit):
+    remedy = analyse(tmp_path, watched(0.6, watchdog_fit, 105)).goals[0].remedy
+    assert not remedy.is_proven
+    coverage = remedy.rises[0].coverage if remedy.rises else 0.99
+    assert analyse(tmp_path, watched(coverage, watchdog_fit, 105)).passed == bool(remedy.rises)
+
+
+def test_an_option_may_be_for_one_mode_of_a_block(tmp_path):
+    files = {
+        "parts.csv": f"{PARTS}A,f,100,yes\nA,g,100,yes\n",
+        "options.csv": "Element,Failure mode,Option,Coverage,Cost\nA,f,x,99%,1\nA,g,y,99%,10\nA,g,None,,0\n",
+        "fmeda.toml": "[goals.SG1]\nspfm = 0.9\n",
+    }
+    assert explored(tmp_path, files).cheapest.cost == 11
+    assert explored(tmp_path, files, budget=(10, False)).after is None
+    assert not (tmp_path / "out" / "proposal.xlsx").exists()

@@ -5,7 +5,13 @@ from typing import Annotated
 
 import typer
 
-from fmedatool.cli import design_commands, project_commands, review_commands, tree_commands
+from fmedatool.cli import (
+    design_commands,
+    project_commands,
+    review_commands,
+    selftest_command,
+    tree_commands,
+)
 from fmedatool.version import __version__
 
 app = typer.Typer(
@@ -29,6 +35,7 @@ for command in (
     design_commands.explore,
     design_commands.allocate,
     design_commands.optimise,
+    selftest_command.selftest,
 ):
     app.command()(command)
 

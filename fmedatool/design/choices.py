@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fmedatool.design.elements import Fault, fault_of
 from fmedatool.design.programme import Limit
 from fmedatool.design.proposal import takes_coverage
-from fmedatool.faulttree.claims import find_claims
+from fmedatool.faulttree.claims import events_of_mechanisms, find_claims
 from fmedatool.model.options import Element, Option, Purchase
 from fmedatool.model.project import Project
 from fmedatool.model.quantity import ONE
@@ -115,11 +115,14 @@ class Choices:
     def _start(self, project: Project, number: int) -> Totals:
         goal, tree = self.before[number], project.goals[number].tree
         claims = find_claims(tree.top).on_event if tree else {}
+        of_mechanisms = events_of_mechanisms(tree.top) if tree else set()
         coupled = {
             element
             for row in goal.rows
             if row.event and (element := self._element_of.get(fault_of(row)))
-            if claims[row.event] or not _is_plain(row.event) or not self._is_classic
+            if claims[row.event]
+            or row.event in of_mechanisms
+            or not (_is_plain(row.event) and self._is_classic)
         }
         nodes = inputs_first([tree.top]) if tree else []
         has_not = any(isinstance(node, Gate) and node.kind in NEGATING for node in nodes)

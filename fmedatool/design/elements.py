@@ -37,6 +37,7 @@ def element_of_faults(
         faults = names.in_block.get(key) or names.called.get(key, {})
         if not faults:
             hint = did_you_mean(element.name, names.shown) if len(problems) < 50 else ""
+            hint += " A name with a comma needs quotation marks." * ("," in hint)
             problems.add(element.source, f'"{element.name}" is no block and no event.{hint}')
         elif len(faults) > 1 and key not in names.in_block:
             fitting = listed(list(faults.values()))

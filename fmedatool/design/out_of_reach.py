@@ -72,7 +72,7 @@ def _to_lower(
     totals = choices.totals[number]
     if metric == "PMHF":
         return pmhf_near(totals, goal, ones, lifetime)
-    share = min(1.0, _badness(goal, metric))
+    share = _badness(goal, metric)
     if metric == "SPFM":
         return totals.single_point.plus(-share, totals.total)
     return totals.latent.plus(-share, totals.total.plus(-1, totals.single_point))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from fmedatool.design.elements import Fault, fault_of
-from fmedatool.faulttree.claims import Claim, find_claims
+from fmedatool.faulttree.claims import Claim, events_of_mechanisms, find_claims
 from fmedatool.model.modes import Judgement, Mode, ModeTable
 from fmedatool.model.options import Option, Purchase
 from fmedatool.model.project import Project
@@ -73,7 +73,7 @@ def _own_rates(goal: Goal, chosen: Mapping[Fault, Option]) -> dict[ModeTable, li
 
 def _tree(tree: FaultTree, goal: Goal, chosen: Mapping[Fault, Option]) -> FaultTree:
     row_of = {row.event: row for row in goal.rows if row.event}
-    claims = find_claims(tree.top).on_event
+    claims, of_mechanisms = find_claims(tree.top).on_event, events_of_mechanisms(tree.top)
     failures: dict[tuple[Purchase, bool], Gate] = {}
     built: dict[Node, Node] = {}
 
@@ -83,7 +83,7 @@ def _tree(tree: FaultTree, goal: Goal, chosen: Mapping[Fault, Option]) -> FaultT
             coverage, signalled = option.coverage or ZERO, latent
         elif option.latent_coverage is None or not row.multi_point:
             return event
-        elif row.violates or not old:
+        elif row.violates or not (old or event in of_mechanisms):
             return replace(event, signalled=latent, signalled_by=(option.purchase.name,))
         else:
             coverage, signalled = latent, ONE  # a test of a mechanism

@@ -1,14 +1,17 @@
 """For a missed goal: the fewest rows whose coverage would have to rise, and to what."""
 
 import heapq
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fmedatool.analysis.metrics import outcome, ratios
+from fmedatool.analysis.metrics import outcome, outcomes, ratios
 from fmedatool.design.programme import Limit, minimise, other_than
+from fmedatool.faulttree.claims import find_claims
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
-from fmedatool.model.results import MET, NO_TARGET, Goal
+from fmedatool.model.results import MET, MISSED, NO_TARGET, Goal
 from fmedatool.model.rows import Row
+from fmedatool.model.tree import NEGATING, Event, FaultTree, Gate, GateKind, Node, inputs_first
 from fmedatool.model.weak_points import Remedy, Rise
 
 _USUAL_LEVELS = (0.6, 0.9, 0.99)
@@ -21,39 +24,67 @@ class _Change(NamedTuple):
     single_point: float
     latent: float
     detected: float
+    behind_mechanisms: float = 0.0
+    """The most that newly caught faults add to a tree's PMHF, when their mechanism has failed."""
 
 
-def remedy_for(goal: Goal, highest: float, lifetime: float) -> Remedy | None:
+def remedy_for(
+    goal: Goal, tree: FaultTree | None, highest: float, lifetime: float
+) -> Remedy | None:
     """`highest` is the most coverage that may be proposed. None if a rate is unknown."""
     if goal.total_fit is None or goal.pmhf_fit is None:
         return None
-    sums = _Sums(goal, lifetime)
+    sums = _Sums(goal, tree, lifetime)
     levels = [*(level for level in _USUAL_LEVELS if level < highest), highest]
     exposed = [row for row in goal.rows if row.safety_related and row.exposed_fit]
     rows = heapq.nlargest(_ROWS_CONSIDERED, exposed, key=lambda row: row.exposed_fit)
     rises = [_rise(row, highest, highest) for row in rows]
-    changes = [_change(rise) for rise in rises]
+    changes = [sums.change(rise) for rise in rises]
     limits = sums.limits(changes)
     for _ in range(_TRIES):
         found = minimise([1.0] * len(rows), limits, nodes=_SOLVER_NODES)
-        is_proven = found.is_finished and len(rows) == len(exposed)
+        is_proven = found.is_finished and len(rows) == len(exposed) and sums.are_exact
         if found.ones is None:
             return Remedy((), is_proven)
         chosen = [rises[index] for index in sorted(found.ones)]
-        if sums.passes(_total([*map(_change, chosen)])):
+        if sums.passes(_total([*map(sums.change, chosen)])):
             return Remedy(tuple(_lowered(chosen, levels, sums)), is_proven)
         limits.append(other_than(found.ones, range(len(rows))))
     return Remedy((), is_proven=False)
 
 
 class _Sums:
-    """The metrics after a change. A tree's multi-point part of the PMHF is taken to stay."""
+    """The metrics after a change. A tree's PMHF is bounded from above."""
 
-    def __init__(self, goal: Goal, lifetime: float) -> None:
+    def __init__(self, goal: Goal, tree: FaultTree | None, lifetime: float) -> None:
         own = goal.metrics
         self._goal, self._total = goal, own.total_fit or 0.0
         self._now = _Change(own.single_point_fit or 0, own.latent_fit or 0, own.detected_fit or 0)
         self._per_pair = PER_HOUR_PER_FIT * lifetime
+
+        self.are_exact = goal.pmhf_method != "tree" or outcomes(goal)["PMHF"] != MISSED
+        self._claims = find_claims(tree.top).on_event if tree and not self.are_exact else {}
+        self._fit_of = {row.event: row.fit or 0.0 for row in goal.rows}
+        self._lost: dict[Node, float] = {}
+
+    def change(self, rise: Rise) -> _Change:
+        change, event = _change(rise), rise.row.event
+        claims = self._claims.get(event, ()) if event else ()
+        lost = max((self._chance_lost(claim.mechanism) for claim in claims), default=0.0)
+        return change._replace(behind_mechanisms=-change.single_point * lost)
+
+    def _chance_lost(self, mechanism: Node) -> float:
+        """At most: that of any of its events, with no credit for tests."""
+        if mechanism not in self._lost:
+            nodes = inputs_first([mechanism])
+            events = [node for node in nodes if isinstance(node, Event)]
+            is_odd = any(
+                isinstance(n, Gate) and n.kind in {*NEGATING, GateKind.TRUE} for n in nodes
+            )
+            is_odd |= any(own.is_condition or own.hours or own.law for own in events)
+            exposure = sum(self._fit_of.get(own, 0.0) for own in events) * self._per_pair
+            self._lost[mechanism] = 1.0 if is_odd else -math.expm1(-exposure)
+        return self._lost[mechanism]
 
     def passes(self, change: _Change) -> bool:
         targets, after = self._goal.targets, _total([self._now, change])
@@ -65,8 +96,15 @@ class _Sums:
     def limits(self, changes: list[_Change]) -> list[Limit]:
         targets, now, limits = self._goal.targets, self._now, []
 
-        def add(per_single_point: float, per_latent: float, room: float) -> None:
-            terms = [per_single_point * c.single_point + per_latent * c.latent for c in changes]
+        def add(
+            per_single_point: float, per_latent: float, room: float, *, is_pmhf: bool = False
+        ) -> None:
+            terms = [
+                per_single_point * c.single_point
+                + per_latent * c.latent
+                + is_pmhf * c.behind_mechanisms
+                for c in changes
+            ]
             limits.append(Limit(dict(enumerate(terms)), room))
 
         if targets.spfm is not None:
@@ -77,27 +115,35 @@ class _Sums:
         if targets.pmhf_fit is not None:
             # Detected FIT only rises, so this is no stricter than the product that it stands for.
             weight = {"sum": 1.0, "annex-f": now.detected * self._per_pair, "tree": 0.0}
-            add(1, weight[self._goal.pmhf_method], targets.pmhf_fit - self._pmhf(now))
+            add(1, weight[self._goal.pmhf_method], targets.pmhf_fit - self._pmhf(now), is_pmhf=True)
         return limits
 
     def _pmhf(self, after: _Change) -> float:
         if self._goal.pmhf_method == "tree":
-            rest = max(0.0, (self._goal.pmhf_fit or 0.0) - self._now.single_point)
-            return after.single_point + rest
+            pmhf = self._goal.pmhf_fit or 0.0
+            if self.are_exact:
+                return pmhf  # it meets its target, and more coverage cannot raise it
+            rest = (
+                -math.log1p(-min(1 - 1e-16, pmhf * self._per_pair)) / self._per_pair
+                - self._now.single_point
+            )
+            return after.single_point + max(0.0, rest) + after.behind_mechanisms
         weight = 1.0 if self._goal.pmhf_method == "sum" else after.detected * self._per_pair
         return after.single_point + after.latent * weight
 
 
 def _lowered(chosen: list[Rise], levels: Sequence[float], sums: _Sums) -> Iterator[Rise]:
     """Each in turn, as low as the others allow."""
-    whole = _total([*map(_change, chosen)])
+    whole = _total([*map(sums.change, chosen)])
     steps = [0.0, *sorted(levels)]
     pairs = sorted(((a, b) for a in steps for b in steps), key=sum)
     for highest in chosen:
-        others = _Change(*(a - b for a, b in zip(whole, _change(highest), strict=True)))
+        others = _Change(*(a - b for a, b in zip(whole, sums.change(highest), strict=True)))
         tried = (_rise(highest.row, *pair) for pair in pairs)
-        rise = next((own for own in tried if sums.passes(_total([others, _change(own)]))), highest)
-        whole = _total([others, _change(rise)])
+        rise = next(
+            (own for own in tried if sums.passes(_total([others, sums.change(own)]))), highest
+        )
+        whole = _total([others, sums.change(rise)])
         yield rise
 
 
@@ -122,4 +168,4 @@ def _change(rise: Rise) -> _Change:
 
 
 def _total(changes: list[_Change]) -> _Change:
-    return _Change(*(sum(change[place] for change in changes) for place in range(3)))
+    return _Change(*(sum(change[place] for change in changes) for place in range(4)))

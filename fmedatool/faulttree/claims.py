@@ -87,3 +87,9 @@ def _claims(claiming: _ClaimingGates) -> tuple[Claim, ...]:
 
 def _first(gates: dict[Quantity, Gate]) -> Gate:
     return next(iter(gates.values()))
+
+
+def events_of_mechanisms(top: Gate) -> set[Node]:
+    """All that lies under the failure of a mechanism, gates included."""
+    gates = [node for node in inputs_first([top]) if isinstance(node, Gate)]
+    return set(inputs_first(gate.inputs[1] for gate in gates if gate.kind is GateKind.COVERAGE))

@@ -1,5 +1,14 @@
 """Bounds on input, each far above real use, so that absurd input is refused quickly."""
 
+FILE_BYTES = 500 * 10**6
+UNPACKED_BYTES = 2 * 10**9
+PACKING_RATIO, BYTES_PACKED_FREELY = 300, 100 * 10**6
+ROWS = 1_048_576
+CELLS_PER_SHEET = 30_000_000
+"""With the empty ones before each row's last value, which take memory too."""
+
+PARAMETER_DEPTH = 2_000
+
 MECHANISMS_PER_EVENT = 10
 """Each mechanism doubles an event's slices."""
 

@@ -29,7 +29,8 @@ class Option:
 
     @property
     def is_mechanism(self) -> bool:
-        return self.coverage is not None or self.latent_coverage is not None
+        shares = [own.value for own in (self.coverage, self.latent_coverage) if own]
+        return any(shares) or (bool(shares) and self.purchase.fit is None)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

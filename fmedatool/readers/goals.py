@@ -188,8 +188,9 @@ class GoalFinder:
                 self._reading.findings.add(
                     "hazard-without-tree" if is_due else "hazard-without-tree/optional",
                     hazard.source,
-                    f'"{hazard.name}" has no causes, and no tree or FMEDA is for its goal, so it '
-                    "is not analysed. Fill in Causes, or name its safety goal.",
+                    f'"{hazard.name}" is not analysed: no tree or FMEDA is for its goal. Name its '
+                    "safety "
+                    'goal, or give it Causes and the project a sheet called "Events" or "Logic".',
                     subject=hazard.name,
                     facts=(hazard.asil,),
                 )

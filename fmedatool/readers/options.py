@@ -29,11 +29,19 @@ def read_options(tables: Sequence[Table]) -> tuple[Element, ...]:
     rows = [entry for table in tables for entry in _rows(plain_cells(table), drafts)]
     shared: dict[str, Purchase] = {}
     for cells, row, elements in rows:  # only now are all sizes known
-        name = cells.name(row, "option")
+        name = cells.text(row, "option")
         coverages = [coverage_in(cells, row, m) for m in ("coverage", "latent_coverage")]
         option = Option(name, _purchase(cells, row, elements, shared), *coverages)
         if all(cells.is_blank(row, m) for m in ("coverage", "latent_coverage", "rate")):
             cells.problem(row, "option", "needs a coverage if it is a mechanism, or else a FIT")
+        if option.is_mechanism and option.coverage is None and option.purchase.fit:
+            cells.table.reading.findings.add(
+                "unused-name",
+                cells.source(row, "rate"),
+                f'"{name}" only reveals faults, so its own count as safe, like those of a '
+                "second-order mechanism. This FIT is not used.",
+                subject=name,
+            )
         for element in elements:
             if (other := element.options.setdefault(fold(name), option)) is not option:
                 place = other.purchase.source
@@ -52,22 +60,25 @@ def read_options(tables: Sequence[Table]) -> tuple[Element, ...]:
 
 def _rows(cells: Cells, drafts: dict[str, _Draft]) -> list[tuple[Cells, int, list[_Draft]]]:
     """Those with an option. A row without may still give an element its size."""
-    found, elements = [], list[_Draft]()
+    found, elements, blocks = [], list[_Draft](), list[str]()
     for row in cells.table.rows:
         source, names = cells.source(row, "block"), listed_names(cells.name(row, "block"))
-        own = [drafts.setdefault(fold(name.text), _Draft(name.text, source)) for name in names]
-        elements = own or elements
+        blocks, mode = [name.text for name in names] or blocks, cells.name(row, "mode")
+        if names or mode:
+            called = [f"{block}.{mode}" if mode else block for block in blocks]
+            elements = [drafts.setdefault(fold(name), _Draft(name, source)) for name in called]
         for meaning in ("size", "copies"):
             _note(cells, row, meaning, elements)
-        if not cells.is_blank(row, "option") and elements:
-            found.append((cells, row, elements))
-        elif not cells.is_blank(row, "option"):
-            cells.refuse(row, "block", "a block or an event")
-        elif any(not cells.is_blank(row, m) for m in ("coverage", "latent_coverage", "cost")):
-            if cells.raw(row, "option") is None or cells.raw(row, "cost") not in (0, "0", None):
-                cells.refuse(row, "option", "a name")
-            else:
+        is_plain = all(cells.is_blank(row, m) for m in ("coverage", "latent_coverage", "rate"))
+        if is_plain and (cells.is_blank(row, "cost") or cells.raw(row, "cost") in (0, "0")):
+            if not cells.is_blank(row, "option"):
                 cells.table.pass_over(row, "to leave an element as it is, is always a choice")
+        elif not elements:
+            cells.refuse(row, "block", "a block or an event")
+        elif cells.raw(row, "option") is None:
+            cells.refuse(row, "option", "a name")
+        else:
+            found.append((cells, row, elements))
     cells.table.report_concealed([cells.columns["option"]])
     return found
 

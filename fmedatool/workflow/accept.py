@@ -12,7 +12,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.decisions import read_review
 from fmedatool.readers.text import decode
 from fmedatool.workflow.assess import assess
-from fmedatool.workflow.discovery import ProjectFiles
+from fmedatool.workflow.discovery import ProjectFiles, read_file
 from fmedatool.workflow.loading import with_project
 from fmedatool.workflow.origin import project_of
 from fmedatool.workflow.outputs import replace_files
@@ -34,7 +34,7 @@ class Accepted:
 def accept(workbook: Path, project: Path | None) -> Accepted:
     """Either every decision is sound and is recorded, or nothing is written."""
     try:
-        review = read_review(workbook.read_bytes(), workbook.name)
+        review = read_review(read_file(workbook), workbook.name)
     except OSError as error:
         raise InputError.at(
             Source(str(workbook)), f"it cannot be read ({error.strerror})."

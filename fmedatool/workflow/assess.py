@@ -40,7 +40,10 @@ def assess(project: Project, findings: Findings) -> Assessment:
     goals = road.audited(goals)
     apply_waivers(project.settings, findings)
     found = findings.worst_first()
-    judged = tuple(_with_advice(with_verdict(goal, found), project.settings) for goal in goals)
+    judged = tuple(
+        _with_advice(with_verdict(goal, found), inputs.tree, project.settings)
+        for goal, inputs in zip(goals, project.goals, strict=True)
+    )
     return Assessment(project, judged, found, fmea_of(project, judged))
 
 
@@ -50,12 +53,12 @@ def goals_of(project: Project, findings: Findings) -> list[Goal]:
     return [road.goal(inputs) for inputs in project.goals]
 
 
-def _with_advice(goal: Goal, settings: Settings) -> Goal:
+def _with_advice(goal: Goal, tree: FaultTree | None, settings: Settings) -> Goal:
     lifetime, highest = (
         settings.lifetime.value,
         settings.rules.thresholds["highest_proposed_coverage"],
     )
-    remedy = remedy_for(goal, min(1.0, highest), lifetime) if goal.verdict == MISSED else None
+    remedy = remedy_for(goal, tree, min(1.0, highest), lifetime) if goal.verdict == MISSED else None
     return replace(goal, weak_points=weak_points(goal, lifetime), remedy=remedy)
 
 

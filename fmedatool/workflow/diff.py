@@ -11,6 +11,7 @@ from fmedatool.model.settings import Rules
 from fmedatool.model.source import Source
 from fmedatool.readers.results import read_results
 from fmedatool.readers.settings import read_settings
+from fmedatool.workflow.discovery import read_file
 from fmedatool.workflow.outputs import RESULTS, WORKBOOK
 from fmedatool.writers.results_json import FORMAT
 
@@ -41,7 +42,7 @@ def load_revision(path: Path) -> Record:
         if stored.is_file() and all(own.name == WORKBOOK for own in input_files(path)):
             path = stored
         if path.suffix.lower() == ".json":
-            return read_results(path.read_bytes(), str(path))
+            return read_results(read_file(path), str(path))
     except OSError as error:
         raise InputError.at(Source(str(path)), f"it cannot be read ({error.strerror}).") from None
     return run(path).to_dict()

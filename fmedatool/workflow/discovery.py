@@ -1,10 +1,12 @@
 """Find and load a project's files."""
 
+import errno
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fmedatool.model import limits
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.source import Source
 from fmedatool.readers.formats import HEAD_BYTES, Format, belongs_to_project, format_of
@@ -35,7 +37,7 @@ class ProjectFiles:
         self.included.append(name)
         if not path.is_file():
             raise OSError("there is no such file")
-        self.contents[name] = path.read_bytes()
+        self.contents[name] = read_file(path)
         self.paths.append(path)
         return self.contents[name]
 
@@ -52,7 +54,7 @@ def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
             found = (
                 _in_folder(path, passed_over, problems)
                 if path.is_dir()
-                else {path: path.read_bytes()}
+                else {path: read_file(path)}
             )
         except OSError as error:
             problems.add(Source(_shown(path)), _reason(error))
@@ -65,7 +67,8 @@ def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
                 )
             problems.add(Source(_shown(path)), message)
         contents |= found
-    name = given[0].stem if len(given) == 1 and not given[0].is_dir() else root.name
+    # Not the folder's name: the same files must give the same outputs wherever they lie.
+    name = min(contents, key=lambda path: path.suffix.lower() == ".toml", default=root).stem
     return ProjectFiles(
         root,
         _printable(name),
@@ -73,6 +76,12 @@ def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
         {_relative(path, root): data for path, data in contents.items()},
         {_relative(path, root): why for path, why in passed_over.items() if path not in given},
     )
+
+
+def read_file(path: Path) -> bytes:
+    if path.stat().st_size > limits.FILE_BYTES:
+        raise OSError(errno.EFBIG, f"it is larger than {limits.FILE_BYTES // 10**6} MB, the limit")
+    return path.read_bytes()
 
 
 def input_files(folder: Path) -> list[Path]:
@@ -96,7 +105,7 @@ def _in_folder(folder: Path, passed_over: dict[Path, str], problems: Problems) -
         try:
             if not path.is_dir():
                 if _is_input(path):
-                    found[path] = path.read_bytes()
+                    found[path] = read_file(path)
             elif _holds_input(path):
                 passed_over[path] = (
                     "Sub-folders are not read. Name it too if it belongs to the project."
@@ -155,4 +164,9 @@ def _printable(name: str) -> str:
 def _reason(error: OSError) -> str:
     if isinstance(error, FileNotFoundError):
         return "there is no such file or folder."
-    return f"it cannot be read ({error.strerror}). Close the program that holds it, and try again."
+    advice = (
+        "Split it."
+        if error.errno == errno.EFBIG
+        else "Close the program that holds it, and try again."
+    )
+    return f"it cannot be read ({error.strerror}). {advice}"

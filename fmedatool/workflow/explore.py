@@ -23,7 +23,7 @@ from fmedatool.model.source import Source
 from fmedatool.workflow.assess import assess, goals_of
 from fmedatool.workflow.discovery import load_files
 from fmedatool.workflow.loading import with_project
-from fmedatool.workflow.outputs import PROPOSAL, replace_files
+from fmedatool.workflow.outputs import PROPOSAL, remove_outputs, replace_files
 
 _SHARE_FOR_THE_PROJECT = 0.7
 """Of the time limit. The rest is for the cost of each ASIL."""
@@ -55,6 +55,7 @@ def explore(
     result = with_project(files, problems, partial(_explore, budget=budget, seconds=seconds))
     target = (output or files.root / "out") / PROPOSAL
     if result.after is None:
+        remove_outputs([target], files.paths)
         return result, None
     replace_files({target: partial(write_workbook, result.after)}, files.paths)
     return result, target

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -35,7 +36,7 @@ from fmedatool.model.tree import NEGATING, Event, FaultTree, Gate, inputs_first
 from fmedatool.readers.numbers import parse_number
 from fmedatool.workflow.discovery import load_files
 from fmedatool.workflow.loading import with_project
-from fmedatool.workflow.outputs import FRONT, FRONT_PLOT, Writer, replace_files
+from fmedatool.workflow.outputs import FRONT, FRONT_PLOT, Writer, remove_outputs, replace_files
 
 _ROUNDING = 1 + 1e-12
 
@@ -67,9 +68,10 @@ def optimise(
     problems = Problems()
     files = load_files(paths, problems)
     front = with_project(files, problems, partial(_front, request=request))
-    if not front.designs:
-        return front, []
     folder = output or files.root / "out"
+    if not front.designs:
+        remove_outputs([folder / FRONT, folder / FRONT_PLOT], files.paths)
+        return front, []
     plot = front_plot(front, Path(FRONT_PLOT))
     writers: dict[Path, Writer] = {
         folder / FRONT: partial(write_front, front),
@@ -127,6 +129,7 @@ def parts_of(project: Project) -> Parts:
             "there are no parts to choose from. Add an Options sheet with the columns Element, "
             "Option, FIT and Cost, and no coverage in their rows.",
         )
+    _check_parts(elements)
     hazards = [_hazard(project, goal) for goal in project.goals]
     events = [(e, own.mode_of.get(e)) for own in hazards for e in own.figures.expansion.variables]
     modes = [
@@ -153,6 +156,21 @@ def parts_of(project: Project) -> Parts:
         nodes = inputs_first([own.tree.top])
         parts.is_coherent &= not any(isinstance(n, Gate) and n.kind in NEGATING for n in nodes)
     return parts
+
+
+def _check_parts(elements: list[Element]) -> None:
+    problems = Problems()
+    uses = Counter(option.purchase for element in elements for option in element.options)
+    has_weight = any(part.weight is not None for part in uses)
+    for part, count in uses.items():
+        if count > 1:
+            message = "one part cannot be shared by independent elements. Give each its own row."
+            problems.add(part.source, message)
+        if has_weight and part.weight is None:
+            problems.add(
+                part.source, "other parts have a weight. Give this one too; 0 if it has none."
+            )
+    problems.raise_if_any()
 
 
 def _hazard(project: Project, goal: GoalInputs) -> _Hazard:

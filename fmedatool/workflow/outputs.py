@@ -42,6 +42,14 @@ def replace_files(writers: Mapping[Path, Writer], inputs: Iterable[Path] = ()) -
                 temporary.unlink()
 
 
+def remove_outputs(outputs: Iterable[Path], inputs: list[Path]) -> None:
+    """What an earlier search found must not pass for the answer to this one."""
+    for path in outputs:
+        with suppress(OSError, InputError):
+            _check_replaceable(path, inputs)
+            path.unlink()
+
+
 def remove_marked_copies(folder: Path, keep: Iterable[Path] = ()) -> None:
     """A copy from an earlier run would show findings that are gone."""
     kept = {path.absolute() for path in keep}

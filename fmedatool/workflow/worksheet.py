@@ -7,6 +7,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.functions import read_functions
 from fmedatool.readers.settings import read_settings
 from fmedatool.readers.tables.vocabulary import Vocabulary
+from fmedatool.workflow.discovery import read_file
 from fmedatool.workflow.outputs import replace_files
 from fmedatool.writers.worksheet import write_worksheet
 
@@ -14,7 +15,7 @@ from fmedatool.writers.worksheet import write_worksheet
 def create_worksheet(functions: Path, target: Path) -> None:
     """Never overwrites, since a worksheet is there to be filled in."""
     try:
-        data = functions.read_bytes()
+        data = read_file(functions)
     except OSError as error:
         raise InputError.at(
             Source(str(functions)), f"it cannot be read ({error.strerror})."

@@ -18,8 +18,14 @@ def remedy_heading(goal: Goal) -> str:
     remedy = goal.remedy
     assert remedy is not None
     if not remedy.rises:
-        found = "is enough" if remedy.is_proven else "was found that is enough"
-        return f"No rise in coverage to a usual level {found}: it needs redundancy or lower rates."
+        if remedy.is_proven:
+            return (
+                "No rise in coverage to a usual level is enough: it needs redundancy or lower "
+                "rates."
+            )
+        return (
+            'No sure way was found by raising coverage. "fmedatool explore" can try your options.'
+        )
     fewest = "The fewest rows that would do" if remedy.is_proven else "The fewest rows found"
     return f"{fewest}: raise the coverage of {counted(len(remedy.rises), 'row')}."
 

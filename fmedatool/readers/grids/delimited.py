@@ -38,7 +38,8 @@ def read_delimited(text: str, file: str) -> Grid:
         for row, fields in enumerate(reader, start=1):
             cells = [_cell(field) for field in fields]
             if any(cells):
-                grid.rows[row], grid.lines[row] = cells, line
+                grid.lines[row] = line
+                grid.add_row(row, cells)
             line = skipped + reader.line_num + 1
     except csv.Error as error:
         message = f"a quotation mark in this row is out of place or never closed ({error})."

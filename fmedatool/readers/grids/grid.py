@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePosixPath
 
+from fmedatool.model import limits
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 
@@ -109,6 +110,18 @@ class Grid:
     lines: dict[int, int] = field(default_factory=dict)
     blind_spots: str = ""
     """What its file format does not let us see."""
+    _cell_count: int = 0
+
+    def add_row(self, row: int, values: list[RawValue]) -> None:
+        self._cell_count += len(values)
+        if row > limits.ROWS or self._cell_count > limits.CELLS_PER_SHEET:
+            raise InputError.at(
+                self.source(row, 0),
+                f"the sheet passes the limit of {limits.ROWS:,} rows or "
+                f"{limits.CELLS_PER_SHEET:,} cells here. Split it, or clear stray cells far to "
+                "the right.",
+            )
+        self.rows[row] = values
 
     @property
     def name(self) -> str:

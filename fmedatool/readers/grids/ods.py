@@ -76,7 +76,8 @@ class _Walker:
         if values and repeats > _MOST_REPEATS:
             raise ValueError(f"row {self._row} is repeated {repeats} times")
         for row in range(self._row, self._row + repeats) if values else ():
-            self._grid.rows[row], self._grid.styles[row] = list(values), styles
+            self._grid.add_row(row, list(values))
+            self._grid.styles[row] = styles
             if formulas:
                 self._grid.formulas[row] = formulas
             if element.get(f"{_TABLE}visibility", "visible") != "visible":

@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from lxml import etree
 
+from fmedatool.model import limits
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.binary import read_xls, read_xlsb
@@ -41,6 +42,7 @@ def read_workbook(data: bytes, file: str, only: Collection[str] | None = None) -
                 raise password_protected(file)
             return read_xls(data, file)
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            _check_unpacked_size(archive, len(data), file)
             parts = archive.namelist()
             if "content.xml" in parts:
                 return read_ods(archive, file)
@@ -55,6 +57,17 @@ def read_workbook(data: bytes, file: str, only: Collection[str] | None = None) -
             "Open it in Excel and save it again."
         )
         raise InputError.at(Source(file), message) from None
+
+
+def _check_unpacked_size(archive: zipfile.ZipFile, packed: int, file: str) -> None:
+    """zipfile reads no more of a part than the size that is stated here."""
+    size = sum(part.file_size for part in archive.infolist())
+    plausible = max(limits.BYTES_PACKED_FREELY, limits.PACKING_RATIO * packed)
+    if size > (most := min(limits.UNPACKED_BYTES, plausible)):
+        message = (
+            f"it unpacks to {size / 1e6:,.0f} MB. For its size, the limit is {most / 1e6:,.0f} MB."
+        )
+        raise InputError.at(Source(file), message)
 
 
 def xlsx_parts(data: bytes) -> tuple[dict[str, str], str] | None:

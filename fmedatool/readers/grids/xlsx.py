@@ -114,7 +114,8 @@ class _SheetWalker:
                 values.append(value)
                 styles.append(self._style_of.get(cell.get("s", "0"), PLAIN))
         if values:
-            self._grid.rows[row], self._grid.styles[row] = values, styles
+            self._grid.add_row(row, values)
+            self._grid.styles[row] = styles
             if formulas:
                 self._grid.formulas[row] = formulas
             if element.get("hidden") in ("1", "true") or element.get("ht") == "0":

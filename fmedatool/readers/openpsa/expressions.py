@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from fmedatool.model import limits
 from fmedatool.model.names import did_you_mean
 from fmedatool.model.quantity import Quantity
 from fmedatool.readers.numbers import parse_number, reads_two_ways
@@ -30,6 +31,7 @@ class Expressions:
         self._names: Names[_Parameter] = Names()
         self._parameters: list[_Parameter] = []
         self._path: list[_Parameter] = []
+        self._is_too_deep = False
         self._units = Units(reading.settings.lifetime)
 
     def define_parameter(self, name: str, element: Element, scope: Scope) -> None:
@@ -39,6 +41,8 @@ class Expressions:
 
     def check_unused(self) -> None:
         for parameter in self._parameters:
+            if self._is_too_deep:
+                return  # each link would walk the chain again, to say the same
             with self._reading.problems.gathered():
                 self._value_of(parameter)
         for parameter in self._parameters:
@@ -108,6 +112,11 @@ class Expressions:
             first = min(cycle, key=self._parameters.index)
             names = ", ".join(sorted(f'"{member.name}"' for member in cycle))
             raise first.element.error(f"parameters form a cycle: {names}.")
+        if len(self._path) >= limits.PARAMETER_DEPTH:
+            self._is_too_deep = True
+            raise element.error(
+                f"parameters are chained over {limits.PARAMETER_DEPTH:,} deep, the limit."
+            )
         content = element.content()
         if len(content) != 1:
             raise element.error(f'parameter "{parameter.name}" needs exactly one expression.')

@@ -71,7 +71,8 @@ class Dropped:
         for path in self._watched(included):
             digest.update(ascii(path.relative_to(self.root).as_posix()).encode())
             try:
-                digest.update(hashlib.sha256(path.read_bytes()).digest())
+                with path.open("rb") as stream:
+                    digest.update(hashlib.file_digest(stream, "sha256").digest())
             except FileNotFoundError:
                 digest.update(b"missing")
             except OSError:
