@@ -16,7 +16,7 @@ from fmedatool.shipped import shipped_folder
 from fmedatool.workflow.discovery import load_files
 from fmedatool.workflow.explore import explore
 from fmedatool.workflow.loading import with_project
-from fmedatool.workflow.optimise import parts_of
+from fmedatool.workflow.parts import parts_of
 
 TIME_LIMIT = 60
 LEVELS = [(60, 60, 8), (60, 90, 12), (90, 90, 25), (90, 99, 30), (99, 99, 55)]

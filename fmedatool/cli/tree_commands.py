@@ -11,8 +11,8 @@ from fmedatool.cli.status import finish, problems_reported
 
 
 def _hours(value: float | None) -> float | None:
-    if value is not None and not 0 < value < 1e12:
-        raise typer.BadParameter("expected a number of hours above zero and below 1e12.")
+    if value is not None and not 1e-9 <= value <= 1e12:
+        raise typer.BadParameter("expected a number of hours from 1e-9 to 1e12.")
     return value
 
 

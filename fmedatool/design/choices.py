@@ -12,7 +12,7 @@ from fmedatool.model.project import Project
 from fmedatool.model.quantity import ONE
 from fmedatool.model.results import Goal
 from fmedatool.model.rows import Row
-from fmedatool.model.tree import NEGATING, Event, Gate, inputs_first
+from fmedatool.model.tree import Event, has_negation
 
 Design = Mapping[Element, Option]
 Analyse = Callable[[Design], Sequence[Goal]]
@@ -124,8 +124,7 @@ class Choices:
             or row.event in of_mechanisms
             or not (_is_plain(row.event) and self._is_classic)
         }
-        nodes = inputs_first([tree.top]) if tree else []
-        has_not = any(isinstance(node, Gate) and node.kind in NEGATING for node in nodes)
+        has_not = tree is not None and has_negation(tree.top)
         sums = [Linear(sum(own)) for own in zip(*map(_figures, goal.rows), [0.0] * 4, strict=True)]
         if not self._is_classic:
             sums[3] = Linear()

@@ -11,7 +11,7 @@ from fmedatool.faulttree.claims import find_claims
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import MET, MISSED, NO_TARGET, Goal
 from fmedatool.model.rows import Row
-from fmedatool.model.tree import NEGATING, Event, FaultTree, Gate, GateKind, Node, inputs_first
+from fmedatool.model.tree import FaultTree, Node, events_under, has_negation
 from fmedatool.model.weak_points import Remedy, Rise
 
 _USUAL_LEVELS = (0.6, 0.9, 0.99)
@@ -76,11 +76,8 @@ class _Sums:
     def _chance_lost(self, mechanism: Node) -> float:
         """At most: that of any of its events, with no credit for tests."""
         if mechanism not in self._lost:
-            nodes = inputs_first([mechanism])
-            events = [node for node in nodes if isinstance(node, Event)]
-            is_odd = any(
-                isinstance(n, Gate) and n.kind in {*NEGATING, GateKind.TRUE} for n in nodes
-            )
+            events = events_under(mechanism)
+            is_odd = has_negation(mechanism) or not events
             is_odd |= any(own.is_condition or own.hours or own.law for own in events)
             exposure = sum(self._fit_of.get(own, 0.0) for own in events) * self._per_pair
             self._lost[mechanism] = 1.0 if is_odd else -math.expm1(-exposure)

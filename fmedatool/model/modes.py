@@ -127,6 +127,5 @@ class Mechanism:
     source: Source
     coverage: Quantity | None = None
     latent_coverage: Quantity | None = None
-    rationale: str = ""
     covers: tuple[str, Source] | None = None
     fails_with: tuple[str, Source] | None = None

@@ -26,7 +26,7 @@ class GateKind(StrEnum):
     """A house event or a constant is a gate with no inputs."""
 
 
-NEGATING = frozenset(GateKind) - {"and", "or", "atleast", "coverage", "true", "false"}
+_NEGATING = frozenset(GateKind) - {"and", "or", "atleast", "coverage", "true", "false"}
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -109,3 +109,8 @@ def inputs_first(roots: Iterable[Node]) -> list[Node]:
 
 def events_under(root: Node) -> list[Event]:
     return [node for node in inputs_first([root]) if isinstance(node, Event)]
+
+
+def has_negation(root: Node) -> bool:
+    """Without one, no failure can make the root less likely."""
+    return any(isinstance(node, Gate) and node.kind in _NEGATING for node in inputs_first([root]))

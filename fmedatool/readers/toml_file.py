@@ -103,10 +103,12 @@ class Section:
         if (
             type(value) in (int, float)
             and abs(value) < 1e100
-            and (value > 0 or (zero and value == 0))
+            and (value >= 1e-9 or (zero and value == 0))
         ):
             return float(value)
-        self.refuse(key, "a number of zero or more" if zero else "a number above zero")
+        self.refuse(
+            key, "a number of zero or more" if zero else "a number above zero, from 1e-9 up"
+        )
         return None
 
     def whole_number(self, key: str, least: int, most: int) -> int | None:

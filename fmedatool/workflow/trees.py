@@ -15,12 +15,13 @@ from fmedatool.faulttree.expansion import expand
 from fmedatool.model import limits
 from fmedatool.model.findings import Finding, Findings
 from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.modes import Mode
 from fmedatool.model.names import listed
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.project import GoalInputs, Project
 from fmedatool.model.results import TreeResult
 from fmedatool.model.source import Source
-from fmedatool.model.tree import FaultTree
+from fmedatool.model.tree import Event, FaultTree
 from fmedatool.workflow.discovery import load_files
 from fmedatool.workflow.loading import with_project
 from fmedatool.workflow.outputs import replace_files
@@ -67,14 +68,22 @@ def analyse_trees(paths: Sequence[Path], request: TreeRequest) -> TreeReport:
     return with_project(files, problems, job, request.hours)
 
 
-def _quantified(
-    project: Project, goal: GoalInputs, tree: FaultTree, findings: Findings
-) -> Quantified:
+def with_rates(
+    project: Project, goal: GoalInputs, tree: FaultTree
+) -> tuple[Quantified, dict[Event, Mode]]:
+    """The expanded tree under the project's pattern, and the row of each event that has one."""
     settings, expansion = project.settings, expand(tree.top)
     names = GoalNames([goal.name for goal in project.goals], settings.rules.words)
     index = ModeIndex(project.modes_of(goal), settings.matches, names)
-    classic = quantified(expansion, index.pair(expansion.variables, goal.name).mode_of, settings)
-    if missing := [event for event, rate in classic.rates.items() if rate is None]:
+    mode_of = index.pair(expansion.variables, goal.name).mode_of
+    return with_pattern(quantified(expansion, mode_of, settings), tree.top, settings), mode_of
+
+
+def _quantified(
+    project: Project, goal: GoalInputs, tree: FaultTree, findings: Findings
+) -> Quantified:
+    figures, _ = with_rates(project, goal, tree)
+    if missing := [event for event, rate in figures.rates.items() if rate is None]:
         findings.add(
             "missing-rate",
             missing[0].source,
@@ -83,7 +92,7 @@ def _quantified(
             subject=missing[0].name,
             goal=tree.name,
         )
-    return with_pattern(classic, tree.top, settings)
+    return figures
 
 
 def _analyse(tree: FaultTree, own: Quantified, request: TreeRequest) -> TreeResult:

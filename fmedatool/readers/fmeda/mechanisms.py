@@ -34,7 +34,6 @@ def _mechanism(cells: Cells, row: int, names: tuple[str, ...], naming: str) -> M
         cells.source(row, naming),
         coverage_in(cells, row, "coverage"),
         coverage_in(cells, row, "latent_coverage"),
-        cells.text(row, "rationale"),
         _placed_text(cells, row, "covers"),
         _placed_text(cells, row, "fails_with"),
     )
