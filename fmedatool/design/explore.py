@@ -162,7 +162,7 @@ class Search:
     def _envelope(
         self, totals: Totals, detected: tuple[float, float], target: float
     ) -> list[Limit]:
-        """McCormick's (1976) two bounds on latent × detected, exact at either end of the range."""
+        """McCormick's two bounds on latent × detected, exact at either end of the range."""
         limits = [
             totals.detected.at_most(detected[1]),
             Linear().plus(-1, totals.detected).at_most(-detected[0]),

@@ -1,4 +1,4 @@
-"""An approximate front, by pymoo's NSGA-II (Deb and others, 2002)."""
+"""An approximate front, by pymoo's NSGA-II."""
 
 import contextlib
 import sys

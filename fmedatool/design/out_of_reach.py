@@ -68,7 +68,7 @@ def out_of_reach(
 def _to_lower(
     choices: Choices, number: int, metric: str, goal: Goal, ones: frozenset[int], lifetime: float
 ) -> Linear:
-    """A ratio is lowered by Dinkelbach's (1967) steps."""
+    """A ratio is lowered by Dinkelbach's steps."""
     totals = choices.totals[number]
     if metric == "PMHF":
         return pmhf_near(totals, goal, ones, lifetime)

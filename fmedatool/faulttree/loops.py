@@ -7,7 +7,8 @@ V = TypeVar("V", bound=Hashable)
 
 
 def loop_groups(vertices: Iterable[V], inputs: Callable[[V], Iterable[V]]) -> list[list[V]]:
-    """The strongly connected components (Tarjan, 1972), each after those that it depends on."""
+    """The strongly connected components, by Tarjan's algorithm, each after those that it depends
+    on."""
     groups: list[list[V]] = []
     stack: list[V] = []
     depth: dict[V, float] = {}

@@ -55,6 +55,7 @@ def read_options(tables: Sequence[Table]) -> tuple[Element, ...]:
             tuple(own.options.values()),
         )
         for own in drafts.values()
+        if own.options or own.given
     )
 
 
@@ -62,6 +63,9 @@ def _rows(cells: Cells, drafts: dict[str, _Draft]) -> list[tuple[Cells, int, lis
     """Those with an option. A row without may still give an element its size."""
     found, elements, blocks = [], list[_Draft](), list[str]()
     for row in cells.table.rows:
+        if _is_a_total(cells, row):
+            cells.table.pass_over(row, "a total")
+            continue
         source, names = cells.source(row, "block"), listed_names(cells.name(row, "block"))
         blocks, mode = [name.text for name in names] or blocks, cells.name(row, "mode")
         if names or mode:
@@ -81,6 +85,13 @@ def _rows(cells: Cells, drafts: dict[str, _Draft]) -> list[tuple[Cells, int, lis
             found.append((cells, row, elements))
     cells.table.report_concealed([cells.columns["option"]])
     return found
+
+
+def _is_a_total(cells: Cells, row: int) -> bool:
+    is_total = (
+        fold(str(cells.raw(row, "block"))) in cells.table.reading.settings.rules.words["total"]
+    )
+    return is_total and cells.raw(row, "option") is None
 
 
 def _note(cells: Cells, row: int, meaning: str, elements: list[_Draft]) -> None:

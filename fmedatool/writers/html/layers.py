@@ -21,7 +21,7 @@ class Layers:
 
 
 def in_layers(boxes: Sequence[str], edges: Sequence[Edge]) -> Layers:
-    """A small version of Sugiyama, Tagawa and Toda (1981). No edge may join a box to itself."""
+    """A small version of Sugiyama's layout. No edge may join a box to itself."""
     forward = _without_loops(boxes, edges)
     before = {box: [a for a, b in forward.values() if b == box] for box in boxes}
     column_of: dict[str, int] = {}
