@@ -34,14 +34,14 @@ def explore(
 ) -> None:
     """The cheapest mechanisms of the Options sheet that meet every target."""
     from fmedatool.cli import explore_summary
-    from fmedatool.readers.numbers import parse_number
+    from fmedatool.readers.numbers import parse_number, reads_two_ways
     from fmedatool.workflow.explore import explore as search
 
     most = None
     if budget is not None:
         number = parse_number(budget.removesuffix("%").strip())
-        if number is None or number < 0:
-            raise typer.BadParameter("expected a cost such as 80, or 40%.", param_hint="--budget")
+        if number is None or number < 0 or ("," in budget and reads_two_ways(budget)):
+            raise typer.BadParameter("expected a cost such as 1000, or 40%.", param_hint="--budget")
         most = number, budget.endswith("%")
     with problems_reported():
         result, written = search(paths, most, time_limit, output)

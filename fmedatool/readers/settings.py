@@ -62,6 +62,8 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
     )
     rules = read_rules(root.section("rules"))
     hours = project.number("lifetime_hours")
+    if hours and re.search(rb"(?m)^\s*lifetime_hours\s*=\s*[1-9]\d{0,2}\.\d{3}(?![\de])", data):
+        project.refuse("lifetime_hours", "no thousands separator: write ten thousand as 10000")
     lifetime_source = project.source("lifetime_hours") if hours else Source("default")
     matches = root.section("matches")
     return Settings(

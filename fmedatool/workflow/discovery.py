@@ -102,6 +102,11 @@ def _in_folder(folder: Path, passed_over: dict[Path, str], problems: Problems) -
     for path in sorted(folder.iterdir(), key=lambda path: path.name):
         if is_leftover(path):
             continue
+        if path.name.lower().endswith(".toml.txt"):
+            problems.add(
+                Source(_printable(path.name)),
+                'settings are not read under this name. Remove its ".txt".',
+            )
         try:
             if not path.is_dir():
                 if _is_input(path):

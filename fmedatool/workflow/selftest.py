@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from fmedatool.model.outcome import NOT_DONE
+from fmedatool.model.progress import now_doing
 from fmedatool.shipped import shipped_folder
 from fmedatool.version import __version__
 from fmedatool.workflow.outputs import replace_files
@@ -27,6 +28,7 @@ _SECONDS_PER_COMMAND = 600
 
 
 def selftest(report: Path) -> Record:
+    now_doing("running the worked examples")
     samples = shipped_folder("sample_projects")
     cases = tomllib.loads((samples / "worked_examples.toml").read_text(encoding="utf-8"))["cases"]
     with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:

@@ -1,6 +1,7 @@
 """Fault-tree analysis alone."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -55,17 +56,25 @@ def analyse_trees(paths: Sequence[Path], request: TreeRequest) -> TreeReport:
         check_upkeep_names([tree for _, tree in goals], project.settings)
         trees = {tree: _quantified(project, goal, tree, findings) for goal, tree in goals}
         if request.export is not None:
-            if any(request.export.parent.resolve() == path.resolve() for path in paths):
-                message = "here it would become an input of the project. Choose another folder."
-                raise InputError.at(Source(str(request.export)), message)
-            from fmedatool.writers.open_psa import open_psa_text
-
-            text = open_psa_text({tree.name: own for tree, own in trees.items()})
-            replace_files({request.export: lambda path: path.write_bytes(text)}, files.paths)
+            _export({tree.name: own for tree, own in trees.items()}, request.export, paths)
         tops = tuple(_analyse(tree, own, request) for tree, own in trees.items())
         return TreeReport(project.settings.lifetime.value, tops, findings.worst_first())
 
     return with_project(files, problems, job, request.hours)
+
+
+def _export(trees: dict[str, Quantified], target: Path, project: Sequence[Path]) -> None:
+    from fmedatool.writers.open_psa import EXPORT_MARK, open_psa_text
+
+    if any(target.parent.resolve() == path.resolve() for path in project):
+        message = "here it would become an input of the project. Choose another folder."
+        raise InputError.at(Source(str(target)), message)
+    with suppress(OSError), target.open("rb") as stream:
+        if (head := stream.read(200)) and EXPORT_MARK.encode() not in head:
+            message = "this would replace a file of yours. Choose another name."
+            raise InputError.at(Source(str(target)), message)
+    text = open_psa_text(trees)
+    replace_files({target: lambda path: path.write_bytes(text)}, project)
 
 
 def with_rates(

@@ -11,6 +11,7 @@ from fmedatool.faulttree.circuit import TRUE, Op
 from fmedatool.model.laws import Repairable
 from fmedatool.model.names import without_accents
 
+EXPORT_MARK = " Exported by fmedatool "
 _LIFETIME = "lifetime"
 _NOT_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 _TAGS = {Op.AND: "and", Op.OR: "or", Op.NOT: "not", Op.ATLEAST: "atleast"}
@@ -20,6 +21,7 @@ def open_psa_text(trees: Mapping[str, Quantified]) -> bytes:
     """The lifetime is a parameter of the file, so that another tool's default does not replace
     it."""
     root, taken = etree.Element("opsa-mef"), {_LIFETIME: 1}
+    root.append(etree.Comment(EXPORT_MARK))
     for name, tree in trees.items():
         _TreeWriter(tree, taken).write(root, name)
     data = etree.SubElement(root, "model-data")

@@ -52,8 +52,16 @@ def check_some_residual(audit: Audit, modes: Sequence[Mode]) -> None:
     """`modes` are all those of one goal."""
     rows = [audit.rows[mode] for mode in modes]
     multi_point = [mode for mode in modes if audit.rows[mode].multi_point]
-    if any(row.violates for row in rows) or not multi_point or modes[0].table.is_generated:
+    if not modes or any(row.violates for row in rows) or modes[0].table.is_generated:
         return
+    if not multi_point:
+        audit.add(
+            "no-residual/nothing",
+            modes[0],
+            "violates",
+            "No mode is flagged as able to violate the goal, alone or with another, so its figures "
+            "are perfect and mean nothing. Fill in the flags.",
+        )
     covered = [mode for mode in multi_point if 0 < audit.rows[mode].coverage < 1]
     if covered or len(multi_point) >= _ENOUGH_TO_TELL:
         audit.add(

@@ -33,6 +33,10 @@ class JudgementReader:
         self._answers_all = {
             m: self._is_answered_throughout(m, rows) for m in ("violates", "related")
         }
+        flag_columns = [c.index for c in table.header.columns if c.meaning == "violates"]
+        self._spells_out_no = (
+            len(flag_columns) == 1 and False in read_flags(table, flag_columns[0]).values()
+        )
         self._block_related: bool | None = None
         self._blanks: dict[str, list[int]] = {"violates": [], "related": []}
         self._uncalculated: dict[str, int] = {}
@@ -147,7 +151,11 @@ class JudgementReader:
                 fold(effect) in self._words[k] for k in ("no", "no_effect")
             )
             return can_matter and (not is_harmless or coverage.value > 0)
-        if can_matter and self._answers_all["violates"] and cells.raw(row, "violates") is None:
+        # Where "no" is spelled out, a blank beside a claim of coverage is a gap too.
+        is_gap = self._answers_all["violates"] or (
+            self._spells_out_no and coverage.value > 0 and cells.is_blank(row, "multi_point")
+        )
+        if can_matter and is_gap and cells.raw(row, "violates") is None:
             self._blanks["violates"].append(row)
             return True
         return cells.flag(row, "violates") is True

@@ -94,6 +94,10 @@ class NumberColumn:
         if row not in self._quantities:
             number, factor, written = self._read(row)
             value = _scaled(number, factor)
+            if value > _HIGHEST[self._kind] and self._kind != "share":
+                raise RefusedError(
+                    complaint=f"is above {_HIGHEST[self._kind]:g}, which is the limit"
+                )
             if not 0 <= value <= _HIGHEST[self._kind]:
                 raise RefusedError(_EXPECTED[self._kind])
             is_formula = self._table.grid.formula(row, self._index) is not None
@@ -192,6 +196,10 @@ class NumberColumn:
         if len(small) == len(bare):
             if small == [1] and "%" in self._label:
                 self._doubt(bare[1], "1 is read as 100 %, though the header says %")
+            elif small == [1] and any(str(v).endswith("%") for v in table.content(self._index)):
+                self._doubt(
+                    bare[1], "1 is read as 100 %, though others in this column have a % sign"
+                )
             return 1.0
         table.remark(f'"{self._label}" is read as 0 to 100')
         if small and self._meaning == "dangerous_fraction":
