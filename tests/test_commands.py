@@ -134,3 +134,12 @@ def test_the_python_api_gives_frames():
     assert result.rows_frame["latent_fit"].sum() == pytest.approx(5.8)
     assert (result.findings_frame["severity"] == "error").sum() == 11
     assert "rule" in fmedatool.run(SAMPLES / "motor").findings_frame
+
+
+def test_an_export_replaces_only_an_earlier_export(tmp_path):
+    target = tmp_path / "tree.xml"
+    for _ in range(2):
+        assert cli("tree", SAMPLES / "motor", "--export", target).returncode == 0
+    target.write_text("<opsa-mef/>", encoding="utf-8")
+    assert cli("tree", SAMPLES / "motor", "--export", target).returncode == 2
+    assert target.read_text(encoding="utf-8") == "<opsa-mef/>"

@@ -120,3 +120,25 @@ def test_a_short_cut_set_is_listed_behind_many_likelier_long_ones(tmp_path):
     text = tree(gate("or", "s", "pairs"), pairs, s=1, **dict.fromkeys(sides[0] + sides[1], 10000))
     [result] = tops(tmp_path, {"t.xml": text}, max_order=1, listed=3)
     assert [cut_set.members for cut_set in result.cut_sets.listed] == [("s",)]
+
+
+FLAGS = "Failure mode,FIT,Violates SG1,Mechanism,Coverage\n"
+
+
+def test_a_blank_flag_beside_a_coverage_is_no_no(tmp_path):
+    result = analyse(tmp_path, {"f.csv": f"{FLAGS}a,10,y,SM1,99%\nb,500,,SM1,60%\nc,5,n,,\n"})
+    assert result.goals[0].single_point_fit == pytest.approx(200.1)
+    assert [finding.cell for finding in found(result, "blank-flag")] == ["C3"]
+
+
+def test_a_sheet_with_no_flags_filled_in_meets_nothing(tmp_path):
+    files = {"f.csv": f"{FLAGS}a,100,,,\nb,100,,,\n", "fmeda.toml": '[goals.SG1]\nasil = "B"'}
+    assert analyse(tmp_path, files).goals[0].verdict == "not established"
+
+
+def test_a_lifetime_with_a_thousands_separator_is_refused(tmp_path):
+    files = {
+        "t.xml": tree(gate("or", "a"), a=1),
+        "fmeda.toml": "[project]\nlifetime_hours = 10.000",
+    }
+    assert problems(tmp_path, files)[0].startswith("fmeda.toml line 2")

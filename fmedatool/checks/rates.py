@@ -32,7 +32,7 @@ def check_units(
     is_column = len(doubts) == len(names) > 1 and all(rate.value < 1 for rate in doubts)
     for rate, doubt in islice(doubts.items(), 1 if is_column else None):
         name, source = names[rate]
-        others = f" So do all the other {len(doubts) - 1} rates." if is_column else ""
+        others = " So does every other rate." if is_column else ""
         rule = "suspicious-rate/column" if is_column else "suspicious-rate"
         message = f'"{name}" has {doubt}{others} Check the unit.'
         findings.add(rule, source, message, subject=name, facts=(rate.value,))
@@ -67,7 +67,10 @@ def check_goal_rates(goal: Goal, source: Source, findings: Findings) -> None:
             "undefined-metric",
             source,
             f"{' and '.join(undefined)} of {goal.name} cannot be compared with the target, because "
-            "the failure rate to divide by is zero. Check the rates.",
+            "the failure rate to divide by is zero: "
+            + (
+                "all of it is single-point. Add coverage." if goal.total_fit else "check the rates."
+            ),
             subject=goal.name,
             goal=goal.name,
         )

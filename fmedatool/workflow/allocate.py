@@ -78,7 +78,8 @@ def _costs(text: str) -> list[float]:
     if len(given) != LEVELS or len(costs) != LEVELS or costs != sorted(costs):
         raise InputError.at(
             Source("--costs"),
-            f'it is "{text}"; expected five numbers from the lowest level up that do not fall, '
+            f'it is "{text}"; expected five numbers up to 1e12, from the lowest level up that do '
+            "not fall, "
             "such as 0,10,20,30,40.",
         )
     return costs

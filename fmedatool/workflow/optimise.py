@@ -91,5 +91,5 @@ def _candidates(parts: Parts, request: FrontRequest) -> tuple[Picks, bool]:
         raise InputError.at(
             parts.elements[0].source,
             "these elements are too many and too interdependent for an exact front in the time "
-            'limit. For an approximate one, install "fmedatool[optimise]".',
+            'limit. For an approximate one, install pymoo: "python -m pip install pymoo".',
         ) from None
