@@ -24,13 +24,14 @@ from fmedatool.writers.html.pages import render
 
 Record = dict[str, Any]
 
+_CASES = Path(__file__).with_name("worked_examples.toml")
 _SECONDS_PER_COMMAND = 600
 
 
 def selftest(report: Path) -> Record:
     now_doing("running the worked examples")
     samples = shipped_folder("sample_projects")
-    cases = tomllib.loads((samples / "worked_examples.toml").read_text(encoding="utf-8"))["cases"]
+    cases = tomllib.loads(_CASES.read_text(encoding="utf-8"))["cases"]
     with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
         results = list(pool.map(lambda case: _run_case(case, samples), cases))
     passed = bool(results) and all(case["passed"] for case in results)
