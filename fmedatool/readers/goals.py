@@ -1,18 +1,18 @@
 """Work out a project's safety goals, and which tables and settings belong to each."""
 
 import json
-from dataclasses import replace
 
 from fmedatool.model.architecture import Hazard
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import ModeTable
-from fmedatool.model.names import did_you_mean, fold, listed
+from fmedatool.model.names import fold, listed
 from fmedatool.model.project import GoalInputs
-from fmedatool.model.settings import ASILS, GoalSettings
+from fmedatool.model.settings import GoalSettings
 from fmedatool.model.source import Source
 from fmedatool.model.tree import FaultTree
 from fmedatool.readers.fmeda.analyses import Analyses, Analysis
 from fmedatool.readers.fmeda.goal_hints import goal_in_words
+from fmedatool.readers.goal_levels import GoalLevels
 from fmedatool.readers.reading import Reading
 
 _UNNAMED = "Safety goal"
@@ -25,7 +25,6 @@ class GoalFinder:
         self, reading: Reading, trees: list[FaultTree], analyses: Analyses, hazards: list[Hazard]
     ) -> None:
         self._hazards = hazards
-        self._hazards_of: dict[str, list[Hazard]] = {}
         self._reading = reading
         self._words = reading.settings.rules.words
         self._trees = {tree.name: tree for tree in trees}
@@ -54,15 +53,13 @@ class GoalFinder:
                 self._goals_of[analysis] = (
                     self._names().called(label) if label else list(self._sources)
                 )
-        settings = self._settings(implied)
+        tables = {name: self._tables(name) for name in self._sources}
+        levels = GoalLevels(self._reading, tables, self._trees, self._hazards, self._analyses.asils)
+        settings = levels.of_goals(implied)
+        hazards = {name: tuple(levels.hazards_of.get(name, ())) for name in tables}
         return tuple(
             GoalInputs(
-                name,
-                source,
-                settings.get(name),
-                self._trees.get(name),
-                self._tables(name),
-                tuple(self._hazards_of.get(name, ())),
+                name, source, settings.get(name), self._trees.get(name), tables[name], hazards[name]
             )
             for name, source in self._sources.items()
         )
@@ -141,90 +138,3 @@ class GoalFinder:
     def _ask(self, analysis: Analysis, doubt: str, labels: list[str]) -> None:
         choices = [f"goal = {json.dumps(label, ensure_ascii=False)}" for label in labels[:6]]
         analysis.cells.table.stop_to_ask(analysis.layout.source, doubt, *choices, "skip = true")
-
-    def _settings(self, implied: list[GoalSettings]) -> dict[str, GoalSettings]:
-        """Targets that reach no goal would leave it unjudged, so they stop the run."""
-        names, problems = self._names(), self._reading.problems
-        by_goal: dict[str, GoalSettings] = {}
-        for own in self._reading.settings.goals if self._sources else ():
-            goals = names.called(own.name)
-            if not goals:
-                hint = (
-                    did_you_mean(own.name, names.names) or f" The goals are: {listed(names.names)}."
-                )
-                message = f'the project has no goal "{own.name}".{hint}'
-                if not self._reading.settings.is_shared:
-                    problems.add(own.source, message)
-                elif not any(map(names.called, self._declared)):
-                    self._reading.findings.add(
-                        "unknown-goal", own.source, message, subject=own.name
-                    )
-            for goal in goals:
-                if (other := by_goal.setdefault(goal, own)) is not own:
-                    problems.add(own.source, f"{goal} already has settings, at {other.source}.")
-        for own in implied:
-            by_goal.setdefault(own.name, own)
-        rated = self._rated(names)
-        for goal in self._sources:
-            if stated := rated.get(goal) or self._stated_asil(goal, names):
-                by_goal[goal] = self._with_asil(by_goal.get(goal), stated)
-        return by_goal
-
-    def _rated(self, names: GoalNames) -> dict[str, GoalSettings]:
-        """Each goal has the highest ASIL of its hazards."""
-        rated: dict[str, GoalSettings] = {}
-        exact = {fold(name): [name] for name in names.names}
-        for hazard in sorted(self._hazards, key=lambda own: ASILS.index(own.asil or "QM")):
-            # "H1 at speed" must not lend its ASIL to "H1 parked" for sharing the ID.
-            goals = exact.get(fold(hazard.goal)) or [
-                goal for label in names.goal_ids(hazard.goal) for goal in names.called(label)
-            ]
-            for goal in goals:
-                self._hazards_of.setdefault(goal, []).append(hazard)
-                if hazard.asil:
-                    rated[goal] = GoalSettings(goal, hazard.source, hazard.asil)
-            if not any(goal in self._trees or self._has_figures(goal) for goal in goals):
-                is_due = hazard.may_have_causes and hazard.asil != "QM"
-                self._reading.findings.add(
-                    "hazard-without-tree" if is_due else "hazard-without-tree/optional",
-                    hazard.source,
-                    f'"{hazard.name}" is not analysed: no tree or FMEDA is for its goal. Name its '
-                    "safety "
-                    'goal, or give it Causes and the project a sheet called "Events" or "Logic".',
-                    subject=hazard.name,
-                    facts=(hazard.asil,),
-                )
-        return rated
-
-    def _has_figures(self, goal: str) -> bool:
-        return any(table.is_quantitative for table in self._tables(goal))
-
-    def _stated_asil(self, goal: str, names: GoalNames) -> GoalSettings | None:
-        """The highest that a title or cover gives the goal, by its ID or on the goal's own
-        sheet."""
-        stated, sheets = (
-            self._analyses.asils,
-            {t.source for t in self._tables(goal) if t.is_quantitative},
-        )
-        by_id = [own for own in stated if own.goal and goal in names.called(own.goal)]
-        bare = [own for own in stated if own.goal is None]
-        on_sheet = [own for own in bare if Source(own.source.file, own.source.sheet) in sheets]
-        unnamed = on_sheet or (bare if len(self._sources) == 1 else [])
-        found = by_id or (unnamed if len({own.asil for own in unnamed}) == 1 else [])
-        highest = max(found, key=lambda own: ASILS.index(own.asil), default=None)
-        return GoalSettings(goal, highest.source, highest.asil) if highest else None
-
-    def _with_asil(self, own: GoalSettings | None, stated: GoalSettings) -> GoalSettings:
-        if own is None or own.asil is None:
-            return replace(own, asil=stated.asil) if own else stated
-        if own.asil != stated.asil:
-            self._reading.findings.add(
-                "asil-mismatch",
-                stated.source,
-                f"{stated.name} is ASIL {stated.asil} here, but ASIL {own.asil} at {own.source}, "
-                "which counts. Correct one of the two.",
-                subject=stated.name,
-                goal=stated.name,
-                facts=(stated.asil, own.asil),
-            )
-        return own

@@ -151,8 +151,7 @@ class SheetFinder:
                         "passed-over/rows",
                         grid.source(row, 0),
                         "This sheet looks like more rows of an analysis, but has no header, so "
-                        "none "
-                        "of it is counted. Give it the header, or skip it under [sheets] in "
+                        "none of it is counted. Give it the header, or skip it under [sheets] in "
                         "fmeda.toml.",
                         subject=grid.name,
                     )

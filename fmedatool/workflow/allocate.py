@@ -79,8 +79,7 @@ def _costs(text: str) -> list[float]:
         raise InputError.at(
             Source("--costs"),
             f'it is "{text}"; expected five numbers up to 1e12, from the lowest level up that do '
-            "not fall, "
-            "such as 0,10,20,30,40.",
+            "not fall, such as 0,10,20,30,40.",
         )
     return costs
 

@@ -106,7 +106,6 @@ def _check_contradiction(
 def _report_unnamed(audit: Audit, case: str, mode: Mode, meaning: str, share: float) -> None:
     message = (
         f'"{mode.name}" claims {share * 100:g} % {meaning.replace("_", " ")}, but names no '
-        "mechanism "
-        "for it. Name one, or remove the claim."
+        "mechanism for it. Name one, or remove the claim."
     )
     audit.add(f"coverage-without-mechanism{case}", mode, meaning, message, meaning, share)

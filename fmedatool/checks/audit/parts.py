@@ -151,8 +151,7 @@ class _PartChecker:
                 "mode-rate-mismatch/placeholder",
                 modes[0].source_of("distribution"),
                 f"The distribution says 100 % in {counted(len(modes), 'row')} whose own FIT is "
-                "less "
-                "than their component's. Each mode's own FIT counts. Fill in the real shares.",
+                "less than their component's. Each mode's own FIT counts. Fill in the real shares.",
                 str(modes[0].table.source),
                 len(modes),
             )

@@ -110,8 +110,7 @@ def _cell(mode: Mode, meaning: str) -> object:
 def _report_typed_over(audit: Audit, mode: Mode, meaning: str, figure: Stated) -> None:
     message = (
         f'The {NAMES[meaning]} of "{mode.name}" is typed where its column has formulas. It is '
-        "right "
-        "today, but will not follow a change. Restore the formula."
+        "right today, but will not follow a change. Restore the formula."
     )
     audit.add("typed-over-formula", mode, meaning, message, meaning, figure.value)
 

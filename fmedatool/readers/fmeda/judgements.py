@@ -200,8 +200,7 @@ class JudgementReader:
                 "unreadable-result",
                 self._cells.source(row, meaning),
                 f'This result is "{as_text(value)}" and no number, so the sheet\'s own totals '
-                "cannot "
-                "be right. Repair its formula.",
+                "cannot be right. Repair its formula.",
                 subject=self._cells.text(row, "mode"),
                 facts=(self._cells.text(row, "block"), meaning, as_text(value)),
             )

@@ -141,8 +141,7 @@ class _Settling:
             self._table.stop_to_ask(
                 self._table.header_source(last),
                 f'both "{self.columns[others[0]].label}" and "{self.columns[last].label}" look '
-                "like "
-                "the component's rate.",
+                "like the component's rate.",
                 *(f'columns.block_rate = "{column_letters(index)}"' for index in (last, *others)),
             )
 
