@@ -53,14 +53,11 @@ def effects_on(
 def fmea_of(project: Project, goals: Sequence[Goal]) -> tuple[ModeEffects, ...]:
     """Every mode once, whichever trees hold it. Those of the sheets come first, in their order."""
     lines: dict[tuple[str, str], ModeEffects] = {}
-    effects: dict[tuple[str, str], dict[str, Effect]] = {}
 
     def effects_of(block: str, name: str, fit: float | None) -> dict[str, Effect]:
         if (block, name) not in lines:
-            lines[block, name] = ModeEffects(
-                block, name, fit, effects.setdefault((block, name), {})
-            )
-        return effects[block, name]
+            lines[block, name] = ModeEffects(block, name, fit, {})
+        return lines[block, name].on_goal
 
     for table in dict.fromkeys(t for goal in project.goals if goal.tree for t in goal.tables):
         for mode in project.tables[table] if not table.is_transient else ():

@@ -56,7 +56,10 @@ class Totals:
 
 
 class Choices:
-    """A row's figures depend on its own element alone, so one analysis tries an option of each."""
+    """A row's figures depend on its own element alone, so one analysis tries an option of each.
+
+    The project's options must all be mechanisms.
+    """
 
     def __init__(
         self, project: Project, element_of: Mapping[Fault, Element], analyse: Analyse
@@ -65,15 +68,10 @@ class Choices:
         self.analyse = analyse
         # Other patterns repair what they test, so no single-point FIT is sure to count in full.
         self._is_classic = project.settings.pattern == "classic"
-        elements = dict.fromkeys(element_of.values())
-        offers = {
-            e: [o for o in e.options if o.is_mechanism] for e in project.options if e in elements
-        }
+        offers = {element: element.options for element in project.options if element.options}
         self.pairs = [(element, option) for element, own in offers.items() for option in own]
         self._index = {pair: index for index, pair in enumerate(self.pairs)}
-        self.groups = [
-            [self._index[e, option] for option in own] for e, own in offers.items() if own
-        ]
+        self.groups = [[self._index[e, option] for option in own] for e, own in offers.items()]
         self.costs = [0.0] * len(self.pairs)
         self.limits = [Limit(dict.fromkeys(group, 1.0), 1) for group in self.groups]
         users: dict[Purchase, list[int]] = {}
@@ -88,7 +86,7 @@ class Choices:
         for goal, totals in zip(self.before, self.totals, strict=True):
             self._add_own_rates(goal, totals)
         if any(goal.pmhf_method == "tree" for goal in self.before):
-            perfect = {e: _perfect(own[0]) for e, own in offers.items() if own}
+            perfect = {e: _perfect(own[0]) for e, own in offers.items()}
             for totals, goal in zip(self.totals, analyse(perfect), strict=True):
                 totals.least_pmhf = None if totals.least_pmhf is None else goal.pmhf_fit
                 totals.least_direct = sum(_figures(row)[3] for row in goal.rows) * self._is_classic

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from fmedatool.model.modes import Mode
-from fmedatool.model.names import did_you_mean, fold, listed, names_of_row
+from fmedatool.model.names import did_you_mean, fold, lineage, listed, names_of_row
 from fmedatool.model.options import Element
 from fmedatool.model.problems import Problems
 from fmedatool.model.rows import Row
@@ -61,7 +61,6 @@ class _Names:
         self.shown[full_name] = None
         for key in names_of_row(block, name, identifier):
             self.called.setdefault(key, {})[fault] = full_name
-        while block:
-            self.shown[block] = None
-            self.in_block.setdefault(fold(block), {})[fault] = full_name
-            block = block.rpartition(".")[0]
+        for own in lineage(block):
+            self.shown[own] = None
+            self.in_block.setdefault(fold(own), {})[fault] = full_name

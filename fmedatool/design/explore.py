@@ -12,6 +12,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from fmedatool.analysis.metrics import outcomes
+from fmedatool.analysis.pmhf import latent_weight, rate_giving
 from fmedatool.design.choices import Choices, Design, Linear, Totals
 from fmedatool.design.programme import Limit, minimise, other_than
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
@@ -62,9 +63,8 @@ def linear_limits(totals: Totals, targets: Targets) -> list[Limit]:
 
 def pmhf_near(totals: Totals, goal: Goal, ones: frozenset[int], lifetime: float) -> Linear:
     """A linear PMHF that is right for the design `ones`, of which `goal` is the analysis."""
-    per_pair = PER_HOUR_PER_FIT * lifetime
-    weight = {"sum": 1.0, "annex-f": totals.detected.at(ones) * per_pair, "tree": 0.0}
-    near = totals.single_point.plus(weight[goal.pmhf_method], totals.latent)
+    weight = latent_weight(goal.pmhf_method, totals.detected.at(ones), lifetime)
+    near = totals.single_point.plus(weight, totals.latent)
     return near.plus(1, Linear((goal.pmhf_fit or 0.0) - near.at(ones)))
 
 
@@ -155,7 +155,7 @@ class Search:
             elif method == "annex-f":
                 limits += self._envelope(totals, self._detected_range(region, number), target)
             elif totals.least_pmhf is not None:
-                room = self._hazard(target) - self._least_rest(totals)
+                room = rate_giving(target, self._lifetime) - self._least_rest(totals)
                 limits.append(totals.direct.at_most(room))
         return limits
 
@@ -188,14 +188,14 @@ class Search:
                 split = number
             elif goal.pmhf_method == "tree" and totals.least_pmhf is not None:
                 # The rest of the PMHF stays what it is here, until a coupled element changes.
-                rest = self._hazard(goal.pmhf_fit or 0.0) - totals.direct.at(ones)
+                rest = rate_giving(goal.pmhf_fit or 0.0, self._lifetime) - totals.direct.at(ones)
                 relief = max(0.0, rest - self._least_rest(totals))
                 coupled = [i for i, (element, _) in enumerate(pairs) if element in totals.coupled]
                 changes = Linear(
                     len(ones.intersection(coupled)),
                     {i: -1.0 if i in ones else 1.0 for i in coupled},
                 )
-                room = self._hazard(self._targets[number].pmhf_fit or 0.0) - rest
+                room = rate_giving(self._targets[number].pmhf_fit or 0.0, self._lifetime) - rest
                 cuts.append(totals.direct.plus(-relief, changes).at_most(room))
         region = replace(region, cuts=(*region.cuts, *cuts))
         if split is None:
@@ -212,9 +212,5 @@ class Search:
         return region.detected.get(number) or self._choices.extremes(whole)
 
     def _least_rest(self, totals: Totals) -> float:
-        rest = self._hazard(totals.least_pmhf or 0.0) - totals.least_direct
+        rest = rate_giving(totals.least_pmhf or 0.0, self._lifetime) - totals.least_direct
         return max(0.0, rest) * (1 - _NOISE)
-
-    def _hazard(self, pmhf: float) -> float:
-        """The rate that gives a tree this PMHF. Independent causes add up in these terms."""
-        return -math.log1p(-min(1 - 1e-16, pmhf * self._per_fit)) / self._per_fit

@@ -1,13 +1,14 @@
 """For a missed goal: the fewest rows whose coverage would have to rise, and to what."""
 
 import heapq
-import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fmedatool.analysis.metrics import outcome, outcomes, ratios
+from fmedatool.analysis.pmhf import latent_weight, rate_giving
 from fmedatool.design.programme import Limit, minimise, other_than
 from fmedatool.faulttree.claims import find_claims
+from fmedatool.faulttree.laws import unavailability
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import MET, MISSED, NO_TARGET, Goal
 from fmedatool.model.rows import Row
@@ -60,7 +61,7 @@ class _Sums:
         own = goal.metrics
         self._goal, self._total = goal, own.total_fit or 0.0
         self._now = _Change(own.single_point_fit or 0, own.latent_fit or 0, own.detected_fit or 0)
-        self._per_pair = PER_HOUR_PER_FIT * lifetime
+        self._lifetime = lifetime
 
         self.are_exact = goal.pmhf_method != "tree" or outcomes(goal)["PMHF"] != MISSED
         self._claims = find_claims(tree.top).on_event if tree and not self.are_exact else {}
@@ -79,8 +80,10 @@ class _Sums:
             events = events_under(mechanism)
             is_odd = has_negation(mechanism) or not events
             is_odd |= any(own.is_condition or own.hours or own.law for own in events)
-            exposure = sum(self._fit_of.get(own, 0.0) for own in events) * self._per_pair
-            self._lost[mechanism] = 1.0 if is_odd else -math.expm1(-exposure)
+            fit = sum(self._fit_of.get(own, 0.0) for own in events)
+            self._lost[mechanism] = (
+                1.0 if is_odd else unavailability(None, fit * PER_HOUR_PER_FIT, self._lifetime)
+            )
         return self._lost[mechanism]
 
     def passes(self, change: _Change) -> bool:
@@ -111,8 +114,8 @@ class _Sums:
             add(allowed, 1, allowed * (self._total - now.single_point) - now.latent)
         if targets.pmhf_fit is not None:
             # Detected FIT only rises, so this is no stricter than the product that it stands for.
-            weight = {"sum": 1.0, "annex-f": now.detected * self._per_pair, "tree": 0.0}
-            add(1, weight[self._goal.pmhf_method], targets.pmhf_fit - self._pmhf(now), is_pmhf=True)
+            weight = latent_weight(self._goal.pmhf_method, now.detected, self._lifetime)
+            add(1, weight, targets.pmhf_fit - self._pmhf(now), is_pmhf=True)
         return limits
 
     def _pmhf(self, after: _Change) -> float:
@@ -120,12 +123,9 @@ class _Sums:
             pmhf = self._goal.pmhf_fit or 0.0
             if self.are_exact:
                 return pmhf  # it meets its target, and more coverage cannot raise it
-            rest = (
-                -math.log1p(-min(1 - 1e-16, pmhf * self._per_pair)) / self._per_pair
-                - self._now.single_point
-            )
+            rest = rate_giving(pmhf, self._lifetime) - self._now.single_point
             return after.single_point + max(0.0, rest) + after.behind_mechanisms
-        weight = 1.0 if self._goal.pmhf_method == "sum" else after.detected * self._per_pair
+        weight = latent_weight(self._goal.pmhf_method, after.detected, self._lifetime)
         return after.single_point + after.latent * weight
 
 

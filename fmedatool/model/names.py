@@ -1,7 +1,7 @@
 """When two names are the same, and how names are shown in messages."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("‐‑‒–—―−", "-")
@@ -33,6 +33,13 @@ def names_of_row(block: str, mode: str, identifier: str) -> set[str]:
     block, mode = fold(block), fold(mode)
     in_full = [block + joiner + mode for joiner in (".", " ", ": ", ":", " - ") if block]
     return {mode, fold(identifier), *in_full} - {""}
+
+
+def lineage(name: str) -> Iterator[str]:
+    """A component or block, then its parent, and so on."""
+    while name:
+        yield name
+        name = name.rpartition(".")[0]
 
 
 def without_accents(text: str) -> str:

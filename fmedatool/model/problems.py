@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from fmedatool.model.source import Source
 
@@ -28,6 +29,10 @@ class InputError(Exception):
     @classmethod
     def at(cls, source: Source, message: str) -> "InputError":
         return cls([Problem(source, message)])
+
+    @classmethod
+    def unreadable(cls, path: Path, error: OSError) -> "InputError":
+        return cls.at(Source(str(path)), f"it cannot be read ({error.strerror}).")
 
 
 class Problems:

@@ -127,7 +127,7 @@ class ModeEffects:
     block: str
     failure_mode: str
     fit: float | None
-    on_goal: Mapping[str, Effect]
+    on_goal: dict[str, Effect]
 
     @property
     def causes_alone(self) -> list[str]:

@@ -9,6 +9,9 @@ from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
 
 ASILS = ("QM", "A", "B", "C", "D")
+HIGHEST_CLASS = {"s": 3, "e": 4, "c": 3}
+"""Of severity, exposure and controllability."""
+
 DALS = ("E", "D", "C", "B", "A")
 BASES = ("tree", "elements")
 PMHF_METHODS = ("tree", "annex-f", "sum")

@@ -171,6 +171,10 @@ def _columns(section: Section, rules: Rules) -> dict[str, int | None]:
     return columns
 
 
+def default_rules() -> Rules:
+    return read_settings(b"", "", "", Problems()).rules
+
+
 def holds_only_decisions(data: bytes) -> bool:
     """Such a file adds to the project's settings instead of standing for them."""
     try:

@@ -36,9 +36,7 @@ def accept(workbook: Path, project: Path | None) -> Accepted:
     try:
         review = read_review(read_file(workbook), workbook.name)
     except OSError as error:
-        raise InputError.at(
-            Source(str(workbook)), f"it cannot be read ({error.strerror})."
-        ) from None
+        raise InputError.unreadable(workbook, error) from None
     decisions = _checked(review.decisions)
     files, target = project_of(workbook, review.inputs, project)
     name = target.name

@@ -6,11 +6,10 @@ from typing import Any
 
 from fmedatool.checks.renames import Record, pair_rows
 from fmedatool.model.figures import NOISE
-from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.problems import InputError
 from fmedatool.model.settings import Rules
-from fmedatool.model.source import Source
 from fmedatool.readers.results import read_results
-from fmedatool.readers.settings import read_settings
+from fmedatool.readers.settings import default_rules
 from fmedatool.workflow.discovery import read_file
 from fmedatool.workflow.outputs import RESULTS, WORKBOOK
 from fmedatool.writers.results_json import FORMAT
@@ -44,12 +43,12 @@ def load_revision(path: Path) -> Record:
         if path.suffix.lower() == ".json":
             return read_results(read_file(path), str(path))
     except OSError as error:
-        raise InputError.at(Source(str(path)), f"it cannot be read ({error.strerror}).") from None
+        raise InputError.unreadable(path, error) from None
     return run(path).to_dict()
 
 
 def compare(old: Record, new: Record) -> Record:
-    rules = read_settings(b"", "", "", Problems()).rules
+    rules = default_rules()
     before, after = ({goal["name"]: goal for goal in record["goals"]} for record in (old, new))
     return {
         "format": FORMAT,

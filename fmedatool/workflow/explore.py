@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from fmedatool.analysis.effects import fmea_of
 from fmedatool.analysis.metrics import with_verdict
 from fmedatool.design.choices import Choices, Design
 from fmedatool.design.elements import element_of_faults
@@ -149,4 +148,4 @@ def _assessed(project: Project, before: Assessment, cheapest: Cheapest) -> Asses
         *(f for f in fresh.findings if f.rule in _ABOUT_THE_FIGURES),
     )
     goals = tuple(with_verdict(goal, findings) for goal in fresh.goals)
-    return Assessment(project, goals, findings, fmea_of(project, goals), cheapest.design)
+    return replace(fresh, goals=goals, findings=findings, proposal=cheapest.design)

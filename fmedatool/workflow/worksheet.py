@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 from fmedatool.readers.functions import read_functions
-from fmedatool.readers.settings import read_settings
+from fmedatool.readers.settings import default_rules
 from fmedatool.readers.tables.vocabulary import Vocabulary
 from fmedatool.workflow.discovery import read_file
 from fmedatool.workflow.outputs import replace_files
@@ -17,11 +17,9 @@ def create_worksheet(functions: Path, target: Path) -> None:
     try:
         data = read_file(functions)
     except OSError as error:
-        raise InputError.at(
-            Source(str(functions)), f"it cannot be read ({error.strerror})."
-        ) from None
+        raise InputError.unreadable(functions, error) from None
     if target.exists():
         raise InputError.at(Source(str(target)), "it exists already. Choose another name with -o.")
-    rules = read_settings(b"", "", "", Problems()).rules
+    rules = default_rules()
     names = read_functions(data, functions.name, Vocabulary(rules.headers))
     replace_files({target: lambda path: write_worksheet(path, names, rules.words["guide_words"])})

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from fmedatool.model.settings import HIGHEST_CLASS
 from fmedatool.writers.workbook.sheet import (
     Column,
     Content,
@@ -12,8 +13,6 @@ from fmedatool.writers.workbook.sheet import (
     open_book,
     width_for,
 )
-
-_HIGHEST_CLASS = {"s": 3, "e": 4, "c": 3}
 
 
 def write_worksheet(path: Path, functions: Sequence[str], guide_words: Sequence[str]) -> None:
@@ -35,10 +34,10 @@ def write_worksheet(path: Path, functions: Sequence[str], guide_words: Sequence[
         blank: dict[str, Content] = dict.fromkeys(table.letter, Typed(None))
         for function in functions:
             for word in guide_words:
-                asil = _asil([f"{table.letter[key]}{table.next_row}" for key in _HIGHEST_CLASS])
+                asil = _asil([f"{table.letter[key]}{table.next_row}" for key in HIGHEST_CLASS])
                 table.add(blank | {"function": function, "guide_word": word, "asil": asil})
         last = table.end_table()
-        for key, highest in _HIGHEST_CLASS.items():
+        for key, highest in HIGHEST_CLASS.items():
             classes = [f"{key.upper()}{number}" for number in range(highest + 1)]
             rule = {"validate": "list", "source": classes}
             table.sheet.worksheet.data_validation(table.span(key, 2, last), rule)

@@ -3,10 +3,10 @@
 from collections.abc import Container, Iterable
 
 from fmedatool.model.architecture import NEVER, Cause, Deviation, Formula, Port
-from fmedatool.model.names import did_you_mean, fold, listed
+from fmedatool.model.names import did_you_mean, fold, lineage, listed
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
-from fmedatool.readers.architecture.components import Components, Place, key_of, lineage
+from fmedatool.readers.architecture.components import Components, Place, key_of
 from fmedatool.readers.architecture.events import Events
 from fmedatool.readers.architecture.expressions import Expression, Name, parse_causes
 from fmedatool.readers.architecture.wiring import Wiring

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fmedatool.model import limits
 from fmedatool.model.architecture import Component
-from fmedatool.model.names import did_you_mean, fold, plain
+from fmedatool.model.names import did_you_mean, fold, lineage, plain
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
@@ -18,13 +18,6 @@ _JOINT = re.compile(r" ?(\.|::) ?")
 
 def key_of(name: str) -> str:
     return _JOINT.sub(r"\1", fold(name))
-
-
-def lineage(name: str) -> Iterator[str]:
-    """The component, then its parent, and so on."""
-    while name:
-        yield name
-        name = name.rpartition(".")[0]
 
 
 @dataclass(frozen=True, slots=True)

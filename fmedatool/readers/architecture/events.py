@@ -6,11 +6,11 @@ from dataclasses import replace
 from fmedatool.model import limits
 from fmedatool.model.architecture import Formula
 from fmedatool.model.modes import Mode
-from fmedatool.model.names import fold
+from fmedatool.model.names import fold, lineage
 from fmedatool.model.problems import Problems
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.tree import Event, GateKind
-from fmedatool.readers.architecture.components import Components, key_of, lineage
+from fmedatool.readers.architecture.components import Components, key_of
 from fmedatool.readers.fmeda.analyses import Analysis
 from fmedatool.readers.tables.cells import Cells
 from fmedatool.readers.tree_sheets.events import with_tags

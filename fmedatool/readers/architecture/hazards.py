@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 from fmedatool.model.architecture import Hazard
 from fmedatool.model.names import fold
-from fmedatool.model.settings import ASILS, DALS
+from fmedatool.model.settings import ASILS, DALS, HIGHEST_CLASS
 from fmedatool.model.source import Source
 from fmedatool.readers.tables.cells import Cells
 
-_HIGHEST_CLASS = {"s": 3, "e": 4, "c": 3}
 _SUM_FOR_QM = 6
 _ASIL = re.compile(r"(?:asil[ _-]*)?(qm|[a-d])(?: ?\([a-d]\))?")
 TELLING = ("causes", "asil", "e", "dal", "severity")
@@ -98,9 +97,9 @@ def _classes(cells: Cells, row: int) -> tuple[int, int, int] | None:
     if not any(texts.values()):
         return None
     found = {letter: re.fullmatch(rf"{letter}? ?(\d)\b.*", text) for letter, text in texts.items()}
-    known = {k: int(m[1]) for k, m in found.items() if m and int(m[1]) <= _HIGHEST_CLASS[k]}
+    known = {k: int(m[1]) for k, m in found.items() if m and int(m[1]) <= HIGHEST_CLASS[k]}
     for letter, text in texts.items():
         if letter not in known and (text or 0 not in known.values()):
-            expected = f"{letter.upper()}0 to {letter.upper()}{_HIGHEST_CLASS[letter]}"
+            expected = f"{letter.upper()}0 to {letter.upper()}{HIGHEST_CLASS[letter]}"
             cells.refuse(row, columns[letter], expected)
     return known.get("s", 0), known.get("e", 0), known.get("c", 0)

@@ -88,9 +88,7 @@ class Watcher:
         try:
             self._projects = find_projects(self._inbox, self.output)
         except OSError as error:
-            raise InputError.at(
-                Source(str(self._inbox)), f"it cannot be read ({error.strerror})."
-            ) from None
+            raise InputError.unreadable(self._inbox, error) from None
         now = time.monotonic()
         for name in self._projects.keys() | self.outcomes.keys() | self._seen.keys():
             project, seen = self._projects.get(name), self._seen.get(name)
