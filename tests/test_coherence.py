@@ -1,7 +1,7 @@
 import pytest
 
 from fmedatool.model.goal_names import GoalNames
-from fmedatool.readers.rulebook import shipped_rules
+from fmedatool.readers.settings.rulebook import shipped_rules
 from tests.support import HEADER, analyse, event, found, gate, tree
 
 

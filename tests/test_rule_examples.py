@@ -2,7 +2,7 @@
 
 import pytest
 
-from fmedatool.readers.rulebook import shipped_rules
+from fmedatool.readers.settings.rulebook import shipped_rules
 from fmedatool.workflow.explanations import explanations
 from tests.support import analyse, found, workbook
 

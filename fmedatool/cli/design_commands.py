@@ -34,7 +34,7 @@ def explore(
 ) -> None:
     """The cheapest mechanisms of the Options sheet that meet every target."""
     from fmedatool.cli import explore_summary
-    from fmedatool.readers.numbers import parse_number, reads_two_ways
+    from fmedatool.readers.grids.numbers import parse_number, reads_two_ways
     from fmedatool.workflow.explore import explore as search
 
     most = None

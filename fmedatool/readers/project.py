@@ -10,15 +10,15 @@ from fmedatool.model.progress import now_doing
 from fmedatool.model.project import InputFile, Project
 from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
-from fmedatool.readers.formats import Format, format_of
-from fmedatool.readers.goals import GoalFinder
-from fmedatool.readers.openpsa.model import Fetch, OpenPsaReader
+from fmedatool.readers.dispatch import SheetsReader
+from fmedatool.readers.grids.formats import Format, format_of
+from fmedatool.readers.layout.sheet_finder import SheetFinder
+from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.settings import holds_only_decisions, read_settings
-from fmedatool.readers.sheet_finder import SheetFinder
-from fmedatool.readers.sheets import SheetsReader
-from fmedatool.readers.tables.vocabulary import Vocabulary
-from fmedatool.readers.tree_linker import TreeLinker
+from fmedatool.readers.settings.reader import holds_only_decisions, read_settings
+from fmedatool.readers.sheets.goals import GoalFinder
+from fmedatool.readers.trees.linker import TreeLinker
+from fmedatool.readers.trees.openpsa.model import Fetch, OpenPsaReader
 
 _NO_GOAL = (
     "there is nothing to compute metrics from. They need a fault tree (Open-PSA XML, or a sheet "

@@ -9,8 +9,8 @@ from fmedatool.model.findings import Finding
 from fmedatool.model.names import fold
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.source import Source
-from fmedatool.readers.decisions import read_review
-from fmedatool.readers.text import decode
+from fmedatool.readers.grids.text import decode
+from fmedatool.readers.settings.decisions import read_review
 from fmedatool.workflow.assess import assess
 from fmedatool.workflow.discovery import ProjectFiles, read_file
 from fmedatool.workflow.loading import with_project

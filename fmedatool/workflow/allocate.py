@@ -18,7 +18,7 @@ from fmedatool.model.project import GoalInputs, Project
 from fmedatool.model.settings import ASILS, DALS
 from fmedatool.model.source import Source
 from fmedatool.model.tree import FaultTree, Gate, GateKind, events_under, inputs_first
-from fmedatool.readers.numbers import parse_number
+from fmedatool.readers.grids.numbers import parse_number
 from fmedatool.workflow.discovery import load_files
 from fmedatool.workflow.loading import with_project
 

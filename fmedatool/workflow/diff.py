@@ -8,8 +8,8 @@ from fmedatool.checks.renames import Record, pair_rows
 from fmedatool.model.figures import NOISE
 from fmedatool.model.problems import InputError
 from fmedatool.model.settings import Rules
-from fmedatool.readers.results import read_results
-from fmedatool.readers.settings import default_rules
+from fmedatool.readers.settings.reader import default_rules
+from fmedatool.readers.settings.results import read_results
 from fmedatool.workflow.discovery import read_file
 from fmedatool.workflow.outputs import RESULTS, WORKBOOK
 from fmedatool.writers.results_json import FORMAT

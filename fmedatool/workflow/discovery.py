@@ -9,7 +9,7 @@ from pathlib import Path
 from fmedatool.model import limits
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.source import Source
-from fmedatool.readers.formats import HEAD_BYTES, Format, belongs_to_project, format_of
+from fmedatool.readers.grids.formats import HEAD_BYTES, Format, belongs_to_project, format_of
 from fmedatool.readers.grids.workbook import is_generated
 from fmedatool.workflow.outputs import FRONT, MARKED, PROPOSAL, RESULTS, WORKBOOK
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fmedatool.model.names import did_you_mean
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
-from fmedatool.readers.rulebook import shipped_rules
+from fmedatool.readers.settings.rulebook import shipped_rules
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from fmedatool.analysis.markov import GuardedBlock, compared
 from fmedatool.model.names import did_you_mean
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
-from fmedatool.readers.numbers import parse_number
+from fmedatool.readers.grids.numbers import parse_number
 from fmedatool.workflow.outputs import replace_files
 
 PARAMETERS = {

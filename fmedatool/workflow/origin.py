@@ -10,7 +10,7 @@ from pathlib import Path
 
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.source import Source
-from fmedatool.readers.settings import holds_only_decisions
+from fmedatool.readers.settings.reader import holds_only_decisions
 from fmedatool.workflow.discovery import ProjectFiles, load_files
 from fmedatool.workflow.watch.inbox import find_projects
 from fmedatool.workflow.watch.state import load_state

@@ -15,7 +15,7 @@ from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.project import GoalInputs, Project
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event, FaultTree, has_negation
-from fmedatool.readers.numbers import parse_number
+from fmedatool.readers.grids.numbers import parse_number
 from fmedatool.workflow.trees import with_rates
 
 

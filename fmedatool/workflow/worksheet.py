@@ -4,9 +4,9 @@ from pathlib import Path
 
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
-from fmedatool.readers.functions import read_functions
-from fmedatool.readers.settings import default_rules
-from fmedatool.readers.tables.vocabulary import Vocabulary
+from fmedatool.readers.architecture.functions import read_functions
+from fmedatool.readers.layout.vocabulary import Vocabulary
+from fmedatool.readers.settings.reader import default_rules
 from fmedatool.workflow.discovery import read_file
 from fmedatool.workflow.outputs import replace_files
 from fmedatool.writers.worksheet import write_worksheet

@@ -10,13 +10,13 @@ from fmedatool.model.decisions import Decision
 from fmedatool.model.problems import InputError
 from fmedatool.model.progress import now_doing
 from fmedatool.model.results import Assessment
-from fmedatool.readers.decisions import read_review
-from fmedatool.readers.formats import Format, format_of
 from fmedatool.readers.grids.delimited import read_delimited
+from fmedatool.readers.grids.formats import Format, format_of
 from fmedatool.readers.grids.grid import Unreadable
+from fmedatool.readers.grids.text import decode
 from fmedatool.readers.grids.workbook import read_workbook, xlsx_parts
-from fmedatool.readers.tables.sheet_settings import settings_for
-from fmedatool.readers.text import decode
+from fmedatool.readers.settings.decisions import read_review
+from fmedatool.readers.settings.sheet_settings import settings_for
 from fmedatool.workflow.discovery import ProjectFiles
 from fmedatool.workflow.loading import collector_paused
 from fmedatool.workflow.outputs import (

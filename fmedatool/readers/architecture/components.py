@@ -10,8 +10,8 @@ from fmedatool.model.names import did_you_mean, fold, lineage, plain
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
-from fmedatool.readers.tables.cells import Cells
-from fmedatool.readers.tree_sheets.laws import hours_in
+from fmedatool.readers.sheets.cells import Cells
+from fmedatool.readers.trees.in_sheets.laws import hours_in
 
 _JOINT = re.compile(r" ?(\.|::) ?")
 

@@ -11,10 +11,10 @@ from fmedatool.model.problems import Problems
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.tree import Event, GateKind
 from fmedatool.readers.architecture.components import Components, key_of
-from fmedatool.readers.fmeda.analyses import Analysis
-from fmedatool.readers.tables.cells import Cells
-from fmedatool.readers.tree_sheets.events import with_tags
-from fmedatool.readers.tree_sheets.laws import with_law
+from fmedatool.readers.sheets.analyses import Analysis
+from fmedatool.readers.sheets.cells import Cells
+from fmedatool.readers.trees.in_sheets.events import with_tags
+from fmedatool.readers.trees.in_sheets.laws import with_law
 
 _VOTE = re.compile(r"(\d{1,6}) ?(?:/|of|out of|aus|von|sur) ?(\d{1,6})")
 

@@ -8,7 +8,7 @@ from fmedatool.model.architecture import Hazard
 from fmedatool.model.names import fold
 from fmedatool.model.settings import ASILS, DALS, HIGHEST_CLASS
 from fmedatool.model.source import Source
-from fmedatool.readers.tables.cells import Cells
+from fmedatool.readers.sheets.cells import Cells
 
 _SUM_FOR_QM = 6
 _ASIL = re.compile(r"(?:asil[ _-]*)?(qm|[a-d])(?: ?\([a-d]\))?")

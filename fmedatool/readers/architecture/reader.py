@@ -24,10 +24,10 @@ from fmedatool.readers.architecture.hazards import HazardRow
 from fmedatool.readers.architecture.loose_ends import check_idle_components, check_loose_ends
 from fmedatool.readers.architecture.mechanisms import covers_of
 from fmedatool.readers.architecture.wiring import Wiring
-from fmedatool.readers.fmeda.analyses import Analysis
+from fmedatool.readers.layout.table import Table
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.tables.choice import plain_cells
-from fmedatool.readers.tables.table import Table
+from fmedatool.readers.sheets.analyses import Analysis
+from fmedatool.readers.sheets.choice import plain_cells
 
 KINDS = ("components", "logic", "connections")
 

@@ -10,7 +10,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.architecture.components import Components, Place, key_of
 from fmedatool.readers.architecture.expressions import Name, listed_names
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.tables.cells import Cells
+from fmedatool.readers.sheets.cells import Cells
 
 
 @dataclass(frozen=True, slots=True)

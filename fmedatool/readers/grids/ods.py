@@ -16,8 +16,8 @@ from fmedatool.readers.grids.grid import (
     password_protected,
     uncalculated,
 )
-from fmedatool.readers.grids.parts import stream_part
 from fmedatool.readers.grids.xlsx import unescaped
+from fmedatool.readers.grids.zipped_xml import stream_part
 
 _NAMESPACE = "{{urn:oasis:names:tc:opendocument:xmlns:{}:1.0}}"
 _TABLE, _OFFICE, _STYLE, _TEXT = map(_NAMESPACE.format, ("table", "office", "style", "text"))

@@ -22,7 +22,7 @@ from fmedatool.readers.grids.grid import (
     error_value,
     uncalculated,
 )
-from fmedatool.readers.grids.parts import parse_part, stream_part
+from fmedatool.readers.grids.zipped_xml import parse_part, stream_part
 
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from fmedatool.model.problems import Problems
 from fmedatool.model.source import Source
-from fmedatool.readers.formats import HEAD_BYTES, Format, format_of
+from fmedatool.readers.grids.formats import HEAD_BYTES, Format, format_of
 from fmedatool.readers.grids.workbook import is_generated
-from fmedatool.readers.settings import holds_only_decisions
+from fmedatool.readers.settings.reader import holds_only_decisions
 from fmedatool.workflow.discovery import ProjectFiles, input_files, is_leftover, load_files
 from fmedatool.workflow.outputs import RESULTS, WORKBOOK
 from fmedatool.workflow.watch.state import INDEX, STATE

@@ -12,7 +12,7 @@ from fmedatool.model.findings import tally
 from fmedatool.model.outcome import FAILED, PASSED, Outcome
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.results import Assessment
-from fmedatool.readers.results import read_results
+from fmedatool.readers.settings.results import read_results
 from fmedatool.workflow.assess import assess
 from fmedatool.workflow.diff import compare
 from fmedatool.workflow.loading import with_project

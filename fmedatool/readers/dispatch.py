@@ -1,0 +1,187 @@
+"""Hand each recognised sheet to the reader for its kind."""
+
+from dataclasses import replace
+
+from fmedatool.model.architecture import Architecture, Hazard
+from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.modes import Mechanism
+from fmedatool.model.options import Element
+from fmedatool.model.problems import Problems
+from fmedatool.model.tree import FaultTree
+from fmedatool.readers.architecture.components import key_of
+from fmedatool.readers.architecture.hazards import TELLING, HazardRow, read_hazards
+from fmedatool.readers.architecture.reader import KINDS, is_something_else, read_architecture
+from fmedatool.readers.layout.sheet_finder import Sheet
+from fmedatool.readers.layout.table import Table
+from fmedatool.readers.layout.vocabulary import Vocabulary
+from fmedatool.readers.reading import Reading
+from fmedatool.readers.sheets.analyses import Analyses, Analysis
+from fmedatool.readers.sheets.choice import plain_cells
+from fmedatool.readers.sheets.mechanisms import read_mechanisms
+from fmedatool.readers.sheets.options import read_options
+from fmedatool.readers.sheets.views import View, find_views
+from fmedatool.readers.trees.in_sheets.events import TAG_MEANINGS, SheetEvents
+from fmedatool.readers.trees.in_sheets.trees import SheetTrees
+from fmedatool.readers.trees.linker import TreeLinker
+
+
+class SheetsReader:
+    """What a table of modes is for depends on the other sheets, so all are read together."""
+
+    def __init__(self, reading: Reading, vocabulary: Vocabulary, linker: TreeLinker) -> None:
+        self._reading = reading
+        self._vocabulary = vocabulary
+        self.analyses = Analyses(GoalNames([], reading.settings.rules.words), vocabulary)
+        self.mechanisms: list[Mechanism] = []
+        self.hazards: list[Hazard] = []
+        self.options: tuple[Element, ...] = ()
+        self.architecture: Architecture | None = None
+        self.synthesised: list[FaultTree] = []
+        self._trees = SheetTrees(reading, linker, self.analyses)
+
+    def read(self, sheets: list[Sheet]) -> None:
+        tables = self._by_kind(sheets)
+        self.mechanisms = [own for table in tables["mechanisms"] for own in read_mechanisms(table)]
+        self.options = read_options(tables["options"])
+        for table in (*tables["gates"], *tables["nodes"]):
+            self._trees.read(table)
+        mode_sheets = [
+            (sheet, sheet.table, find_views(sheet.table, self.analyses.ids, self._vocabulary))
+            for sheet in sheets
+            if sheet.table and sheet.table.header.kind.name == "modes"
+        ]
+        # Causes may be prose. They are expressions only where there is logic or events to name.
+        is_architecture = bool(tables["logic"]) or (
+            not tables["gates"]
+            and any(_values(table, "causes") for table in tables["hazards"])
+            and any(
+                self._is_marked_as_events(t) for _, t, own in mode_sheets if _is_plain_list(own)
+            )
+        )
+        hazards = self._read_hazards(tables["hazards"], is_strict=is_architecture)
+        self.hazards = [row.hazard for row in hazards]
+        defining = self._read_modes(mode_sheets, bool(tables["gates"]) or is_architecture)
+        if is_architecture:
+            events = defining or [a for a in self.analyses.found if not a.layout.is_transient]
+            self.architecture, self.synthesised = read_architecture(
+                tables, events, self.mechanisms, hazards, self._reading
+            )
+        if tables["gates"]:
+            self._define_events(defining, report_unused=not is_architecture)
+        if not self.analyses.found:
+            # With no FMEDA beside it, the Events sheet is the list of failure modes as well.
+            self.analyses.found += defining
+        for sheet in sheets:
+            if not is_architecture and sheet.table and sheet.table.header.kind.name in KINDS:
+                sheet.pass_over("it would be part of an architecture, but there is no Logic sheet")
+        for sheet in sheets:
+            if sheet.table is None and (count := self.analyses.read_other_sheet(sheet.grid)):
+                sheet.reason = (
+                    f"no table of modes; the figures that it states ({count}) are audited"
+                )
+
+    def _by_kind(self, sheets: list[Sheet]) -> dict[str, list[Table]]:
+        tables: dict[str, list[Table]] = {kind.name: [] for kind in self._vocabulary.kinds}
+        described = {
+            key_of(str(block).partition(".")[0])
+            for sheet in sheets
+            if sheet.table and sheet.table.header.kind.name in ("modes", "logic")
+            for block in _values(sheet.table, "block")
+        }
+        for sheet in sheets:
+            if (table := sheet.table) is None:
+                continue
+            kind = table.header.kind.name
+            if not table.rows and kind != "modes":
+                sheet.pass_over("it has a header and no rows")
+            elif kind == "hazards" and table.header.meanings.isdisjoint(TELLING):
+                sheet.pass_over("its hazards have no causes and no ASIL")
+            elif is_something_else(table, described):
+                sheet.pass_over("it names no port, and no type that is described")
+            else:
+                tables[kind].append(table)
+        return tables
+
+    def _read_hazards(self, tables: list[Table], *, is_strict: bool) -> list[HazardRow]:
+        """A hazard list that merely lies beside an FMEDA must not stop its analysis."""
+        problems = self._reading.problems if is_strict else Problems()
+        for table in tables:
+            table.reading = replace(self._reading, problems=problems)
+        rows = [r for t in tables for r in read_hazards(plain_cells(t), has_logic=is_strict)]
+        for problem in () if is_strict else problems:
+            message = f"This cell is left out: {problem.message}"
+            self._reading.findings.add(
+                "passed-over/column", problem.source, message, subject="hazards", facts=(message,)
+            )
+        return rows
+
+    def _read_modes(
+        self, mode_sheets: list[tuple[Sheet, Table, list[View]]], needs_events: bool
+    ) -> list[Analysis]:
+        """Returns the tables that define the events of trees, and keeps the others as FMEDA."""
+        filled = [entry for entry in mode_sheets if entry[1].rows] or [
+            e for e in mode_sheets if len(mode_sheets) == 1
+        ]
+        for sheet, _, _ in (entry for entry in mode_sheets if entry not in filled):
+            sheet.pass_over("it has a header and no rows")
+        mode_sheets = filled
+        plain = [table for _, table, views in mode_sheets if _is_plain_list(views)]
+        marked = [table for table in plain if self._is_marked_as_events(table)]
+        events_tables = (marked or plain) if needs_events else []
+        with_analysis = {
+            t.grid.file for _, t, views in mode_sheets if any(v.is_quantitative for v in views)
+        }
+        defining = []
+        for sheet, table, views in mode_sheets:
+            if table in plain and table not in events_tables and table.grid.file in with_analysis:
+                self._pass_over_base_rates(sheet, table)
+                continue
+            analyses = self.analyses.read_table(table, views, is_generated=sheet.is_generated)
+            if table in events_tables:
+                table.title = "events"
+                defining += analyses
+            else:
+                self.analyses.found += analyses
+        return defining
+
+    def _pass_over_base_rates(self, sheet: Sheet, table: Table) -> None:
+        sheet.pass_over("no flags, coverages or goals: taken for a list of base rates")
+        says_so = not self._vocabulary.wording(table.grid.name).concepts.isdisjoint(
+            ("base", "rate", "any_rate", "library")
+        )
+        if not says_so and any(meaning.endswith("rate") for meaning in table.header.meanings):
+            self._reading.findings.add(
+                "passed-over/sheet",
+                table.header_source(table.header.columns[0].index),
+                "This sheet has modes and rates but no flags, so it is taken for base rates and "
+                "not counted. If it is part of the analysis, add its flags; if not, skip it under "
+                "[sheets] in fmeda.toml.",
+                subject=table.grid.name,
+            )
+
+    def _is_marked_as_events(self, table: Table) -> bool:
+        concepts = self._vocabulary.wording(table.grid.name).concepts
+        has_event_column = any(
+            "event" in c.concepts for c in table.header.columns if c.meaning == "mode"
+        )
+        return (
+            "event" in concepts
+            or has_event_column
+            or not table.header.meanings.isdisjoint(TAG_MEANINGS)
+        )
+
+    def _define_events(self, defining: list[Analysis], *, report_unused: bool) -> None:
+        events = SheetEvents(defining, self.analyses.found)
+        self._trees.resolve(events)
+        for mode in events.unused() if report_unused and self.analyses.found else ():
+            message = f'Event "{mode.name}" is the input of no gate. Use it or remove it.'
+            self._reading.findings.add("unused-name", mode.source, message, subject=mode.name)
+
+
+def _values(table: Table, meaning: str) -> list[object]:
+    columns = [column.index for column in table.header.columns if column.meaning == meaning]
+    return [value for index in columns for value in table.content(index)]
+
+
+def _is_plain_list(views: list[View]) -> bool:
+    return not any(view.is_quantitative or "effect" in view.ranked for view in views)

@@ -1,1 +1,0 @@
-"""FMEDA sheets, qualitative and quantitative, as engineers lay them out."""

@@ -1,0 +1,1 @@
+"""From cells to a layout. All guessing is here."""

@@ -1,0 +1,1 @@
+"""Each looks at a sheet in one way and returns evidence. None decides or reports."""

@@ -1,0 +1,200 @@
+"""Metrics and totals that stand beside or under a label, on any sheet."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from fmedatool.model.modes import Stated, StatedFigure
+from fmedatool.model.names import plain
+from fmedatool.model.source import Source
+from fmedatool.readers.grids.grid import Grid
+from fmedatool.readers.grids.numbers import last_digit, parse_number
+from fmedatool.readers.grids.units import fit_per_unit
+from fmedatool.readers.layout.vocabulary import Vocabulary
+from fmedatool.readers.sheets.row_kinds import METRICS, metrics_in
+
+_WORTH_A_LOOK = re.compile(
+    r"(?i)fm|pmhf|m[eé]tri|^m[_ ]|total|gesamt|sum|somme|latent|resid|résid|rest|single|spf|λ"
+)
+_INLINE = re.compile(r"([^=:]{3,60})[=:] ?([\d.,]+(?:[eE][+-]?\d+)? ?(?:%|FIT|/h)?)")
+_FIGURE = re.compile(r"=? ?([\d.,]+(?:[eE][+-]?\d+)?) ?(%|FIT|/ ?h)?")
+_NOT_A_RESULT = frozenset({"target", "coverage", "distribution", "question", "mechanism", "safe"})
+_LONGEST_LABEL = 80
+_REACH = 4
+_MOST_ROWS = 2000
+
+
+def labelled_figures(
+    grid: Grid, rows: Collection[int], vocabulary: Vocabulary
+) -> list[StatedFigure]:
+    """Only a sheet that states a metric is taken to state totals as well."""
+    scanner = _Scanner(grid, rows, vocabulary)
+    figures: dict[Source, StatedFigure] = {}
+    for figure in scanner.scan():
+        figures.setdefault(figure.source, figure)
+    return list(figures.values()) if any(f.what in METRICS for f in figures.values()) else []
+
+
+class _Scanner:
+    def __init__(self, grid: Grid, rows: Collection[int], vocabulary: Vocabulary) -> None:
+        self._grid = grid
+        self._rows = dict.fromkeys(sorted(rows)[:_MOST_ROWS])
+        self._vocabulary = vocabulary
+
+    def scan(self) -> Iterator[StatedFigure]:
+        for row in self._rows:
+            for column, cell in enumerate(self._grid.rows[row]):
+                if not isinstance(cell, str) or not _WORTH_A_LOOK.search(cell):
+                    continue
+                for label, number in _INLINE.findall(plain(cell)):
+                    if what := self._what(label):
+                        yield from self._figure(what, label, (row, column), "", number.rstrip(".,"))
+                if (
+                    len(cell) <= _LONGEST_LABEL
+                    and not _INLINE.search(cell)
+                    and (what := self._what(cell))
+                ):
+                    yield from self._beside(what, cell, row, column)
+
+    def _what(self, label: str) -> str | None:
+        wording = self._vocabulary.wording(label)
+        concepts = wording.concepts
+        if not _NOT_A_RESULT.isdisjoint(
+            concepts - {"distribution"} if concepts & METRICS else concepts
+        ) or re.search("[<>≤≥]", label):
+            return None
+        if metrics := metrics_in(concepts):
+            return next(iter(metrics)) if len(metrics) == 1 else None
+        if (
+            wording.known_share < 0.7
+            or concepts.isdisjoint(("rate", "total"))
+            or "detected" in concepts
+        ):
+            return None
+        for what in ("latent", "single_point", "residual"):
+            if what in concepts:
+                return what
+        return (
+            "rate"
+            if "total" in concepts
+            and not concepts.isdisjoint(("rate", "related"))
+            and "multi_point" not in concepts
+            else None
+        )
+
+    def _beside(self, what: str, label: str, row: int, column: int) -> Iterator[StatedFigure]:
+        """The figures to the right of a label, or else those under it."""
+        across = self._run([(row, c) for c in range(column + 1, len(self._grid.rows[row]))])
+        down = [] if across else self._run([(r, column) for r in range(row + 1, row + 200)])
+        if not across and not down and what in METRICS:
+            across = self._past_description(row, column)
+        for position, place in enumerate(across or down):
+            cross = self._text_above(*place) if across else self._text_left(*place)
+            concepts = self._vocabulary.wording(cross).concepts
+            is_target = "target" in concepts or re.fullmatch(r"(?i)asil[ -]?[a-d]", cross)
+            if not is_target and (not position or cross):
+                is_one_of_many = len(across or down) > 1 and concepts.isdisjoint(
+                    ("achieved", "total", "permanent", "transient")
+                )
+                yield from self._figure(
+                    what, label, place, cross, None, bool(cross) and is_one_of_many
+                )
+
+    def _past_description(self, row: int, column: int) -> list[tuple[int, int]]:
+        """A metric's formula or long name may stand between its label and its value."""
+        cells = self._grid.rows[row]
+        text = next((c for c in range(column + 1, len(cells)) if cells[c] is not None), None)
+        if text is None or not isinstance(cells[text], str):
+            return []
+        concepts = self._vocabulary.wording(str(cells[text])).concepts
+        if "target" in concepts or metrics_in(concepts) - metrics_in(
+            self._vocabulary.wording(str(cells[column])).concepts
+        ):
+            return []
+        return self._run([(row, c) for c in range(text + 1, len(cells))])
+
+    def _run(self, places: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        found, gap = [], 0
+        for row, column in places:
+            value = self._grid.value(row, column) if row in self._rows else None
+            if isinstance(value, float) or (
+                isinstance(value, str) and _FIGURE.fullmatch(plain(value))
+            ):
+                found.append((row, column))
+                gap = 0
+            elif value in (None, "=", ":") and gap < (0 if found else _REACH):
+                gap += 1
+            else:
+                break
+        return found
+
+    def _figure(
+        self,
+        what: str,
+        label: str,
+        place: tuple[int, int],
+        cross: str,
+        inline: str | None,
+        is_one_of_many: bool = False,
+    ) -> Iterator[StatedFigure]:
+        stated = self._stated(what, label, place, inline)
+        if stated is not None:
+            context = (label, cross, self._text_left(*place, first=True), *self._titles(place[0]))
+            qualifiers = self._vocabulary.wording(label).concepts | self._vocabulary.wording(
+                cross
+            ).concepts & {"transient"}
+            qualifiers |= {"one of many"} if is_one_of_many else set()
+            source: Source = self._grid.source(*place)
+            yield StatedFigure(
+                what, stated, source, qualifiers, context=tuple(filter(None, context))
+            )
+
+    def _stated(
+        self, what: str, label: str, place: tuple[int, int], inline: str | None
+    ) -> Stated | None:
+        value, formula = inline or self._grid.value(*place), self._grid.formula(*place)
+        unit, rounding = "", None
+        if isinstance(value, str):
+            parts = _FIGURE.fullmatch(plain(value))
+            number = parse_number(parts[1]) if parts else None
+            if parts is None or number is None:
+                return None
+            unit, rounding = parts[2] or "", last_digit(parts[1])[0] / 2
+        elif isinstance(value, float):
+            number, rounding = value, self._grid.style(*place).rounding(value)
+        else:
+            return None
+        if rounding is None:
+            is_exact = formula is not None and "ROUND" not in formula.text.upper()
+            step, significant = last_digit(f"{number:.15g}")
+            rounding = 0.0 if is_exact else step / (2 if significant > 1 else 20)
+        if what in ("spfm", "lfm"):
+            factor = 0.01 if unit == "%" or number > 1 else 1.0
+        else:
+            factor = fit_per_unit(f"{unit} {label}") or (1e9 if 0 < number < 1e-5 else 1.0)
+        return Stated(number * factor, rounding * factor, formula is not None)
+
+    def _text_above(self, row: int, column: int) -> str:
+        """The heading of a figure's column, over any figures between."""
+        while (row := row - 1) in self._rows:
+            value = self._grid.value(row, column)
+            if isinstance(value, str) and not _FIGURE.fullmatch(plain(value)):
+                return value
+        return ""
+
+    def _text_left(self, row: int, column: int, *, first: bool = False) -> str:
+        cells = self._grid.rows[row][:column]
+        texts = [c for c in cells if isinstance(c, str) and not _FIGURE.fullmatch(plain(c))]
+        return "" if not texts else " ".join(texts) if first else texts[0]
+
+    def _titles(self, row: int) -> list[str]:
+        """Rows of text alone above a figure, nearest first."""
+        lines = [
+            [c for c in self._grid.rows[r] if c is not None]
+            for r in range(row - 1, row - 15, -1)
+            if r in self._rows
+        ]
+        return [
+            " ".join(map(str, cells))
+            for cells in lines
+            if len(cells) <= 2 and all(isinstance(c, str) for c in cells)
+        ]

@@ -1,0 +1,154 @@
+"""The rows under a header, and the record of how they were read."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterable
+
+from fmedatool.model.names import counted, fold, listed
+from fmedatool.model.project import ColumnReading, SheetReading
+from fmedatool.model.settings import SheetSettings
+from fmedatool.model.source import Source, column_letters
+from fmedatool.readers.grids.grid import Grid, RawValue, Style
+from fmedatool.readers.layout.header import Header
+from fmedatool.readers.reading import Reading
+from fmedatool.readers.settings.sheet_settings import settling_lines
+
+
+class Table:
+    def __init__(self, grid: Grid, header: Header, own: SheetSettings, reading: Reading) -> None:
+        self.grid = grid
+        self.header = header
+        self.own = own
+        self.reading = reading
+        self.title = header.kind.title
+        self.read_as: dict[int, str] = {}
+        self._remarks: dict[str, None] = {}
+        self._passed_over: dict[int, str] = {}
+        self._nothing = frozenset(reading.settings.rules.words["nothing"])
+        self._contents: dict[int, list[RawValue]] = {}
+        self.rows = self._without_repeated_headers()
+        self._anchors = self._merged_downward()
+        self.labels = self._labels()
+
+    def anchor(self, row: int, column: int) -> int:
+        """The row that holds a cell's value: higher up, if the cell is merged."""
+        return self._anchors.get((row, column), row) if self._anchors else row
+
+    def raw(self, row: int, column: int) -> RawValue:
+        return self.grid.value(self.anchor(row, column), column)
+
+    def style(self, row: int, column: int) -> Style:
+        return self.grid.style(self.anchor(row, column), column)
+
+    def header_source(self, column: int) -> Source:
+        return self.grid.source(self.header.last_row, column)
+
+    def content(self, column: int) -> list[RawValue]:
+        """The column's distinct values, but for those that say "nothing"."""
+        if column not in self._contents:
+            values = dict.fromkeys([self.grid.value(row, column) for row in self.rows])
+            self._contents[column] = [value for value in values if not self.is_nothing(value)]
+        return self._contents[column]
+
+    def preamble(self) -> list[tuple[int, int, str]]:
+        """The row, column and text of what stands above the header."""
+        return [
+            (row, column, cell)
+            for row in self.grid.rows
+            if row < self.header.first_row
+            for column, cell in enumerate(self.grid.rows[row])
+            if isinstance(cell, str)
+        ]
+
+    def is_nothing(self, value: RawValue) -> bool:
+        return value is None or (isinstance(value, str) and fold(value) in self._nothing)
+
+    def remark(self, text: str) -> None:
+        self._remarks[text] = None
+
+    def pass_over(self, row: int, reason: str) -> None:
+        self._passed_over[row] = reason
+
+    def stop_to_ask(self, source: Source, doubt: str, *choices: str) -> None:
+        """Two readings are possible: say which lines of fmeda.toml settle it."""
+        self.reading.problems.add(source, f"{doubt} {settling_lines(self.grid, *choices)}")
+
+    def check_field_counts(self) -> None:
+        """In a CSV file, one separator too many shifts the rest of its row unseen."""
+        if self.grid.separator is None or not self.rows:
+            return
+        header_rows = range(self.header.first_row, self.header.last_row + 1)
+        width = max(len(self.grid.rows.get(row, ())) for row in header_rows)
+        usual, count = Counter(len(self.grid.rows[row]) for row in self.rows).most_common(1)[0]
+        allowed = max(width, usual) if 2 * count > len(self.rows) else width
+        for row in self.rows:
+            cells = self.grid.rows[row]
+            if len(cells) > allowed or any(cells[width:]):
+                self.reading.problems.add(
+                    self.grid.source(row, width),
+                    f"this row has {len(cells)} fields, but the header has {width}. Put quotation "
+                    f"marks around any text or number that holds a {self.grid.separator!r}.",
+                )
+
+    def report_concealed(self, columns: Iterable[int]) -> None:
+        """Hidden and struck-through rows count like any other, but never in silence."""
+        grid, columns = self.grid, list(columns) or [0]
+        used = [row for row in self.rows if row not in self._passed_over]
+        struck = [row for row in used if any(grid.style(row, c).struck for c in columns)]
+        hidden = used if grid.hidden else [row for row in used if row in grid.hidden_rows]
+        for state, rows in (("hidden", hidden), ("struck through", struck)):
+            if rows:
+                what = f"{state} and counted like any other: {_rows(rows)}"
+                self.remark(what)
+                self.reading.findings.add(
+                    "hidden-rows",
+                    grid.source(rows[0], columns[0]),
+                    f"{counted(len(rows), 'row')} {what}. Delete what no longer applies.",
+                    subject=f"{grid.name}: {state}",
+                    facts=tuple(str(self.raw(row, columns[0])) for row in rows),
+                )
+
+    def summary(self) -> SheetReading:
+        columns = tuple(
+            ColumnReading(column_letters(index), label, self.read_as.get(index))
+            for index, label in self.labels.items()
+        )
+        by_reason: dict[str, list[int]] = {}
+        for row, reason in sorted(self._passed_over.items()):
+            by_reason.setdefault(reason, []).append(row)
+        remarks = [f"{_rows(rows)} passed over: {reason}" for reason, rows in by_reason.items()]
+        remarks += filter(None, [self.grid.blind_spots])
+        used = sum(row not in self._passed_over for row in self.rows)
+        return SheetReading(
+            self.grid.source(), self.title, used, columns, (*self._remarks, *remarks)
+        )
+
+    def _without_repeated_headers(self) -> list[int]:
+        header, cells = self.header, self.grid.rows
+        lines = [cells[row] for row in range(header.first_row, header.last_row + 1) if row in cells]
+        rows = [row for row in cells if row > header.last_row]
+        self._passed_over = {row: "the header again" for row in rows if cells[row] in lines}
+        return [row for row in rows if row not in self._passed_over]
+
+    def _merged_downward(self) -> dict[tuple[int, int], int]:
+        anchors = {}
+        for span in self.grid.merged:
+            if span.first_row > self.header.last_row:
+                first = bisect_left(self.rows, span.first_row + 1)
+                for row in self.rows[first : bisect_right(self.rows, span.last_row)]:
+                    anchors[row, span.first_column] = span.first_row
+        return anchors
+
+    def _labels(self) -> dict[int, str]:
+        """Every column that has a header or holds something."""
+        labels = {column.index: column.label for column in self.header.columns}
+        width = max((len(self.grid.rows[row]) for row in self.rows), default=0)
+        if unlabelled := set(range(width)) - labels.keys():
+            for row in self.rows:
+                cells = self.grid.rows[row]
+                labels |= {i: "" for i, v in enumerate(cells) if v is not None and i in unlabelled}
+        return {i: labels[i] or f"Column {column_letters(i)}" for i in sorted(labels)}
+
+
+def _rows(rows: list[int]) -> str:
+    return f"{'row' if len(rows) == 1 else 'rows'} {listed(rows, 20)}"

@@ -1,0 +1,1 @@
+"""Files that steer or record a run: settings, rules, decisions and earlier results."""

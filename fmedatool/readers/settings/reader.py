@@ -1,0 +1,183 @@
+"""Read `fmeda.toml`."""
+
+import re
+import tomllib
+
+from fmedatool.model.decisions import Waiver
+from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.settings import (
+    ASILS,
+    BASES,
+    PATTERNS,
+    PMHF_METHODS,
+    GoalSettings,
+    Match,
+    Rules,
+    Settings,
+    SheetSettings,
+    Upkeep,
+)
+from fmedatool.model.source import Source, column_from_letters
+from fmedatool.readers.grids.text import decode
+from fmedatool.readers.grids.units import fit_per_unit
+from fmedatool.readers.settings.rulebook import TARGET_KEYS, read_rules, read_targets
+from fmedatool.readers.settings.toml_file import Section, parse_toml
+
+DEFAULT_LIFETIME_HOURS = 10_000.0
+DEFAULT_MAX_ORDER = 3
+_DOCUMENT_KEYS = ("document_id", "revision", "rate_source")
+_UPKEEP_KEYS = ("test_interval_hours", "repair_hours")
+_SHEET_KEYS = (
+    "skip",
+    "header_row",
+    "encoding",
+    "decimal",
+    "rate_unit",
+    "shares",
+    "goal",
+    "transient",
+    "columns",
+)
+
+
+def read_settings(data: bytes, file: str, default_name: str, problems: Problems) -> Settings:
+    """Empty `data` gives the defaults. So does a broken file, so that reading can go on."""
+    root = Section({}, (), file, {}, problems)
+    with problems.gathered():
+        root = parse_toml(decode(data, file)[0], file, problems)
+    root.allow(("project", "goals", "mechanisms", "matches", "waivers", "sheets", "rules"))
+    project = root.section("project")
+    project.allow(
+        (
+            "name",
+            "lifetime_hours",
+            "max_order",
+            "basis",
+            "pmhf",
+            "pattern",
+            *_UPKEEP_KEYS,
+            *_DOCUMENT_KEYS,
+        )
+    )
+    rules = read_rules(root.section("rules"))
+    hours = project.number("lifetime_hours")
+    if hours and re.search(rb"(?m)^\s*lifetime_hours\s*=\s*[1-9]\d{0,2}\.\d{3}(?![\de])", data):
+        project.refuse("lifetime_hours", "no thousands separator: write ten thousand as 10000")
+    lifetime_source = project.source("lifetime_hours") if hours else Source("default")
+    matches = root.section("matches")
+    return Settings(
+        name=project.text("name") or default_name,
+        rules=rules,
+        lifetime=Quantity(hours or DEFAULT_LIFETIME_HOURS, lifetime_source, "Lifetime (hours)"),
+        max_order=project.whole_number("max_order", 2, 100) or DEFAULT_MAX_ORDER,
+        basis=project.choice("basis", BASES),
+        pmhf=project.choice("pmhf", PMHF_METHODS),
+        pattern=project.choice("pattern", PATTERNS) or PATTERNS[0],
+        upkeep=_upkeep(project),
+        upkeep_of={name: _mechanism(own) for name, own in root.section("mechanisms").sections()},
+        goals=tuple(_goal(name, section) for name, section in root.section("goals").sections()),
+        matches=tuple(
+            Match(mode, event, matches.source(mode))
+            for mode in matches.values
+            if (event := matches.text(mode)) is not None
+        ),
+        waivers=tuple(_waiver(entry) for entry in root.entries("waivers")),
+        sheets=tuple(_sheet(name, own, rules) for name, own in root.section("sheets").sections()),
+        document={key: str(project.values[key]) for key in _DOCUMENT_KEYS if key in project.values},
+    )
+
+
+def _waiver(entry: Section) -> Waiver:
+    entry.allow(("rule", "goal", "subject", "key", "reason"))
+    rule, key, reason = ((entry.text(name) or "").strip() for name in ("rule", "key", "reason"))
+    if not reason:
+        entry.problems.add(entry.source("reason"), "a waiver needs a reason.")
+    if not rule or not key:
+        message = (
+            'a waiver needs the rule and the key of its finding. "fmedatool accept" writes them.'
+        )
+        entry.problems.add(entry.source(), message)
+    return Waiver(
+        rule, entry.text("goal"), entry.text("subject") or "", key, reason, entry.source()
+    )
+
+
+def _upkeep(section: Section) -> Upkeep:
+    return Upkeep(section.source(), *map(section.number, _UPKEEP_KEYS))
+
+
+def _mechanism(section: Section) -> Upkeep:
+    section.allow(_UPKEEP_KEYS)
+    return _upkeep(section)
+
+
+def _goal(name: str, section: Section) -> GoalSettings:
+    section.allow(("asil", *TARGET_KEYS))
+    return GoalSettings(
+        name, section.source(), section.choice("asil", ASILS), read_targets(section)
+    )
+
+
+def _sheet(name: str, section: Section, rules: Rules) -> SheetSettings:
+    section.allow(_SHEET_KEYS)
+    return SheetSettings(
+        name=name,
+        source=section.source(),
+        skip=section.flag("skip"),
+        header_row=section.whole_number("header_row", 1, 1_048_576),
+        encoding=_encoding(section),
+        decimal=section.choice("decimal", (".", ",")),
+        rate_unit=_rate_unit(section),
+        shares=section.choice("shares", ("fractions", "percent")),
+        goal=section.text("goal"),
+        transient=section.flag("transient") if "transient" in section.values else None,
+        columns=_columns(section.section("columns"), rules),
+    )
+
+
+def _rate_unit(section: Section) -> str | None:
+    unit = section.text("rate_unit")
+    if unit is not None and fit_per_unit(unit) is None:
+        section.refuse("rate_unit", 'a unit such as "FIT", "per hour" or "per million hours"')
+        return None
+    return unit
+
+
+def _encoding(section: Section) -> str | None:
+    encoding = section.text("encoding")
+    try:
+        "a".encode(encoding or "utf-8")
+    except (LookupError, ValueError):
+        section.refuse("encoding", 'the name of an encoding, such as "cp1252" or "shift_jis"')
+        return None
+    return encoding
+
+
+def _columns(section: Section, rules: Rules) -> dict[str, int | None]:
+    tables = rules.headers["tables"].values()
+    meanings = {meaning for table in tables for meaning, _ in table["patterns"]}
+    known = sorted(meaning for meaning in meanings if meaning and not meaning.startswith("any_"))
+    section.allow(known)
+    columns: dict[str, int | None] = {}
+    for meaning in known:
+        letters = section.text(meaning)
+        if letters is None:
+            continue
+        if re.fullmatch("[A-Za-z]{0,3}", letters):
+            columns[meaning] = column_from_letters(letters) if letters else None
+        else:
+            section.refuse(meaning, 'a column\'s letter such as "D", or "" for none')
+    return columns
+
+
+def default_rules() -> Rules:
+    return read_settings(b"", "", "", Problems()).rules
+
+
+def holds_only_decisions(data: bytes) -> bool:
+    """Such a file adds to the project's settings instead of standing for them."""
+    try:
+        return tomllib.loads(decode(data, "")[0]).keys() <= {"matches", "waivers"}
+    except (ValueError, RecursionError, InputError):
+        return False

@@ -1,0 +1,122 @@
+"""Basic events, with their failure laws and tags."""
+
+from typing import Any
+
+from fmedatool.faulttree.laws import weibull_exposure
+from fmedatool.model.laws import Weibull
+from fmedatool.model.names import nearest
+from fmedatool.model.quantity import Quantity, rescaled
+from fmedatool.model.tree import Event
+from fmedatool.readers.reading import Reading
+from fmedatool.readers.trees.names import Scope
+from fmedatool.readers.trees.openpsa.document import Element
+from fmedatool.readers.trees.openpsa.expressions import Expressions
+from fmedatool.readers.trees.openpsa.operators import LAWS, law_of
+from fmedatool.readers.trees.tags import Shares, is_second_order
+
+_PERCEIVED, _SIGNALLED, _TYPE = "perception-rate", "signalisation-rate", "safety-mechanism-type"
+_TAGS = (_PERCEIVED, _SIGNALLED, _TYPE)
+_HIGHEST_RATE_PER_HOUR = 1e9
+
+
+def label_of(element: Element) -> str:
+    for child in element.children():
+        if child.tag == "label":
+            return child.text
+    return ""
+
+
+class EventReader:
+    def __init__(self, reading: Reading, expressions: Expressions, shares: Shares) -> None:
+        self._reading = reading
+        self._expressions = expressions
+        self._shares = shares
+        self._inherited: dict[tuple[str, tuple[str, ...]], dict[str, tuple[str, Element]]] = {}
+
+    def inherit(self, container: Element, outer: Scope, inner: Scope) -> None:
+        """The attributes of a fault tree or a component hold for the events inside it."""
+        own = self._tags(container.get("name") or "", container)
+        self._inherited[inner.file, inner.path] = (
+            self._inherited.get((outer.file, outer.path), {}) | own
+        )
+
+    def read(
+        self, name: str, element: Element, scope: Scope, law_holder: Element | None = None
+    ) -> Event:
+        """A faulty event is still returned, so that its users do not report it as undefined."""
+        given: dict[str, Any] = {}
+        with self._reading.problems.gathered():
+            given = self._law(name, law_holder or element, scope)
+        tags = self._inherited.get((scope.file, scope.path), {}) | self._tags(name, element)
+        for tag, (text, holder) in tags.items():
+            with self._reading.problems.gathered():
+                if tag == _TYPE:
+                    given["second_order"] = is_second_order(text, holder.source)
+                elif text:
+                    share = self._expressions.literal(text, holder)
+                    field = "perceived" if tag == _PERCEIVED else "signalled"
+                    given[field] = self._shares.share(share, tag, share.source or holder.source)
+        return Event(name, element.source, label_of(element), **given)
+
+    def _law(self, name: str, element: Element, scope: Scope) -> dict[str, Any]:
+        content = element.content()
+        if not content:
+            return {}
+        if len(content) > 1:
+            raise content[1].error(f'"{name}" has more than one expression.')
+        law = self._expressions.evaluate(content[0], scope).unaliased()
+        if law.operator not in LAWS:
+            if not 0 <= law.value <= 1:
+                raise content[0].error(
+                    f'the probability of "{name}" is {law.value:g}; expected 0 to 1. '
+                    "A failure rate goes inside <exponential>."
+                )
+            return {"probability": law}
+        own, position = law_of(law.operator, [operand.value for operand in law.operands])
+        hours = law.operands[-1]
+        if position is not None:
+            rate = law.operands[position]
+        else:
+            # An FMEDA needs a constant rate: the mean hazard over the time at risk.
+            assert isinstance(own, Weibull)
+            rate = Quantity(weibull_exposure(own, hours.value) / (hours.value or 1), law.source)
+        if rate.value > _HIGHEST_RATE_PER_HOUR:
+            message = (
+                f'"{name}" has a rate of {rate.value:g}; expected failures per hour, such '
+                "as 2.5e-9."
+            )
+            raise content[0].error(message)
+        is_lifetime = hours.unaliased() is self._reading.settings.lifetime
+        return {"rate": _in_fit(rate), "law": own, "hours": None if is_lifetime else hours}
+
+    def _tags(self, name: str, element: Element) -> dict[str, tuple[str, Element]]:
+        given = [
+            (key, text, element)
+            for key, text in element.attributes()
+            if key not in ("name", "role", "model")
+        ]
+        for holder in element.children():
+            for child in holder.children() if holder.tag == "attributes" else ():
+                given.append((child.get("name") or "", child.get("value") or "", child))
+        tags: dict[str, tuple[str, Element]] = {}
+        for key, text, holder in given:
+            tag = key.lower().replace("_", "-").replace(" ", "-").replace("signaliz", "signalis")
+            if tag in _TAGS:
+                if tags.setdefault(tag, (text.strip(), holder))[0] != text.strip():
+                    self._reading.problems.add(
+                        holder.source, f'"{name}" has {tag} twice. Keep one.'
+                    )
+            elif meant := nearest(tag, _TAGS, cutoff=70):
+                message = f'"{key}" is no known tag and is ignored. Did you mean "{meant}"?'
+                self._reading.findings.add(
+                    "unknown-tag", holder.source, message, subject=name, candidate=meant
+                )
+        return tags
+
+
+def _in_fit(per_hour: Quantity) -> Quantity:
+    if per_hour.operator == "mul" and not per_hour.name and len(per_hour.operands) == 2:
+        given, factor = per_hour.operands
+        if factor.source is None and factor.value == 1e-9:
+            return given
+    return rescaled(per_hour, 9)
