@@ -106,7 +106,6 @@ BAD_FILES = {
         TEXT + "X,,500,SG1 total loss",
         "B4: failure mode is blank",
     ),
-    "two rate columns": ("f.csv", "Failure mode,FIT,FIT\nB,1,2", 'columns.rate = "B"'),
 }
 
 
@@ -115,6 +114,11 @@ def test_bad_file(tmp_path, case):
     name, content, expected = BAD_FILES[case]
     (problem,) = problems(tmp_path, TREE | {name: content})
     assert expected in problem
+
+
+def test_two_rate_columns_are_asked_about(tmp_path):
+    result = analyse(tmp_path, TREE | {"f.csv": "Failure mode,FIT,FIT\nB,1,2\nDérive,1,2"})
+    assert len(found(result, "open-question")) == 1
 
 
 def test_settings_settle_a_doubt(tmp_path):

@@ -14,7 +14,7 @@ def row_as_judged(mode: Mode) -> Row:
     """A mode that is flagged as dangerous counts, even in a part marked as not safety related."""
     given = mode.judgement
     assert given is not None
-    is_covered = given.violates and given.coverage.value > 0
+    leaves_a_rest = given.violates and (given.coverage.value > 0 or given.violating_share.value < 1)
     return Row(
         mode.block,
         mode.name,
@@ -23,12 +23,13 @@ def row_as_judged(mode: Mode) -> Row:
         violates=given.violates,
         mechanisms=given.mechanisms,
         covered_share=given.coverage,
-        multi_point=is_covered if given.multi_point is None else given.multi_point,
+        multi_point=leaves_a_rest if given.multi_point is None else given.multi_point,
         latent_mechanisms=given.latent_mechanisms,
         revealed_share=given.latent_coverage,
         safety_related=given.related or given.is_dangerous,
         safe_fraction=given.safe_fraction,
         mode=mode,
+        violating_share=given.violating_share,
     )
 
 

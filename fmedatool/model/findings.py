@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from fmedatool.model.names import counted
+from fmedatool.model.questions import OPEN_QUESTION
 from fmedatool.model.source import Source
 
 SEVERITIES = ("error", "warning", "note")
@@ -92,10 +93,10 @@ class Findings:
             self._found[replace(finding, repeat=repeat) if repeat else finding] = None
 
     def waive(self, reasons: Mapping[str, str]) -> None:
-        """By key."""
+        """By key. A question is answered, and never waived."""
         self._found = {
             replace(finding, waiver=reasons[finding.key])
-            if finding.key in reasons
+            if finding.key in reasons and finding.rule != OPEN_QUESTION
             else finding: None
             for finding in self._found
         }

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fmedatool.model.names import fold
-from fmedatool.model.quantity import ZERO, Quantity
+from fmedatool.model.quantity import ONE, ZERO, Quantity
 from fmedatool.model.source import Source
 
 CellValue = str | float | bool | None
@@ -34,6 +34,8 @@ class ModeTable:
     is_generated: bool = False
     headings: Mapping[int, tuple[CellValue, ...]] = field(default_factory=dict)
     """The rows that are neither modes nor totals, by number."""
+    name: str = ""
+    """What its figures are shown under: its hardware unit, its heading or its sheet."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -57,6 +59,10 @@ class Judgement:
     mechanisms: tuple[str, ...] = ()
     latent_mechanisms: tuple[str, ...] = ()
     stated: Mapping[str, Stated] = field(default_factory=dict)
+    violating_share: Quantity = ONE
+    """F_PVSG. It counts only where `violates` is set."""
+    is_assessed: bool = True
+    """False where a flag is missing, and the worst case stands in for it."""
 
     @property
     def is_dangerous(self) -> bool:
@@ -84,6 +90,8 @@ class Mode:
     part: Part | None = None
     distribution: Quantity | None = None
     judgement: Judgement | None = None
+    owner: str = ""
+    """The hardware unit and the coarser blocks that its block is part of."""
 
     @property
     def full_name(self) -> str:

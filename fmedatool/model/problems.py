@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from fmedatool.model.questions import Question
 from fmedatool.model.source import Source
 
 
@@ -17,10 +18,14 @@ class Problem:
 
 
 class InputError(Exception):
-    """The job could not be done. `problems` holds every cause that was found."""
+    """The job could not be done. `problems` holds every cause that was found.
 
-    def __init__(self, problems: Iterable[Problem]) -> None:
+    `questions` holds those whose answers may let it go on.
+    """
+
+    def __init__(self, problems: Iterable[Problem], questions: Iterable[Question] = ()) -> None:
         self.problems = tuple(problems)
+        self.questions = tuple(questions)
         super().__init__(self.problems)
 
     def __str__(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fmedatool.model.architecture import Architecture, Hazard
 from fmedatool.model.modes import Mechanism, Mode, ModeTable, StatedFigure
 from fmedatool.model.options import Element
+from fmedatool.model.questions import Question
 from fmedatool.model.settings import GoalSettings, Settings
 from fmedatool.model.source import Source
 from fmedatool.model.tree import FaultTree
@@ -21,6 +22,26 @@ class ColumnReading:
     letter: str
     header: str
     meaning: str | None
+    reason: str = ""
+    """Why it was read so, or why it was passed over."""
+
+
+@dataclass(frozen=True, slots=True)
+class Proof:
+    """Of the rows that state a result other than zero, how many the reading reproduces."""
+
+    reproduced: int
+    rows: int
+
+    @property
+    def is_proved(self) -> bool:
+        return self.rows > 0 and 5 * self.reproduced >= 4 * self.rows
+
+    def __str__(self) -> str:
+        if not self.rows:
+            return "not proved: the sheet states no results to reproduce"
+        state = "proved" if self.is_proved else "not proved"
+        return f"{state}: the stated results follow on {self.reproduced:,} of {self.rows:,} rows"
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +54,10 @@ class SheetReading:
     rows: int = 0
     columns: tuple[ColumnReading, ...] = ()
     remarks: tuple[str, ...] = ()
+    tables: tuple[ModeTable, ...] = ()
+    """The analyses that were read from it."""
+    proof: Proof | None = None
+    """Set by the audit, for a quantitative FMEDA."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +83,7 @@ class Project:
     mechanisms: tuple[Mechanism, ...]
     architecture: Architecture | None
     options: tuple[Element, ...]
+    questions: tuple[Question, ...] = ()
 
     def modes_of(self, goal: GoalInputs, *, transient: bool = False) -> list[Mode]:
         tables = [table for table in goal.tables if table.is_transient == transient]

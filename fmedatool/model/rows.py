@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from fmedatool.model.modes import Mode
-from fmedatool.model.quantity import ZERO, Quantity
+from fmedatool.model.quantity import ONE, ZERO, Quantity
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event
 
@@ -28,6 +28,8 @@ class Row:
     """Set where B9 also holds safe slices, so that it overstates what is detected."""
     event: Event | None = None
     mode: Mode | None = None
+    violating_share: Quantity = ONE
+    """F_PVSG: the share of the dangerous faults that violates the goal directly, if any does."""
 
     fit: float | None = field(init=False)
     single_point_fit: float | None = field(init=False)
@@ -40,7 +42,8 @@ class Row:
         if self.rate is not None:
             fit = self.rate.value
             dangerous = fit * (1 - self.safe_fraction.value)
-            single_point = dangerous * (1 - self.coverage) if self.violates else 0.0
+            direct = dangerous * self.violating_share.value if self.violates else 0.0
+            single_point = direct * (1 - self.coverage)
             left = dangerous - single_point if self.multi_point else 0.0
             latent = left * (1 - self.latent_coverage)
             detected = fit * self.detected_share.value if self.detected_share else left - latent

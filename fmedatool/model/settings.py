@@ -16,6 +16,15 @@ DALS = ("E", "D", "C", "B", "A")
 BASES = ("tree", "elements")
 PMHF_METHODS = ("tree", "annex-f", "sum")
 PATTERNS = ("classic", "maintenance", "periodic-test", "no-second-order")
+ROW_ROLES = ("mode", "total", "left out", "same mode")
+CONVENTIONS = {
+    "covered_faults": ("latent", "detected"),
+    "zero_result": ("harmless", "mistake"),
+    "zero_latent_coverage": ("latent", "safe"),
+    "unrelated_modes": ("left out", "safe"),
+}
+"""What sheets differ in, with the choices for each."""
+
 _NOWHERE = Source("")
 
 
@@ -69,6 +78,24 @@ class SheetSettings:
     goal: str | None = None
     transient: bool | None = None
     columns: Mapping[str, int | None] = field(default_factory=dict)
+    """By meaning."""
+    read_as: Mapping[int, str] = field(default_factory=dict)
+    """By column, its meaning or "nothing"."""
+    groups: Mapping[int, str] = field(default_factory=dict)
+    """By column, the goal that it belongs to, or "transient"."""
+    scales: Mapping[int, str] = field(default_factory=dict)
+    rate_units: Mapping[int, str] = field(default_factory=dict)
+    flags: Mapping[int, Mapping[str, bool]] = field(default_factory=dict)
+    """By column, what its words say to the question that its meaning asks. One may be "blank"."""
+    rows: Mapping[str, str] = field(default_factory=dict)
+    """By a row's words, which outlast its number, one of `ROW_ROLES`."""
+    conventions: Mapping[str, str] = field(default_factory=dict)
+    analysis: bool = False
+    """That the table counts, though its name or its header leaves a doubt."""
+    hardware_unit: str | None = None
+    variant: str | None = None
+    goal_names: Mapping[str, str] = field(default_factory=dict)
+    """By a goal's ID as written in the rows, the goal that is meant."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +132,8 @@ class Settings:
     decisions_file: str = ""
     """A second file, with the matches and waivers of this project alone."""
     sheets: tuple[SheetSettings, ...] = ()
+    templates: tuple[SheetSettings, ...] = ()
+    """Each is named by the fingerprint of a header, and holds for all tables with that header."""
     document: Mapping[str, str] = field(default_factory=dict)
     """Document ID, revision and source of the rates, for the assessor."""
 

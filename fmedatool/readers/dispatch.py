@@ -19,6 +19,7 @@ from fmedatool.readers.sheets.analyses import Analyses, Analysis
 from fmedatool.readers.sheets.choice import plain_cells
 from fmedatool.readers.sheets.mechanisms import read_mechanisms
 from fmedatool.readers.sheets.options import read_options
+from fmedatool.readers.sheets.surroundings import Surroundings
 from fmedatool.readers.sheets.views import View, find_views
 from fmedatool.readers.trees.in_sheets.events import TAG_MEANINGS, SheetEvents
 from fmedatool.readers.trees.in_sheets.trees import SheetTrees
@@ -31,7 +32,8 @@ class SheetsReader:
     def __init__(self, reading: Reading, vocabulary: Vocabulary, linker: TreeLinker) -> None:
         self._reading = reading
         self._vocabulary = vocabulary
-        self.analyses = Analyses(GoalNames([], reading.settings.rules.words), vocabulary)
+        ids = GoalNames([], reading.settings.rules.words)
+        self.analyses = Analyses(ids, vocabulary, Surroundings(ids, vocabulary))
         self.mechanisms: list[Mechanism] = []
         self.hazards: list[Hazard] = []
         self.options: tuple[Element, ...] = ()
@@ -75,7 +77,9 @@ class SheetsReader:
             if not is_architecture and sheet.table and sheet.table.header.kind.name in KINDS:
                 sheet.pass_over("it would be part of an architecture, but there is no Logic sheet")
         for sheet in sheets:
-            if sheet.table is None and (count := self.analyses.read_other_sheet(sheet.grid)):
+            if sheet.table is None and (
+                count := self.analyses.surroundings.read_other_sheet(sheet.grid)
+            ):
                 sheet.reason = (
                     f"no table of modes; the figures that it states ({count}) are audited"
                 )

@@ -8,6 +8,7 @@ from fmedatool.model.findings import Findings
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.progress import now_doing
 from fmedatool.model.project import InputFile, Project
+from fmedatool.model.questions import OPEN_QUESTION
 from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
 from fmedatool.readers.dispatch import SheetsReader
@@ -44,7 +45,20 @@ def read_project(
     settings = _read_settings(in_toml, name, problems)
     settings = adjust(settings) if adjust else settings
     reading = Reading(settings, Findings(settings.rules.severities), problems)
+    try:
+        project = _read_inputs(files, formats, reading, fetch)
+    except InputError as error:
+        raise InputError(error.problems, reading.questions) from None
+    for question in project.questions:
+        message = f"{question.text} Until this is answered, the figures follow: {question.assumed}."
+        reading.findings.add(OPEN_QUESTION, question.source, message, subject=question.text)
+    return project, reading.findings
 
+
+def _read_inputs(
+    files: Mapping[str, bytes], formats: Mapping[str, Format], reading: Reading, fetch: Fetch | None
+) -> Project:
+    settings, problems = reading.settings, reading.problems
     finder = SheetFinder(reading, Vocabulary(settings.rules.headers))
     for file, data in files.items():
         if formats[file] in (Format.WORKBOOK, Format.TABLE):
@@ -78,20 +92,25 @@ def read_project(
     )
     problems.raise_if_any()
     if not goals:
-        raise InputError.at(Source(min(files, key=lambda file: file in in_toml)), _NO_GOAL)
+        raise InputError.at(
+            Source(min(files, key=lambda f: formats[f] is Format.SETTINGS)), _NO_GOAL
+        )
 
-    project = Project(
+    return Project(
         reading.settings,
         tuple(InputFile(file, hashlib.sha256(data).hexdigest()) for file, data in files.items()),
         tuple(sheet.summary() for sheet in finder.sheets),
         goals,
         {analysis.layout: analysis.modes for analysis in analyses.found},
-        (*analyses.stated, *(figure for own in finder.generated for figure in own.stated)),
+        (
+            *analyses.surroundings.stated,
+            *(figure for own in finder.generated for figure in own.stated),
+        ),
         tuple(sheets.mechanisms),
         sheets.architecture,
         sheets.options,
+        tuple(reading.questions),
     )
-    return project, reading.findings
 
 
 def _read_settings(files: Mapping[str, bytes], name: str, problems: Problems) -> Settings:

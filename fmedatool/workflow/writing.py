@@ -80,7 +80,7 @@ def _marked_copies(assessment: Assessment, files: ProjectFiles) -> dict[str, tup
         while name.casefold() in taken:
             name = f"{name.removesuffix(suffix)}-{len(taken)}{suffix}"
         taken.add(name.casefold())
-        encoding = settings_for(file, None, assessment.project.settings.sheets).encoding
+        encoding = settings_for([file], assessment.project.settings.sheets).encoding
         rebuild = partial(_write_values, data, file, encoding, marks)
         copies[file] = (
             name,

@@ -10,7 +10,7 @@ from fmedatool.readers.grids.workbook import OLE_MAGIC, ZIP_MAGIC
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 TABLE_SUFFIXES = (".csv", ".tsv")
 HEAD_BYTES = 8192
-_SETTINGS_TABLE = re.compile(r"^\s*\[(goals|matches|sheets|rules)\b", re.MULTILINE)
+_SETTINGS_TABLE = re.compile(r"^\s*\[(goals|matches|sheets|templates|rules)\b", re.MULTILINE)
 
 
 class Format(Enum):

@@ -1,8 +1,10 @@
 """Find a table's header in a grid."""
 
+import hashlib
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from fmedatool.model.names import fold
 from fmedatool.model.settings import SheetSettings
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.layout.header_rows import Column, HeaderRows, labels_in, read_label
@@ -23,6 +25,12 @@ class Header:
     @property
     def meanings(self) -> set[str]:
         return {column.meaning for column in self.columns if column.meaning}
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for every sheet of a company's template, whatever stands above or below."""
+        labels = [(c.index, fold(c.own_label)) for c in self.columns if c.own_label]
+        return "t" + hashlib.sha256(ascii(labels).encode()).hexdigest()[:10]
 
     @property
     def missing(self) -> list[str]:

@@ -29,6 +29,8 @@ class Column:
     bands: tuple[str, ...] = ()
     """The texts above it, nearest first."""
     transient: bool | None = None
+    own_label: str = ""
+    """As typed, with no band joined to it."""
 
 
 def labels_in(grid: Grid, row: int) -> dict[int, str]:
@@ -132,7 +134,7 @@ class HeaderRows:
                 own.append(text)
             elif text:
                 bands.append((text, is_band))
-        label = " ".join(dict.fromkeys(reversed(own)))
+        own_label = label = " ".join(dict.fromkeys(reversed(own)))
         column = read_label(index, label, self._kind, self._vocabulary)
         for text, is_band in bands:
             if column.meaning is None and (not is_band or column.concepts or not label):
@@ -148,6 +150,7 @@ class HeaderRows:
         return replace(
             column,
             meaning=column.meaning or None,
+            own_label=own_label,
             bands=tuple(text for text, _ in bands),
             transient="transient" in persistence if len(persistence) == 1 else None,
         )

@@ -17,7 +17,12 @@ from fmedatool.readers.layout.sections import split_at_new_header, split_by_goal
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.settings.sheet_settings import settings_for, settling_lines, sheet_keys
+from fmedatool.readers.settings.sheet_settings import (
+    laid_over,
+    settings_for,
+    settling_lines,
+    sheet_keys,
+)
 
 _LOOKED_FOR = (
     'Looked for a header row with a "Failure mode" column, beside others such as "Block", "FIT", '
@@ -56,7 +61,7 @@ class SheetFinder:
     _without_table: list[tuple[Source, str]] = field(default_factory=list)
 
     def open(self, data: bytes, file: str, *, is_workbook: bool) -> None:
-        own = settings_for(file, None, self.reading.settings.sheets)
+        own = settings_for([file], self.reading.settings.sheets)
         self._keys.append(file)
         if own.skip:
             self.sheets.append(Sheet(Grid(file), reason=_SKIPPED))
@@ -109,7 +114,7 @@ class SheetFinder:
 
     def _recognise(self, grid: Grid, generated: Generated | None) -> list[Sheet]:
         self._keys += sheet_keys(grid.file, grid.sheet)
-        own = settings_for(grid.file, grid.sheet, self.reading.settings.sheets)
+        own = settings_for(sheet_keys(grid.file, grid.sheet), self.reading.settings.sheets)
         if own.skip:
             return [Sheet(Grid(grid.file, grid.sheet), reason=_SKIPPED)]
         if generated is not None:
@@ -119,6 +124,10 @@ class SheetFinder:
             goal, transient = generated.goal_of_sheet[grid.name]
             own = replace(own, goal=goal, transient=transient)
         header = find_header(grid, self.vocabulary, own)
+        if header is not None:
+            kept = settings_for([header.fingerprint], self.reading.settings.templates)
+            own = laid_over(kept, own)
+            header = find_header(grid, self.vocabulary, own) if kept.columns else header
         if header is None:
             return [Sheet(grid, reason="no known header" if grid.rows else "it is empty")]
         if header.missing and not self._is_named_after_its_mode(grid, header):

@@ -1,17 +1,19 @@
 """The rows under a header, and the record of how they were read."""
 
+import tomllib
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable
 
 from fmedatool.model.names import counted, fold, listed
 from fmedatool.model.project import ColumnReading, SheetReading
+from fmedatool.model.questions import Answer, Question
 from fmedatool.model.settings import SheetSettings
 from fmedatool.model.source import Source, column_letters
 from fmedatool.readers.grids.grid import Grid, RawValue, Style
 from fmedatool.readers.layout.header import Header
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.settings.sheet_settings import settling_lines
+from fmedatool.readers.settings.sheet_settings import settling_lines, sheet_keys
 
 
 class Table:
@@ -69,9 +71,24 @@ class Table:
     def pass_over(self, row: int, reason: str) -> None:
         self._passed_over[row] = reason
 
-    def stop_to_ask(self, source: Source, doubt: str, *choices: str) -> None:
+    def stop_to_ask(self, source: Source, doubt: str, *choices: str, stop: bool = True) -> None:
         """Two readings are possible: say which lines of fmeda.toml settle it."""
-        self.reading.problems.add(source, f"{doubt} {settling_lines(self.grid, *choices)}")
+        key = sheet_keys(self.grid.file, self.grid.sheet)[-1]
+        changes = {choice: tomllib.loads(choice) for choice in choices}
+        answers = tuple(
+            Answer(label, {"sheets": {key: own}}, {"templates": {self.header.fingerprint: own}})
+            for label, own in changes.items()
+        )
+        self.reading.questions.append(
+            Question(doubt, source, answers, None if stop else answers[0].label)
+        )
+        if stop:
+            self.reading.problems.add(source, f"{doubt} {settling_lines(self.grid, *choices)}")
+
+    @property
+    def key(self) -> str:
+        """The name under [sheets] that reaches this table and no other."""
+        return sheet_keys(self.grid.file, self.grid.sheet)[-1]
 
     def check_field_counts(self) -> None:
         """In a CSV file, one separator too many shifts the rest of its row unseen."""

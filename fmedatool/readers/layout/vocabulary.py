@@ -10,6 +10,8 @@ from rapidfuzz.distance import OSA
 
 from fmedatool.model.names import plain, without_accents
 
+METRICS = frozenset({"spfm", "lfm", "pmhf"})
+
 _CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[a-z]{3})")
 _WORD = re.compile(r"[λα#%?]|[^\W\d_λ]+")
 _ASIDE = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
@@ -130,6 +132,11 @@ class Vocabulary:
         inside = [stem for stem in self._stems if stem in word]
         parts = [stem for stem in inside if not any(stem != s and stem in s for s in inside)]
         return tuple(sorted(parts, key=word.index)) or (word,)
+
+
+def metrics_in(concepts: frozenset[str]) -> frozenset[str]:
+    spelled_out = {"spfm": "single_point", "lfm": "latent"} if "metric" in concepts else {}
+    return concepts & METRICS | {metric for metric, kind in spelled_out.items() if kind in concepts}
 
 
 def _words(text: str) -> tuple[str, ...]:

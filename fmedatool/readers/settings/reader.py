@@ -15,30 +15,18 @@ from fmedatool.model.settings import (
     Match,
     Rules,
     Settings,
-    SheetSettings,
     Upkeep,
 )
-from fmedatool.model.source import Source, column_from_letters
+from fmedatool.model.source import Source
 from fmedatool.readers.grids.text import decode
-from fmedatool.readers.grids.units import fit_per_unit
 from fmedatool.readers.settings.rulebook import TARGET_KEYS, read_rules, read_targets
+from fmedatool.readers.settings.sheet_settings import read_sheet_settings
 from fmedatool.readers.settings.toml_file import Section, parse_toml
 
 DEFAULT_LIFETIME_HOURS = 10_000.0
 DEFAULT_MAX_ORDER = 3
 _DOCUMENT_KEYS = ("document_id", "revision", "rate_source")
 _UPKEEP_KEYS = ("test_interval_hours", "repair_hours")
-_SHEET_KEYS = (
-    "skip",
-    "header_row",
-    "encoding",
-    "decimal",
-    "rate_unit",
-    "shares",
-    "goal",
-    "transient",
-    "columns",
-)
 
 
 def read_settings(data: bytes, file: str, default_name: str, problems: Problems) -> Settings:
@@ -46,7 +34,9 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
     root = Section({}, (), file, {}, problems)
     with problems.gathered():
         root = parse_toml(decode(data, file)[0], file, problems)
-    root.allow(("project", "goals", "mechanisms", "matches", "waivers", "sheets", "rules"))
+    root.allow(
+        ("project", "goals", "mechanisms", "matches", "waivers", "sheets", "templates", "rules")
+    )
     project = root.section("project")
     project.allow(
         (
@@ -83,7 +73,8 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
             if (event := matches.text(mode)) is not None
         ),
         waivers=tuple(_waiver(entry) for entry in root.entries("waivers")),
-        sheets=tuple(_sheet(name, own, rules) for name, own in root.section("sheets").sections()),
+        sheets=read_sheet_settings(root.section("sheets"), rules),
+        templates=read_sheet_settings(root.section("templates"), rules),
         document={key: str(project.values[key]) for key in _DOCUMENT_KEYS if key in project.values},
     )
 
@@ -117,58 +108,6 @@ def _goal(name: str, section: Section) -> GoalSettings:
     return GoalSettings(
         name, section.source(), section.choice("asil", ASILS), read_targets(section)
     )
-
-
-def _sheet(name: str, section: Section, rules: Rules) -> SheetSettings:
-    section.allow(_SHEET_KEYS)
-    return SheetSettings(
-        name=name,
-        source=section.source(),
-        skip=section.flag("skip"),
-        header_row=section.whole_number("header_row", 1, 1_048_576),
-        encoding=_encoding(section),
-        decimal=section.choice("decimal", (".", ",")),
-        rate_unit=_rate_unit(section),
-        shares=section.choice("shares", ("fractions", "percent")),
-        goal=section.text("goal"),
-        transient=section.flag("transient") if "transient" in section.values else None,
-        columns=_columns(section.section("columns"), rules),
-    )
-
-
-def _rate_unit(section: Section) -> str | None:
-    unit = section.text("rate_unit")
-    if unit is not None and fit_per_unit(unit) is None:
-        section.refuse("rate_unit", 'a unit such as "FIT", "per hour" or "per million hours"')
-        return None
-    return unit
-
-
-def _encoding(section: Section) -> str | None:
-    encoding = section.text("encoding")
-    try:
-        "a".encode(encoding or "utf-8")
-    except (LookupError, ValueError):
-        section.refuse("encoding", 'the name of an encoding, such as "cp1252" or "shift_jis"')
-        return None
-    return encoding
-
-
-def _columns(section: Section, rules: Rules) -> dict[str, int | None]:
-    tables = rules.headers["tables"].values()
-    meanings = {meaning for table in tables for meaning, _ in table["patterns"]}
-    known = sorted(meaning for meaning in meanings if meaning and not meaning.startswith("any_"))
-    section.allow(known)
-    columns: dict[str, int | None] = {}
-    for meaning in known:
-        letters = section.text(meaning)
-        if letters is None:
-            continue
-        if re.fullmatch("[A-Za-z]{0,3}", letters):
-            columns[meaning] = column_from_letters(letters) if letters else None
-        else:
-            section.refuse(meaning, 'a column\'s letter such as "D", or "" for none')
-    return columns
 
 
 def default_rules() -> Rules:

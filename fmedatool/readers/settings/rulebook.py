@@ -8,6 +8,7 @@ from typing import Any
 
 from fmedatool.model.findings import SEVERITIES
 from fmedatool.model.names import fold
+from fmedatool.model.questions import OPEN_QUESTION
 from fmedatool.model.settings import Rules, Targets
 from fmedatool.readers.settings.toml_file import Section
 from fmedatool.shipped import shipped_folder
@@ -39,7 +40,7 @@ def read_targets(section: Section) -> Targets:
 
 def _severities(changes: Section) -> dict[str, str]:
     shipped = shipped_rules("severities")
-    changes.allow(shipped)
+    changes.allow(shipped.keys() - {OPEN_QUESTION})
     return {rule: changes.choice(rule, SEVERITIES) or usual for rule, usual in shipped.items()}
 
 

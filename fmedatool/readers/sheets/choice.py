@@ -50,6 +50,7 @@ def _ranked(table: Table, meaning: str, columns: list[Column]) -> list[int]:
             table.header_source(best.index),
             f'both "{best.label}" and "{rivals[0].label}" could be the {meaning} column.',
             *(f'columns.{meaning} = "{column_letters(c.index)}"' for c in (best, *rivals)),
+            stop=False,
         )
     return [column.index for column in filled]
 

@@ -54,7 +54,9 @@ class GoalFinder:
                     self._names().called(label) if label else list(self._sources)
                 )
         tables = {name: self._tables(name) for name in self._sources}
-        levels = GoalLevels(self._reading, tables, self._trees, self._hazards, self._analyses.asils)
+        levels = GoalLevels(
+            self._reading, tables, self._trees, self._hazards, self._analyses.surroundings.asils
+        )
         settings = levels.of_goals(implied)
         hazards = {name: tuple(levels.hazards_of.get(name, ())) for name in tables}
         return tuple(
@@ -114,7 +116,7 @@ class GoalFinder:
             in_file = {
                 g: None for a, goals in named.items() if a.layout.source.file == file for g in goals
             }
-            on_cover = self._analyses.goals_on_cover.get(file, {})
+            on_cover = self._analyses.surroundings.goals_on_cover.get(file, {})
             labels = list(in_file) or known or unclaimed or list(on_cover) or [_UNNAMED]
             if len(labels) > 1 and (in_file or known):
                 self._ask(analysis, "this analysis does not say which goal it is for.", labels)

@@ -7,11 +7,10 @@ from fmedatool.model.names import fold
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.grids.numbers import parse_number
 from fmedatool.readers.layout.table import Table
-from fmedatool.readers.layout.vocabulary import Vocabulary
+from fmedatool.readers.layout.vocabulary import Vocabulary, metrics_in
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.sheets.views import RESULTS
 
-METRICS = frozenset({"spfm", "lfm", "pmhf"})
 SUM = re.compile(r"(?i)\b(?:SUM|SUMIFS?|SUMPRODUCT|SUBTOTAL)\(")
 _JUDGED = ("violates", "multi_point", "effect", "mechanism", "latent_mechanism")
 _FIGURES = ("rate", "block_rate", "distribution", "probability", "mttf", "scale")
@@ -24,11 +23,6 @@ class RowKinds:
     totals: list[int] = field(default_factory=list)
     headings: list[int] = field(default_factory=list)
     footer: list[int] = field(default_factory=list)
-
-
-def metrics_in(concepts: frozenset[str]) -> frozenset[str]:
-    spelled_out = {"spfm": "single_point", "lfm": "latent"} if "metric" in concepts else {}
-    return concepts & METRICS | {metric for metric, kind in spelled_out.items() if kind in concepts}
 
 
 def sort_rows(cells: Cells, vocabulary: Vocabulary, mode_columns: list[int]) -> RowKinds:

@@ -11,7 +11,6 @@ from fmedatool.model.settings import ASILS
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.layout.table import Table
-from fmedatool.readers.sheets.cells import Cells
 
 _ASIL = re.compile(r"(?i:\bASIL)(?:[ _:=-]*(?i:level|target|rating)?[ _:=-]*)([A-Da-d]|QM)\b")
 _LEVEL = re.compile(r"[A-D]|QM")
@@ -70,21 +69,28 @@ def asils_in_bands(table: Table, ids: GoalNames, groups: list[str | None]) -> It
 
 
 def asils_in_column(
-    cells: Cells, rows: list[int], group: str | None, ids: GoalNames
+    table: Table,
+    column: int,
+    effect: int | None,
+    rows: list[int],
+    group: str | None,
+    ids: GoalNames,
 ) -> Iterator[StatedAsil]:
     """An ASIL on each row is that of the row's goal; with no goal, the highest is the sheet's."""
     found: dict[tuple[str | None, str], int] = {}
-    for row in rows if "asil" in cells.columns else ():
-        level = str(cells.raw(row, "asil")).upper().removeprefix("ASIL").strip(" -")
+    for row in rows:
+        level = str(table.raw(row, column)).upper().removeprefix("ASIL").strip(" -")
         goals: list[str | None] = (
-            [group] if group else [*ids.goal_ids(str(cells.raw(row, "effect")))]
+            [group]
+            if group
+            else [*ids.goal_ids("" if effect is None else str(table.raw(row, effect)))]
         )
         if _LEVEL.fullmatch(level) and len(goals) <= 1:
             found.setdefault((goals[0] if goals else None, level), row)
     highest = max((level for goal, level in found if goal is None), key=ASILS.index, default=None)
     for (goal, level), row in found.items():
         if goal or level == highest:
-            yield StatedAsil(level, goal, cells.source(row, "asil"))
+            yield StatedAsil(level, goal, table.grid.source(table.anchor(row, column), column))
 
 
 def without_asil(text: str) -> str:

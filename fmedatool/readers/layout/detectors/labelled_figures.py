@@ -9,8 +9,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.numbers import last_digit, parse_number
 from fmedatool.readers.grids.units import fit_per_unit
-from fmedatool.readers.layout.vocabulary import Vocabulary
-from fmedatool.readers.sheets.row_kinds import METRICS, metrics_in
+from fmedatool.readers.layout.vocabulary import METRICS, Vocabulary, metrics_in
 
 _WORTH_A_LOOK = re.compile(
     r"(?i)fm|pmhf|m[eé]tri|^m[_ ]|total|gesamt|sum|somme|latent|resid|résid|rest|single|spf|λ"
