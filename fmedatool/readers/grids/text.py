@@ -16,6 +16,12 @@ _MARKS = (
 _WESTERN = ["cp1252", "cp850", "mac_roman", "cp1250"]
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256"]
 _USUAL_WESTERN = frozenset("äöüßÄÖÜéèêëàâçîïôùûÉÀáíóúñãõåøæìò°µ±×²³§€–—‘’“”„«»…\u00a0")
+_EAST_ASIAN = ["gb18030", "cp950", "cp932", "cp949"]
+_USUAL_EAST_ASIAN = re.compile(
+    "故障|失效|安全|模式|元件|器件|部品|机制|機制|機構|覆盖|覆蓋|诊断|診斷|診断|事件|事象|目标|目標"
+    "|モード|カバレッジ|ゲート|고장|결함|안전|부품|진단|목표|메커니즘|커버리지|게이트"
+)
+_WIDE = re.compile("[\\u0800-\\uffff]")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]+")
 
 
@@ -35,14 +41,27 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, st
     """Return the text, and the code page if one had to be guessed."""
     known = marked_encoding(data) or encoding
     try:
-        return data.decode(known or "utf-8").lstrip("\ufeff"), None
+        text = data.decode(known or "utf-8").lstrip("\ufeff")
+        # A few Chinese words in GBK happen to be valid UTF-8, of two bytes to a letter.
+        if known or text.isascii() or _WIDE.search(text) or not _east_asian_code_page(data):
+            return text, None
     except UnicodeError as error:
         if known:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             message = f"this is not valid {known} text. Save the file again as UTF-8."
             raise InputError.at(Source(file, line=line), message) from None
-    guess = _guess_code_page(data)
+    guess = _east_asian_code_page(data) or _guess_code_page(data)
     return data.decode(guess, errors="replace"), guess
+
+
+def _east_asian_code_page(data: bytes) -> str | None:
+    """These pages accept each other's bytes, but only the right one spells an FMEDA's words."""
+    found = {
+        page: len(_USUAL_EAST_ASIAN.findall(data[:200_000].decode(page, errors="replace")))
+        for page in _EAST_ASIAN
+    }
+    best = max(found, key=found.__getitem__)
+    return best if found[best] else None
 
 
 def _guess_code_page(data: bytes) -> str:

@@ -14,6 +14,7 @@ from fmedatool.readers.settings.toml_file import Section
 from fmedatool.shipped import shipped_folder
 
 TARGET_KEYS = ("spfm", "lfm", "pmhf_fit")
+LANGUAGES = ("chinese", "japanese", "korean", "spanish", "italian")
 
 
 @cache
@@ -77,7 +78,7 @@ def _words(changes: Section) -> dict[str, Any]:
     shipped = shipped_rules("words")
     changes.allow(shipped)
     words: dict[str, Any] = {
-        key: [fold(word) for word in usual + _word_list(changes, key)]
+        key: [fold(word) for word in usual + _translated(key) + _word_list(changes, key)]
         for key, usual in shipped.items()
         if key != "opposites"
     }
@@ -88,13 +89,23 @@ def _words(changes: Section) -> dict[str, Any]:
     return words | {"opposites": shipped["opposites"] + groups}
 
 
+def _translated(key: str) -> list[str]:
+    return [word for name in LANGUAGES for word in _language(name)["words"].get(key, [])]
+
+
+def _language(name: str) -> dict[str, Any]:
+    return shipped_rules(f"languages/{name}")
+
+
 def _headers(changes: Section) -> dict[str, Any]:
     shipped = shipped_rules("headers")
     changes.allow(("concepts",))
     added = changes.section("concepts")
     added.allow(shipped["concepts"])
     concepts = {key: usual + _word_list(added, key) for key, usual in shipped["concepts"].items()}
-    return shipped | {"concepts": concepts}
+    # Kept apart, because a word such as "nombre" means one thing in French and another in Spanish.
+    languages = {name: _language(name)["concepts"] for name in LANGUAGES}
+    return shipped | {"concepts": concepts, "languages": languages}
 
 
 def _classes(changes: Section) -> dict[str, Any]:
