@@ -36,6 +36,8 @@ class ModeTable:
     """The rows that are neither modes nor totals, by number."""
     name: str = ""
     """What its figures are shown under: its hardware unit, its heading or its sheet."""
+    formulas: Mapping[str, str] = field(default_factory=dict)
+    """By meaning, the first formula in a column of results."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -137,3 +139,4 @@ class Mechanism:
     latent_coverage: Quantity | None = None
     covers: tuple[str, Source] | None = None
     fails_with: tuple[str, Source] | None = None
+    transient_coverage: Quantity | None = None

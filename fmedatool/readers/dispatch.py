@@ -11,16 +11,16 @@ from fmedatool.model.tree import FaultTree
 from fmedatool.readers.architecture.components import key_of
 from fmedatool.readers.architecture.hazards import TELLING, HazardRow, read_hazards
 from fmedatool.readers.architecture.reader import KINDS, is_something_else, read_architecture
+from fmedatool.readers.layout.policy.sheets import LaidOut, SheetPolicy
 from fmedatool.readers.layout.sheet_finder import Sheet
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.sheets.analyses import Analyses, Analysis
-from fmedatool.readers.sheets.choice import plain_cells
+from fmedatool.readers.sheets.analyses import Analyses, Analysis, trial
+from fmedatool.readers.sheets.cells import plain_cells
 from fmedatool.readers.sheets.mechanisms import read_mechanisms
 from fmedatool.readers.sheets.options import read_options
 from fmedatool.readers.sheets.surroundings import Surroundings
-from fmedatool.readers.sheets.views import View, find_views
 from fmedatool.readers.trees.in_sheets.events import TAG_MEANINGS, SheetEvents
 from fmedatool.readers.trees.in_sheets.trees import SheetTrees
 from fmedatool.readers.trees.linker import TreeLinker
@@ -41,28 +41,23 @@ class SheetsReader:
         self.synthesised: list[FaultTree] = []
         self._trees = SheetTrees(reading, linker, self.analyses)
 
-    def read(self, sheets: list[Sheet]) -> None:
+    def read(self, sheets: list[Sheet], *, has_tree_files: bool) -> None:
+        policy = SheetPolicy(sheets, self._reading, trial, has_tree_files=has_tree_files)
+        mode_sheets = policy.decide()
         tables = self._by_kind(sheets)
         self.mechanisms = [own for table in tables["mechanisms"] for own in read_mechanisms(table)]
         self.options = read_options(tables["options"])
         for table in (*tables["gates"], *tables["nodes"]):
             self._trees.read(table)
-        mode_sheets = [
-            (sheet, sheet.table, find_views(sheet.table, self.analyses.ids, self._vocabulary))
-            for sheet in sheets
-            if sheet.table and sheet.table.header.kind.name == "modes"
-        ]
         # Causes may be prose. They are expressions only where there is logic or events to name.
         is_architecture = bool(tables["logic"]) or (
             not tables["gates"]
             and any(_values(table, "causes") for table in tables["hazards"])
-            and any(
-                self._is_marked_as_events(t) for _, t, own in mode_sheets if _is_plain_list(own)
-            )
+            and any(self._is_marked_as_events(t) for _, t, own in mode_sheets if own.is_plain_list)
         )
         hazards = self._read_hazards(tables["hazards"], is_strict=is_architecture)
         self.hazards = [row.hazard for row in hazards]
-        defining = self._read_modes(mode_sheets, bool(tables["gates"]) or is_architecture)
+        defining = self._read_modes(policy, mode_sheets, bool(tables["gates"]) or is_architecture)
         if is_architecture:
             events = defining or [a for a in self.analyses.found if not a.layout.is_transient]
             self.architecture, self.synthesised = read_architecture(
@@ -120,7 +115,7 @@ class SheetsReader:
         return rows
 
     def _read_modes(
-        self, mode_sheets: list[tuple[Sheet, Table, list[View]]], needs_events: bool
+        self, policy: SheetPolicy, mode_sheets: list[LaidOut], needs_events: bool
     ) -> list[Analysis]:
         """Returns the tables that define the events of trees, and keeps the others as FMEDA."""
         filled = [entry for entry in mode_sheets if entry[1].rows] or [
@@ -129,39 +124,20 @@ class SheetsReader:
         for sheet, _, _ in (entry for entry in mode_sheets if entry not in filled):
             sheet.pass_over("it has a header and no rows")
         mode_sheets = filled
-        plain = [table for _, table, views in mode_sheets if _is_plain_list(views)]
+        plain = [table for _, table, layout in mode_sheets if layout.is_plain_list]
         marked = [table for table in plain if self._is_marked_as_events(table)]
         events_tables = (marked or plain) if needs_events else []
-        with_analysis = {
-            t.grid.file for _, t, views in mode_sheets if any(v.is_quantitative for v in views)
-        }
+        others = [entry for entry in mode_sheets if entry.table not in events_tables]
+        lists = policy.pass_over_base_rates(others)
         defining = []
-        for sheet, table, views in mode_sheets:
-            if table in plain and table not in events_tables and table.grid.file in with_analysis:
-                self._pass_over_base_rates(sheet, table)
-                continue
-            analyses = self.analyses.read_table(table, views, is_generated=sheet.is_generated)
+        for sheet, table, layout in (entry for entry in mode_sheets if entry not in lists):
+            analyses = self.analyses.read_table(table, layout, is_generated=sheet.is_generated)
             if table in events_tables:
                 table.title = "events"
                 defining += analyses
             else:
                 self.analyses.found += analyses
         return defining
-
-    def _pass_over_base_rates(self, sheet: Sheet, table: Table) -> None:
-        sheet.pass_over("no flags, coverages or goals: taken for a list of base rates")
-        says_so = not self._vocabulary.wording(table.grid.name).concepts.isdisjoint(
-            ("base", "rate", "any_rate", "library")
-        )
-        if not says_so and any(meaning.endswith("rate") for meaning in table.header.meanings):
-            self._reading.findings.add(
-                "passed-over/sheet",
-                table.header_source(table.header.columns[0].index),
-                "This sheet has modes and rates but no flags, so it is taken for base rates and "
-                "not counted. If it is part of the analysis, add its flags; if not, skip it under "
-                "[sheets] in fmeda.toml.",
-                subject=table.grid.name,
-            )
 
     def _is_marked_as_events(self, table: Table) -> bool:
         concepts = self._vocabulary.wording(table.grid.name).concepts
@@ -185,7 +161,3 @@ class SheetsReader:
 def _values(table: Table, meaning: str) -> list[object]:
     columns = [column.index for column in table.header.columns if column.meaning == meaning]
     return [value for index in columns for value in table.content(index)]
-
-
-def _is_plain_list(views: list[View]) -> bool:
-    return not any(view.is_quantitative or "effect" in view.ranked for view in views)

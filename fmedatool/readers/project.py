@@ -80,7 +80,7 @@ def _read_inputs(
     sheets = SheetsReader(reading, finder.vocabulary, linker)
     before = len(problems)
     with problems.gathered():
-        sheets.read(finder.sheets)
+        sheets.read(finder.sheets, has_tree_files=Format.XML in formats.values())
     is_complete &= not (sheets.hazards and len(problems) > before)
     finder.finish()
     trees = [*linker.link(), *sheets.synthesised]

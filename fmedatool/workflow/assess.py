@@ -37,7 +37,7 @@ def assess(project: Project, findings: Findings) -> Assessment:
     check_upkeep_names([goal.tree for goal in project.goals if goal.tree], project.settings)
     road = _Road(project, findings)
     goals = [road.goal(inputs) for inputs in project.goals]
-    goals = road.audited(goals)
+    goals, project = road.audited(goals)
     apply_waivers(project.settings, findings)
     found = findings.worst_first()
     judged = tuple(
@@ -91,15 +91,16 @@ class _Road:
         check_transient(goal, self._findings)
         return goal
 
-    def audited(self, goals: list[Goal]) -> list[Goal]:
+    def audited(self, goals: list[Goal]) -> tuple[list[Goal], Project]:
         project, findings = self._project, self._findings
         now_doing("checking")
         self._coherence.finish()
         for modes in project.tables.values():
             check_units(modes, self._settings.rules.thresholds, findings)
         check_plain_tables(project.tables, findings)
-        stated = audit_tables(project, self._judged, self._sheet_rows, goals, findings)
-        return [replace(goal, stated=stated.get(goal.name, {})) for goal in goals]
+        stated, readings = audit_tables(project, self._judged, self._sheet_rows, goals, findings)
+        goals = [replace(goal, stated=stated.get(goal.name, {})) for goal in goals]
+        return goals, replace(project, readings=readings)
 
     def _goal_from_tree(self, inputs: GoalInputs, tree: FaultTree, modes: list[Mode]) -> Goal:
         expansion = expand(tree.top)

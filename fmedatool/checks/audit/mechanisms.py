@@ -23,9 +23,10 @@ def check_mechanisms(audit: Audit, modes: Iterable[Mode], mechanisms: Sequence[M
             for name in (name for name, rows in found.items() if not rows):
                 unknown.setdefault(name, []).append((mode, meaning))
         if row.violates:
-            allowed = [_most(rows, "coverage") for rows in direct.values()]
+            own = "transient_coverage" if mode.table.is_transient else "coverage"
+            allowed = [_most(rows, own) or _most(rows, "coverage") for rows in direct.values()]
             _check_claim(audit, mode, "coverage", row.coverage, direct, allowed)
-        if row.multi_point:
+        if row.multi_point and row.revealed_share.source is not None:
             named = latent if "latent_mechanism" in mode.table.columns else direct
             # Of what a mechanism catches it may report all, so its own coverage is no limit there.
             allowed = [

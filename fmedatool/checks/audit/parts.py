@@ -23,7 +23,7 @@ def check_parts(audit: Audit, modes: Sequence[Mode], goal: str | None) -> None:
         if mode.part is not None:
             by_part.setdefault(mode.part, []).append(mode)
     whole_parts = {part for part, own in by_part.items() if _adds_up(own)}
-    for named in by_name.values():
+    for named in (own for modes in by_name.values() for own in _by_owner(modes)):
         parts = dict.fromkeys(mode.part for mode in named if mode.part)
         # A name and a rate need not be merged over the same rows; either grouping may be right.
         is_whole = (bool(parts) and parts.keys() <= whole_parts) or _adds_up(named)
@@ -36,6 +36,14 @@ def check_parts(audit: Audit, modes: Sequence[Mode], goal: str | None) -> None:
             for part in parts:
                 checker.check_sums(by_part[part])
     checker.finish()
+
+
+def _by_owner(modes: list[Mode]) -> list[list[Mode]]:
+    """SRAM/Array and Flash/Array are two parts. One part may yet be spread over two blocks."""
+    owned: dict[str, list[Mode]] = {}
+    for mode in modes:
+        owned.setdefault(mode.owner, []).append(mode)
+    return [modes] if len(owned) > 1 and _shares_add_up(modes) else list(owned.values())
 
 
 def _shares_add_up(modes: Sequence[Mode]) -> bool | None:

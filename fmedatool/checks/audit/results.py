@@ -1,13 +1,19 @@
 """Recompute each result that a row states."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from fmedatool.checks.audit.context import NAMES, Audit, agree, effect_on_metrics, hidden_digits
 from fmedatool.model.modes import Mode, ModeTable, Part, Stated
+from fmedatool.model.names import listed
+from fmedatool.model.project import Proof
 from fmedatool.model.rows import Row
+from fmedatool.model.source import Source
 
 _MOSTLY_FORMULAS = 1 / 3
+_FEWEST_FOR_ONE_CAUSE = 3
 
 
 def right_results(row: Row, table: ModeTable) -> dict[str, float]:
@@ -27,22 +33,35 @@ def right_results(row: Row, table: ModeTable) -> dict[str, float]:
     }
 
 
-def check_results(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None:
+class _Mismatch(NamedTuple):
+    mode: Mode
+    figure: Stated
+    right: float
+    is_typed_over: bool
+
+
+def check_results(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> dict[Source, bool]:
+    """Returns, for each row with a result other than zero, whether all its results are right."""
     formulas = _FormulaCounts(audit, modes)
     distributed: defaultdict[Part | None, float] = defaultdict(float)
     for mode in modes:
         distributed[mode.part] += mode.distribution.value if mode.distribution else 0
+    wrong: defaultdict[str, list[_Mismatch]] = defaultdict(list)
+    due, reproduced = Counter[str](), {}
     for mode in modes:
-        row, stated = audit.rows[mode], mode.judgement.stated if mode.judgement else {}
-        if not stated or row.fit is None or not row.safety_related:
+        row, given = audit.rows[mode], mode.judgement
+        if not given or not given.stated or row.fit is None or not row.safety_related:
             continue
+        if not given.is_assessed:
+            continue  # the missing flag is the finding
         right = right_results(row, table)
         is_sound = True
-        for meaning, figure in stated.items():
+        for meaning, figure in given.stated.items():
             is_typed_over = formulas.is_expected(meaning, right[meaning]) and not figure.is_formula
             slack = figure.rounding + (
                 0 if figure.is_formula else _inherited_rounding(mode, right[meaning])
             )
+            due[meaning] += bool(figure.value or right[meaning]) and not is_typed_over
             if agree(figure.value, right[meaning], slack) or any(
                 agree(figure.value, other, slack)
                 for other in _other_readings(meaning, mode, row, right, distributed[mode.part])
@@ -52,7 +71,18 @@ def check_results(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None
             # The detected and safe shares are what the others leave, and so wrong along with them.
             elif is_sound or meaning not in ("detected", "safe_rate"):
                 is_sound = False
-                _report_mismatch(audit, mode, meaning, figure, right[meaning], is_typed_over)
+                wrong[meaning].append(_Mismatch(mode, figure, right[meaning], is_typed_over))
+        if not is_sound or any(s.value for m, s in given.stated.items() if m != "safe_rate"):
+            reproduced[mode.source] = is_sound
+    for meaning, mismatches in wrong.items():
+        usual = [own for own in mismatches if not own.is_typed_over]
+        is_proved = Proof(due[meaning] - len(usual), due[meaning]).is_proved
+        if not is_proved and len(usual) >= min(_FEWEST_FOR_ONE_CAUSE, max(2, due[meaning])):
+            _report_column(audit, meaning, usual, due[meaning])
+            mismatches = [own for own in mismatches if own.is_typed_over]
+        for own in mismatches:
+            _report_mismatch(audit, own.mode, meaning, own.figure, own.right, own.is_typed_over)
+    return reproduced
 
 
 class _FormulaCounts:
@@ -113,6 +143,22 @@ def _report_typed_over(audit: Audit, mode: Mode, meaning: str, figure: Stated) -
         "right today, but will not follow a change. Restore the formula."
     )
     audit.add("typed-over-formula", mode, meaning, message, meaning, figure.value)
+
+
+def _report_column(audit: Audit, meaning: str, wrong: list[_Mismatch], due: int) -> None:
+    """So many rows do not go wrong one by one: the column is something else, or its formula is."""
+    mode, figure, right, _ = wrong[0]
+    excess = math.fsum(own.figure.value - own.right for own in wrong)
+    formula = mode.table.formulas.get(meaning)
+    message = (
+        f"The {NAMES[meaning]} in this column does not follow from its rows in {len(wrong)} of "
+        f"{due} (rows {listed([own.mode.source.row for own in wrong])}). The first is "
+        f"{figure.value:.6g}, where its row gives {right:.6g}."
+        f"{f' Its formula is {formula}.' if formula else ''}"
+        f"{effect_on_metrics(audit.metrics_of.get(mode.table), meaning, excess)} Correct the "
+        "column, or check how the sheet was read."
+    )
+    audit.add("result-mismatch", mode, meaning, message, meaning, len(wrong), round(excess, 12))
 
 
 def _report_mismatch(

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from fmedatool.analysis.metrics import metrics_of
 from fmedatool.checks.audit.context import Audit
@@ -14,9 +15,10 @@ from fmedatool.checks.audit.totals import TotalsAudit
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable, StatedFigure
-from fmedatool.model.project import Project
+from fmedatool.model.project import Project, Proof, SheetReading
 from fmedatool.model.results import Goal
 from fmedatool.model.rows import Row
+from fmedatool.model.source import Source
 
 
 def audit_tables(
@@ -25,8 +27,8 @@ def audit_tables(
     goal_rows: GoalRows,
     goals: Sequence[Goal],
     findings: Findings,
-) -> dict[str, dict[str, StatedFigure]]:
-    """Returns the metrics that the workbooks state, by goal."""
+) -> tuple[dict[str, dict[str, StatedFigure]], tuple[SheetReading, ...]]:
+    """Returns the metrics that the workbooks state, by goal, and the readings with their proofs."""
     goals_of = {t: tuple(g.name for g in project.goals if t in g.tables) for t in project.tables}
     metrics = {key: metrics_of(rows) for key, rows in goal_rows.items()}
     metrics_of_table = {t: metrics[own[0], t.is_transient] for t, own in goals_of.items() if own}
@@ -40,17 +42,28 @@ def audit_tables(
         check_parts(audit, modes, None if is_shared else audit.goal(tables[0]))
         if tables[0].is_quantitative:
             check_some_residual(audit, modes)
+    reproduced = {}
     for table, modes in project.tables.items():
         if table.is_quantitative:
             check_flags(audit, table, modes)
-            check_results(audit, table, modes)
+            reproduced[table] = check_results(audit, table, modes)
     check_mechanisms(audit, judged, project.mechanisms)
 
     names = GoalNames([goal.name for goal in goals], project.settings.rules.words)
     scopes = Scopes(project, audit, goal_rows, names)
     totals = TotalsAudit(audit, scopes, goals, project.settings.lifetime.value)
     totals.check(project.stated)
-    return totals.claims
+    return totals.claims, tuple(_with_proof(own, reproduced) for own in project.readings)
+
+
+def _with_proof(
+    reading: SheetReading, reproduced: Mapping[ModeTable, Mapping[Source, bool]]
+) -> SheetReading:
+    """A row that serves several goals must be right for all."""
+    checked = [reproduced[table] for table in reading.tables if table in reproduced]
+    rows = {source.row for own in checked for source in own}
+    wrong = {source.row for own in checked for source, is_right in own.items() if not is_right}
+    return replace(reading, proof=Proof(len(rows - wrong), len(rows))) if checked else reading
 
 
 def _analyses(goals_of: Mapping[ModeTable, tuple[str, ...]]) -> list[list[ModeTable]]:

@@ -3,13 +3,13 @@
 from fmedatool.model.names import tidy
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
+from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.grids.delimited import read_delimited
 from fmedatool.readers.grids.formats import Format, format_of
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.text import decode
 from fmedatool.readers.grids.workbook import read_workbook
 from fmedatool.readers.layout.vocabulary import Vocabulary
-from fmedatool.readers.sheets.cells import as_text
 
 
 def read_functions(data: bytes, file: str, vocabulary: Vocabulary) -> list[str]:

@@ -27,7 +27,7 @@ from fmedatool.readers.architecture.wiring import Wiring
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.sheets.analyses import Analysis
-from fmedatool.readers.sheets.choice import plain_cells
+from fmedatool.readers.sheets.cells import plain_cells
 
 KINDS = ("components", "logic", "connections")
 

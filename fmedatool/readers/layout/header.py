@@ -1,18 +1,30 @@
 """Find a table's header in a grid."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import Any
 
 from fmedatool.model.names import fold
 from fmedatool.model.settings import SheetSettings
 from fmedatool.readers.grids.grid import Grid
-from fmedatool.readers.layout.header_rows import Column, HeaderRows, labels_in, read_label
+from fmedatool.readers.layout.header_rows import (
+    Column,
+    HeaderRows,
+    holds_data,
+    labels_in,
+    read_label,
+)
 from fmedatool.readers.layout.vocabulary import TableKind, Vocabulary
 
 _ROWS_SEARCHED = 100
 _ROWS_TRIED = 4
 _TERSE = 60
+_ROWS_BELOW = 30
+_FEWEST_COLUMNS = 4
+SET = (-1, 0.0)
+"""The fit of a column that the settings give a meaning to, or take it from."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,10 +33,14 @@ class Header:
     first_row: int
     last_row: int
     columns: tuple[Column, ...]
+    vocabulary: Vocabulary
 
     @property
     def meanings(self) -> set[str]:
         return {column.meaning for column in self.columns if column.meaning}
+
+    def meaning_of(self, index: int) -> str | None:
+        return next((column.meaning for column in self.columns if column.index == index), None)
 
     @property
     def fingerprint(self) -> str:
@@ -50,17 +66,63 @@ class Header:
         return any("mechanism" in c.concepts or "coverage" in self.meanings for c in ids)
 
 
-def find_header(grid: Grid, vocabulary: Vocabulary, own: SheetSettings) -> Header | None:
-    """The most header-like rows. They may lack a column that their kind of table needs."""
-    rows = [own.header_row] if own.header_row else _likely_rows(grid, vocabulary)
-    headers = []
-    for row in rows:
-        for kind in vocabulary.kinds:
-            block = HeaderRows(grid, row, kind, vocabulary, is_last=own.header_row is not None)
-            header = Header(kind, block.first_row, block.last_row, block.columns())
-            header = _overridden(header, own)
-            if not (kind.only_whole and header.missing):
-                headers.append(header)
+class HeaderFinder:
+    def __init__(self, vocabulary: Vocabulary, words: Mapping[str, Any]) -> None:
+        self.vocabulary = vocabulary
+        self.words = words
+        self._modes = next(kind for kind in vocabulary.kinds if kind.name == "modes")
+
+    def by_words(self, grid: Grid, own: SheetSettings) -> Header | None:
+        """The most header-like rows. They may lack a column that their kind of table needs."""
+        rows = [own.header_row] if own.header_row else _likely_rows(grid, self.vocabulary)
+        headers = [self._at(grid, row, kind, own) for row in rows for kind in self.vocabulary.kinds]
+        return _best([h for h in headers if not (h.kind.only_whole and h.missing)], own)
+
+    def by_shape(self, grid: Grid, own: SheetSettings) -> Header | None:
+        """The row of texts under which most figures stand, read as the header of an FMEDA."""
+        if own.header_row:
+            return self._at(grid, own.header_row, self._modes, own)
+        rows = list(islice(grid.rows, _ROWS_SEARCHED + _ROWS_BELOW))
+        labels = {row: labels_in(grid, row) for row in rows}
+        sizes = {row: len(grid.rows[row]) - grid.rows[row].count(None) for row in rows}
+        scores = {}
+        for place, row in enumerate(rows[:_ROWS_SEARCHED]):
+            if not sizes[row] == len(labels[row]) > 1 or holds_data(grid, row, self.words):
+                continue
+            # Where its cells are merged downward, the last row of a header is mostly empty.
+            above = labels[row - 1] if len(labels.get(row - 1, ())) == sizes.get(row - 1) else {}
+            covered = labels[row].keys() | above.keys()
+            below = [r for r in rows[place + 1 : place + _ROWS_BELOW] if sizes[r] > 1]
+            is_last = bool(below) and (
+                len(labels[below[0]]) < sizes[below[0]] or holds_data(grid, below[0], self.words)
+            )
+            figures = [
+                index
+                for r in below
+                for index, cell in enumerate(grid.rows[r])
+                if cell is not None and index not in labels[r]
+            ]
+            if is_last and len(covered) >= _FEWEST_COLUMNS:
+                scores[row] = len(covered) * sum(1 if i in covered else -1 for i in figures)
+        best = max(scores, key=scores.__getitem__, default=None)
+        if best is None or scores[best] <= 0:
+            return None
+        return self._at(grid, best, self._modes, replace(own, header_row=best))
+
+    def as_modes(self, grid: Grid, header: Header, own: SheetSettings) -> Header:
+        return self._at(
+            grid, header.last_row, self._modes, replace(own, header_row=header.last_row)
+        )
+
+    def _at(self, grid: Grid, row: int, kind: TableKind, own: SheetSettings) -> Header:
+        is_last = own.header_row is not None
+        block = HeaderRows(grid, row, kind, self.vocabulary, self.words, is_last=is_last)
+        return overridden(
+            Header(kind, block.first_row, block.last_row, block.columns(), self.vocabulary), own
+        )
+
+
+def _best(headers: list[Header], own: SheetSettings) -> Header | None:
     if not headers:
         return None
     header = max(headers, key=_rank)
@@ -100,16 +162,18 @@ def _likely_rows(grid: Grid, vocabulary: Vocabulary) -> list[int]:
     return likely[:_ROWS_TRIED] if likely else list(scores)[:1]
 
 
-def _overridden(header: Header, own: SheetSettings) -> Header:
+def overridden(header: Header, own: SheetSettings) -> Header:
     if not own.columns:
         return header
     known = {pattern.meaning for pattern in header.kind.patterns}
     columns = {
-        column.index: replace(column, meaning=None) if column.meaning in own.columns else column
+        column.index: replace(column, meaning=None, fit=SET)
+        if column.meaning in own.columns
+        else column
         for column in header.columns
     }
     for meaning, index in own.columns.items():
         if index is not None and meaning in known:
             column = columns.get(index, Column(index, ""))
-            columns[index] = replace(column, meaning=meaning, fit=(-1, 0.0))
+            columns[index] = replace(column, meaning=meaning, fit=SET)
     return replace(header, columns=tuple(columns[index] for index in sorted(columns)))

@@ -1,13 +1,20 @@
 """A header of several rows: group bands, translations, units, and labels that break in two."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from fmedatool.model.names import tidy
+from fmedatool.readers.grids.cell_text import figure_in, word_in
 from fmedatool.readers.grids.grid import Grid
-from fmedatool.readers.grids.numbers import parse_number
 from fmedatool.readers.layout.vocabulary import TableKind, Vocabulary, Wording
 
 _MOST_ROWS = 5
+_ROWS_COMPARED = 30
+_POWER_OF_TEN = re.compile(r"(?i)1(?:0?e-?\d+)?")
+_ALSO_LABELS = ("no", "n", "o", "sr", "nsr", "j", "si", "x", "y")
+_GAPS = ("tbd", "tbc", "todo", "??", "???")
 _LAST_RANK = 10_000
 _FAULT_CLASSES = frozenset({"single_point", "residual", "multi_point", "latent"})
 _OWNERS = frozenset({"block", "mode"})
@@ -32,13 +39,45 @@ class Column:
     own_label: str = ""
     """As typed, with no band joined to it."""
 
+    @property
+    def is_recognised(self) -> bool:
+        """Whether its header fits a pattern, if only one that says to leave it alone."""
+        return self.fit[0] < _LAST_RANK
+
 
 def labels_in(grid: Grid, row: int) -> dict[int, str]:
     return {
         index: tidy(cell)
         for index, cell in enumerate(grid.rows.get(row, ()))
-        if isinstance(cell, str) and parse_number(cell.rstrip("% ")) is None
+        if isinstance(cell, str) and not _is_figure(cell)
     }
+
+
+def holds_data(grid: Grid, row: int, words: Mapping[str, Any]) -> bool:
+    """Whether a row of texts has a figure, a flag or a gap such as a header never has."""
+    below = [grid.rows[r] for r in range(row + 1, row + _ROWS_COMPARED) if r in grid.rows]
+    flags = {*words["yes"], *words["no"]} - {"0", "1"}
+    for index, text in labels_in(grid, row).items():
+        others = [cells[index] for cells in below if index < len(cells)]
+        figure, word = figure_in(text), word_in(text)
+        is_flag = word in flags and (
+            word not in _ALSO_LABELS or any(word_in(v) in flags for v in others)
+        )
+        is_worded_share = (
+            figure and figure.remark and not text.endswith("100%)") and figure.fit_per_unit is None
+        )
+        if is_flag or is_worded_share or word in _GAPS:
+            return True
+    return False
+
+
+def _is_figure(text: str) -> bool:
+    """ "50 FIT" is. A unit such as "1e-9/h" is not, nor a label such as "DC (99 %)"."""
+    figure = None if text[0].isalpha() else figure_in(text)
+    is_unit = (
+        figure and figure.fit_per_unit and _POWER_OF_TEN.fullmatch(figure.digits) and "/" in text
+    )
+    return figure is not None and not is_unit and not (figure.remark and not figure.is_percent)
 
 
 def read_label(index: int, label: str, kind: TableKind, vocabulary: Vocabulary) -> Column:
@@ -58,10 +97,18 @@ class HeaderRows:
     """The rows around a row of labels that belong to the same header."""
 
     def __init__(
-        self, grid: Grid, row: int, kind: TableKind, vocabulary: Vocabulary, *, is_last: bool
+        self,
+        grid: Grid,
+        row: int,
+        kind: TableKind,
+        vocabulary: Vocabulary,
+        words: Mapping[str, Any],
+        *,
+        is_last: bool,
     ) -> None:
         self._grid = grid
         self._kind = kind
+        self._words = words
         self._vocabulary = vocabulary
         self._anchor = self.first_row = self.last_row = row
         near = [span for span in grid.merged if abs(span.first_row - row) < _MOST_ROWS]
@@ -101,7 +148,7 @@ class HeaderRows:
             if s.first_row >= self._anchor
         ):
             return row not in self._grid.rows or self._is_all_text(row)
-        if not self._is_all_text(row):
+        if not self._is_all_text(row) or holds_data(self._grid, row, self._words):
             return False
         above = {column.index: column for column in self.columns()}
         labels = labels_in(self._grid, row)
@@ -121,9 +168,20 @@ class HeaderRows:
             numeric >= 2
             and len(labels) >= len(above) - 1
             and len(labels) == len(set(labels.values()))
+            and not self._comes_again(row)
         ):
             return True
         return fitting > len(labels) / 2 and (len(labels) > 1 or min(labels) > self._left)
+
+    def _comes_again(self, row: int) -> bool:
+        """A value of the first row of data is often that of a later one too."""
+        grid, below = self._grid, range(row + 1, row + _ROWS_COMPARED)
+        return any(
+            grid.value(other, index) == grid.value(row, index)
+            and grid.rows[other] != grid.rows[row]
+            for index in labels_in(grid, row)
+            for other in below
+        )
 
     def _read(self, index: int) -> Column:
         own: list[str] = []

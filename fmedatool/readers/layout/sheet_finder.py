@@ -1,45 +1,42 @@
-"""Open a project's workbooks and CSV files, and recognise each sheet by its header."""
+"""Open a project's workbooks and CSV files, and find the tables on each sheet."""
 
 from dataclasses import dataclass, field, replace
-from itertools import islice
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.project import SheetReading
-from fmedatool.model.source import Source, column_letters
+from fmedatool.model.settings import SheetSettings
+from fmedatool.model.source import Source
 from fmedatool.readers.grids.delimited import read_delimited
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.text import decode
 from fmedatool.readers.grids.workbook import read_workbook
+from fmedatool.readers.layout.cutting import Cutter, split_by_goal
 from fmedatool.readers.layout.generated import Generated, recognise_generated
-from fmedatool.readers.layout.header import Header, find_header
-from fmedatool.readers.layout.sections import split_at_new_header, split_by_goal
+from fmedatool.readers.layout.header import Header, HeaderFinder, overridden
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.settings.sheet_settings import (
-    laid_over,
-    settings_for,
-    settling_lines,
-    sheet_keys,
-)
+from fmedatool.readers.settings.sheet_settings import laid_over, settings_for, sheet_keys
 
 _LOOKED_FOR = (
     'Looked for a header row with a "Failure mode" column, beside others such as "Block", "FIT", '
-    '"Coverage" or "Undesired event"; or with "Gate", "Type" and "Input".'
+    '"Coverage" or "Undesired event"; for rates beside flags or coverages; or for "Gate", "Type" '
+    'and "Input".'
 )
-_ROWS_COMPARED = 100
 _SKIPPED = "fmeda.toml says to skip it"
 
 
 @dataclass(slots=True, eq=False)
 class Sheet:
-    """A sheet has a table, or a reason why it was passed over."""
+    """A sheet, or a part of one. It has a table, or a reason why it was passed over."""
 
     grid: Grid
     table: Table | None = None
     reason: str = ""
     near_miss: Header | None = None
+    candidate: Table | None = None
+    """The same cells as an FMEDA, which its header does not say that it is."""
     is_generated: bool = False
 
     def summary(self) -> SheetReading:
@@ -50,6 +47,11 @@ class Sheet:
     def pass_over(self, reason: str) -> None:
         self.table, self.reason = None, reason
 
+    def leave_out(self, reason: str) -> None:
+        """Not even its titles and totals are read."""
+        self.pass_over(reason)
+        self.grid = Grid(self.grid.file, self.grid.sheet)
+
 
 @dataclass(slots=True)
 class SheetFinder:
@@ -58,7 +60,7 @@ class SheetFinder:
     sheets: list[Sheet] = field(default_factory=list)
     generated: list[Generated] = field(default_factory=list)
     _keys: list[str] = field(default_factory=list)
-    _without_table: list[tuple[Source, str]] = field(default_factory=list)
+    _recognised: set[str] = field(default_factory=set)
 
     def open(self, data: bytes, file: str, *, is_workbook: bool) -> None:
         own = settings_for([file], self.reading.settings.sheets)
@@ -70,24 +72,25 @@ class SheetFinder:
         generated = recognise_generated(grids)
         self.generated += filter(None, [generated])
         sheets = [sheet for grid in grids for sheet in self._recognise(grid, generated)]
-        self._report_headless(sheets)
-        self.sheets += sheets
-        is_used = any(sheet.table or sheet.reason == _SKIPPED for sheet in sheets)
-        misses = [(sheet.grid, sheet.near_miss) for sheet in sheets if sheet.near_miss]
-        serious = [(grid, header) for grid, header in misses if _is_an_analysis(header)]
-        for grid, header in serious:
-            self._report_missing_column(grid, header)
-        if not is_used and not serious:
-            self._without_table.append((Source(file), _nothing_found(grids, misses)))
+        self.sheets += sheets or [Sheet(Grid(file), reason="it is empty")]
+        self._recognised |= {file for sheet in sheets if sheet.table}
 
     def finish(self) -> None:
         """A file with no table stops the run only if no other file has one."""
-        found_any = any(sheet.table for sheet in self.sheets)
-        for source, message in self._without_table:
-            if found_any:
-                self.reading.findings.add("passed-over/file", source, message, subject=source.file)
+        by_file: dict[str, list[Sheet]] = {}
+        for sheet in self.sheets:
+            by_file.setdefault(sheet.grid.file, []).append(sheet)
+        asked = {question.source.file for question in self.reading.questions}
+        for file, sheets in by_file.items():
+            if file in self._recognised | asked or any(
+                s.table or s.reason == _SKIPPED for s in sheets
+            ):
+                continue
+            message = _nothing_found(sheets)
+            if any(sheet.table for sheet in self.sheets):
+                self.reading.findings.add("passed-over/file", Source(file), message, subject=file)
             else:
-                self.reading.problems.add(source, message)
+                self.reading.problems.add(Source(file), message)
         known = {fold(key) for key in self._keys}
         for own in self.reading.settings.sheets:
             if fold(own.name) not in known and not (own.skip or self.reading.settings.is_shared):
@@ -113,98 +116,106 @@ class SheetFinder:
         return grid
 
     def _recognise(self, grid: Grid, generated: Generated | None) -> list[Sheet]:
-        self._keys += sheet_keys(grid.file, grid.sheet)
-        own = settings_for(sheet_keys(grid.file, grid.sheet), self.reading.settings.sheets)
+        own = self._settings(grid, None)
         if own.skip:
             return [Sheet(Grid(grid.file, grid.sheet), reason=_SKIPPED)]
-        if generated is not None:
-            if grid.name not in generated.goal_of_sheet:
-                reason = "of a workbook that fmedatool wrote, only the FMEDA sheets are read"
-                return [Sheet(Grid(grid.file, grid.sheet), reason=reason)]
+        if generated is not None and grid.name not in generated.goal_of_sheet:
+            reason = "of a workbook that fmedatool wrote, only the FMEDA sheets are read"
+            return [Sheet(Grid(grid.file, grid.sheet), reason=reason)]
+        headers = HeaderFinder(self.vocabulary, self.reading.settings.rules.words)
+        if generated is not None and (header := headers.by_words(grid, own)):
             goal, transient = generated.goal_of_sheet[grid.name]
-            own = replace(own, goal=goal, transient=transient)
-        header = find_header(grid, self.vocabulary, own)
-        if header is not None:
-            kept = settings_for([header.fingerprint], self.reading.settings.templates)
-            own = laid_over(kept, own)
-            header = find_header(grid, self.vocabulary, own) if kept.columns else header
-        if header is None:
-            return [Sheet(grid, reason="no known header" if grid.rows else "it is empty")]
-        if header.missing and not self._is_named_after_its_mode(grid, header):
-            return [Sheet(grid, reason=f"no {_noun(header.missing[0])} column", near_miss=header)]
-        if header.kind.name != "modes" or own.goal or own.header_row:
-            return [
-                Sheet(grid, Table(grid, header, own, self.reading), is_generated=bool(generated))
-            ]
-        grid, rest = split_at_new_header(grid, header)
-        parts = split_by_goal(grid, header, GoalNames([], self.reading.settings.rules.words))
-        tables = [
-            Table(part, header, replace(own, goal=goal), self.reading) for part, goal in parts
+            own = replace(own, goal=goal, transient=transient, analysis=True)
+            return [Sheet(grid, Table(grid, header, own, self.reading), is_generated=True)]
+        parts = Cutter(headers, own).cut(grid)
+        return [
+            sheet
+            for number, (part, header) in enumerate(parts, start=1)
+            for sheet in self._sheets(part, header, headers, number if len(parts) > 1 else None)
         ]
-        for table in tables if header.missing and "fault_type" not in header.meanings else ():
-            table.remark("it has no failure-mode column, so its name is the mode")
-        sheets = [Sheet(table.grid, table) for table in tables]
-        return sheets + (self._recognise(rest, None) if rest else [])
 
-    def _report_headless(self, sheets: list[Sheet]) -> None:
-        """A sheet with flags where an analysis has them may be its second page."""
-        words = self.reading.settings.rules.words
-        flags = {*words["yes"], *words["no"]} - {"0", "1"}
-        headers = [sheet.table.header for sheet in sheets if sheet.table]
-        columns = {c.index for header in headers for c in header.columns if c.meaning == "violates"}
-        for grid in (sheet.grid for sheet in sheets if sheet.table is None and not sheet.near_miss):
-            for row, cells in islice(grid.rows.items(), _ROWS_COMPARED):
-                has_flag = any(fold(str(grid.value(row, column))) in flags for column in columns)
-                if has_flag and any(isinstance(cell, float) for cell in cells):
-                    self.reading.findings.add(
-                        "passed-over/rows",
-                        grid.source(row, 0),
-                        "This sheet looks like more rows of an analysis, but has no header, so "
-                        "none of it is counted. Give it the header, or skip it under [sheets] in "
-                        "fmeda.toml.",
-                        subject=grid.name,
-                    )
-                    break
+    def _settings(self, grid: Grid, number: int | None) -> SheetSettings:
+        keys = sheet_keys(grid.file, grid.sheet, number)
+        self._keys += keys
+        return settings_for(keys, self.reading.settings.sheets)
+
+    def _sheets(
+        self, grid: Grid, header: Header | None, headers: HeaderFinder, number: int | None
+    ) -> list[Sheet]:
+        own = self._settings(grid, number)
+        if header is None or own.skip:
+            reason = "it holds no table" if grid.rows else "it is empty"
+            return [
+                Sheet(Grid(grid.file, grid.sheet), reason=_SKIPPED)
+                if own.skip
+                else Sheet(grid, reason=reason)
+            ]
+        is_modes = header.kind.name == "modes"
+        as_modes = header if is_modes else headers.as_modes(grid, header, own)
+        own = laid_over(settings_for([as_modes.fingerprint], self.reading.settings.templates), own)
+        header, as_modes = overridden(header, own), overridden(as_modes, own)
+        is_named = is_modes and bool(header.missing) and self._is_named_after_its_mode(grid, header)
+        if is_modes and (is_named or not header.missing):
+            ids = GoalNames([], headers.words)
+            parts = (
+                [(grid, own.goal)]
+                if own.goal or own.header_row
+                else split_by_goal(grid, header, ids)
+            )
+            tables = [
+                Table(part, header, replace(own, goal=goal), self.reading, number)
+                for part, goal in parts
+            ]
+            for table in tables if is_named else ():
+                table.is_named_after_mode = True
+                if "fault_type" not in header.meanings:
+                    table.remark("it has no failure-mode column, so its name is the mode")
+            return [Sheet(table.grid, table) for table in tables]
+        sheet = Sheet(grid, candidate=Table(grid, as_modes, own, self.reading, number))
+        if header.missing:
+            sheet.reason = "it has no rates beside flags or coverages"
+            sheet.near_miss = header if len(header.meanings) > 1 else None
+            if _is_a_tree(header):
+                self._report_missing_column(grid, header)
+        else:
+            sheet.table = Table(grid, header, own, self.reading, number)
+        return [sheet]
 
     def _is_named_after_its_mode(self, grid: Grid, header: Header) -> bool:
-        if header.kind.name != "modes" or not {"block"} < header.meanings:
+        if not {"block"} < header.meanings:
             return False
-        words = set(fold(grid.name).replace("_", " ").replace("-", " ").split())
-        is_a_mode = not words.isdisjoint(self.reading.settings.rules.words["pin_modes"])
+        name = fold(grid.name)
+        words = set(name.replace("_", " ").replace("-", " ").split())
+        modes = self.reading.settings.rules.words["pin_modes"]
+        is_a_mode = any(mode in words or (not mode.isascii() and mode in name) for mode in modes)
         has_pins = any("pin" in column.concepts for column in header.columns)
-        return (
-            "fault_type" in header.meanings or is_a_mode or (has_pins and _is_an_analysis(header))
+        is_judged = not header.meanings.isdisjoint(
+            ("violates", "multi_point", "effect", "mechanism")
         )
+        return "fault_type" in header.meanings or is_a_mode or (has_pins and is_judged)
 
     def _report_missing_column(self, grid: Grid, header: Header) -> None:
-        missing = header.missing[0]
-        spare = next((c.index for c in header.columns if not c.meaning), len(header.columns))
-        choice = f'columns.{missing} = "{column_letters(spare)}"'
+        self._recognised.add(grid.file)
         self.reading.problems.add(
             grid.source(header.last_row, header.columns[0].index),
-            f"the {_noun(missing)} column is missing. {_LOOKED_FOR} This row came closest, with "
-            f"{_understood(header)}. {settling_lines(grid, choice, 'skip = true')}",
+            f"the {_noun(header.missing[0])} column is missing. This looks like a fault tree, with "
+            f"{_understood(header)}. Give that column its usual header, or name it under [sheets] "
+            "in fmeda.toml.",
         )
 
 
-def _is_an_analysis(header: Header) -> bool:
-    """Whether passing this sheet over could drop faults. Summaries and base rates could not."""
-    meanings = header.meanings
-    if header.kind.name != "modes":
-        return (
-            header.kind.name in ("gates", "nodes")
-            and len(meanings) >= 2
-            and not meanings.isdisjoint(("input", "parent"))
-        )
-    has_rates = any(meaning.endswith("rate") for meaning in meanings)
-    is_judged = not meanings.isdisjoint(("violates", "multi_point", "effect", "mechanism"))
-    return sum((is_judged and "block" in meanings, has_rates, "violates" in meanings)) >= 2
+def _is_a_tree(header: Header) -> bool:
+    is_linked = not header.meanings.isdisjoint(("input", "parent"))
+    return header.kind.name in ("gates", "nodes") and len(header.meanings) >= 2 and is_linked
 
 
-def _nothing_found(grids: list[Grid], misses: list[tuple[Grid, Header]]) -> str:
-    first = next((cells for grid in grids for cells in grid.rows.values()), [])
+def _nothing_found(sheets: list[Sheet]) -> str:
+    first = next((cells for sheet in sheets for cells in sheet.grid.rows.values()), [])
     start = listed([f'"{str(cell)[:40]}"' for cell in first if cell is not None])
     closest = f"Nothing came close: it starts with {start}." if start else "It is empty."
+    misses = [
+        (sheet.grid, header) for sheet in sheets if (header := sheet.near_miss) and header.missing
+    ]
     if misses:
         grid, header = max(misses, key=lambda miss: len(miss[1].meanings))
         closest = (

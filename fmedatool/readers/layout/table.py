@@ -1,36 +1,88 @@
 """The rows under a header, and the record of how they were read."""
 
-import tomllib
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import replace
 
+from fmedatool.model.findings import Findings
+from fmedatool.model.modes import ModeTable
 from fmedatool.model.names import counted, fold, listed
+from fmedatool.model.problems import Problems
 from fmedatool.model.project import ColumnReading, SheetReading
-from fmedatool.model.questions import Answer, Question
 from fmedatool.model.settings import SheetSettings
 from fmedatool.model.source import Source, column_letters
 from fmedatool.readers.grids.grid import Grid, RawValue, Style
 from fmedatool.readers.layout.header import Header
+from fmedatool.readers.layout.layout import Layout
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.settings.sheet_settings import settling_lines, sheet_keys
+from fmedatool.readers.settings.sheet_settings import sheet_keys
 
 
 class Table:
-    def __init__(self, grid: Grid, header: Header, own: SheetSettings, reading: Reading) -> None:
+    def __init__(
+        self,
+        grid: Grid,
+        header: Header,
+        own: SheetSettings,
+        reading: Reading,
+        number: int | None = None,
+    ) -> None:
+        """`number` is its place on a sheet that has several tables."""
         self.grid = grid
         self.header = header
         self.own = own
         self.reading = reading
+        self.number = number
         self.title = header.kind.title
-        self.read_as: dict[int, str] = {}
+        self.is_named_after_mode = False
+        """As a sheet of pins is, which has no column of modes."""
+        self.analyses: list[ModeTable] = []
+        self._layout: Layout | None = None
         self._remarks: dict[str, None] = {}
         self._passed_over: dict[int, str] = {}
-        self._nothing = frozenset(reading.settings.rules.words["nothing"])
+        self._nothing = _Among(reading.settings.rules.words["nothing"])
+        self._as_above = _Among(reading.settings.rules.words["as_above"])
         self._contents: dict[int, list[RawValue]] = {}
         self.rows = self._without_repeated_headers()
         self._anchors = self._merged_downward()
         self.labels = self._labels()
+
+    @property
+    def key(self) -> str:
+        """The name under [sheets] that reaches this table and no other."""
+        return sheet_keys(self.grid.file, self.grid.sheet, self.number)[-1]
+
+    @property
+    def name(self) -> str:
+        """Among several on a sheet, a table goes by its heading."""
+        titles = self.preamble() if self.number else []
+        heading = titles[-1][2] if titles else f"{self.grid.name} #{self.number}"
+        return self.own.hardware_unit or (heading if self.number else self.grid.name)
+
+    def follow(self, layout: Layout) -> None:
+        """Record the layout by which it is read, and make the findings that come with that."""
+        self._layout = layout
+        self._remarks |= dict.fromkeys(layout.remarks)
+        self._passed_over |= layout.rows.reasons
+        for own in layout.notices:
+            self.reading.findings.add(
+                own.rule, own.source, own.message, subject=own.subject, facts=own.facts
+            )
+
+    def for_a_trial(self) -> "Table":
+        """A twin whose findings, problems and remarks go nowhere."""
+        twin, findings = copy(self), Findings(self.reading.settings.rules.severities)
+        twin.reading = replace(self.reading, findings=findings, problems=Problems())
+        twin._remarks, twin._passed_over, twin.analyses = {}, {}, []
+        return twin
+
+    def column(self, column: int, rows: Sequence[int]) -> list[RawValue]:
+        if self._anchors:
+            return [self.raw(row, column) for row in rows]
+        lines = map(self.grid.rows.__getitem__, rows)
+        return [cells[column] if column < len(cells) else None for cells in lines]
 
     def anchor(self, row: int, column: int) -> int:
         """The row that holds a cell's value: higher up, if the cell is merged."""
@@ -48,7 +100,7 @@ class Table:
     def content(self, column: int) -> list[RawValue]:
         """The column's distinct values, but for those that say "nothing"."""
         if column not in self._contents:
-            values = dict.fromkeys([self.grid.value(row, column) for row in self.rows])
+            values = dict.fromkeys(self.column(column, self.rows))
             self._contents[column] = [value for value in values if not self.is_nothing(value)]
         return self._contents[column]
 
@@ -63,32 +115,17 @@ class Table:
         ]
 
     def is_nothing(self, value: RawValue) -> bool:
-        return value is None or (isinstance(value, str) and fold(value) in self._nothing)
+        return value is None or (isinstance(value, str) and self._nothing[value])
+
+    def is_as_above(self, value: RawValue) -> bool:
+        """A blank, or a ditto mark."""
+        return value is None or (isinstance(value, str) and self._as_above[value])
 
     def remark(self, text: str) -> None:
         self._remarks[text] = None
 
     def pass_over(self, row: int, reason: str) -> None:
         self._passed_over[row] = reason
-
-    def stop_to_ask(self, source: Source, doubt: str, *choices: str, stop: bool = True) -> None:
-        """Two readings are possible: say which lines of fmeda.toml settle it."""
-        key = sheet_keys(self.grid.file, self.grid.sheet)[-1]
-        changes = {choice: tomllib.loads(choice) for choice in choices}
-        answers = tuple(
-            Answer(label, {"sheets": {key: own}}, {"templates": {self.header.fingerprint: own}})
-            for label, own in changes.items()
-        )
-        self.reading.questions.append(
-            Question(doubt, source, answers, None if stop else answers[0].label)
-        )
-        if stop:
-            self.reading.problems.add(source, f"{doubt} {settling_lines(self.grid, *choices)}")
-
-    @property
-    def key(self) -> str:
-        """The name under [sheets] that reaches this table and no other."""
-        return sheet_keys(self.grid.file, self.grid.sheet)[-1]
 
     def check_field_counts(self) -> None:
         """In a CSV file, one separator too many shifts the rest of its row unseen."""
@@ -126,8 +163,11 @@ class Table:
                 )
 
     def summary(self) -> SheetReading:
+        read_as, reasons = (
+            (self._layout.read_as, self._layout.reasons) if self._layout else ({}, {})
+        )
         columns = tuple(
-            ColumnReading(column_letters(index), label, self.read_as.get(index))
+            ColumnReading(column_letters(index), label, read_as.get(index), reasons.get(index, ""))
             for index, label in self.labels.items()
         )
         by_reason: dict[str, list[int]] = {}
@@ -137,7 +177,12 @@ class Table:
         remarks += filter(None, [self.grid.blind_spots])
         used = sum(row not in self._passed_over for row in self.rows)
         return SheetReading(
-            self.grid.source(), self.title, used, columns, (*self._remarks, *remarks)
+            self.grid.source(),
+            self.title,
+            used,
+            columns,
+            (*self._remarks, *remarks),
+            tuple(self.analyses),
         )
 
     def _without_repeated_headers(self) -> list[int]:
@@ -165,6 +210,17 @@ class Table:
                 cells = self.grid.rows[row]
                 labels |= {i: "" for i, v in enumerate(cells) if v is not None and i in unlabelled}
         return {i: labels[i] or f"Column {column_letters(i)}" for i in sorted(labels)}
+
+
+class _Among(dict[str, bool]):
+    """Whether a text is one of some words. Each text is folded once."""
+
+    def __init__(self, words: Iterable[str]) -> None:
+        self._words = frozenset(words)
+
+    def __missing__(self, text: str) -> bool:
+        self[text] = found = fold(text) in self._words
+        return found
 
 
 def _rows(rows: list[int]) -> str:

@@ -6,9 +6,9 @@ from fmedatool.model.decisions import WAIVE, Decision
 from fmedatool.model.names import fold
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
+from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.workbook import read_workbook
-from fmedatool.readers.sheets.cells import as_text
 
 _COLUMNS = ("decision", "reason", "key", "rule", "subject", "recorded reason")
 _HASH_LENGTH = 64

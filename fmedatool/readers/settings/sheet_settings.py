@@ -1,6 +1,5 @@
 """The `[sheets]` and `[templates]` sections of fmeda.toml, which say how a sheet is read."""
 
-import json
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
@@ -11,7 +10,6 @@ from fmedatool.model.problems import Problems
 from fmedatool.model.questions import merged
 from fmedatool.model.settings import CONVENTIONS, ROW_ROLES, Rules, SheetSettings
 from fmedatool.model.source import column_from_letters
-from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.units import fit_per_unit
 from fmedatool.readers.settings.toml_file import Section
 
@@ -59,18 +57,11 @@ def answered(base: SheetSettings, change: Mapping[str, Any], rules: Rules) -> Sh
     return laid_over(base, own)
 
 
-def settling_lines(grid: Grid, *choices: str) -> str:
-    """Lines to paste into fmeda.toml: the first choice, with the others as comments."""
-    key = json.dumps(sheet_keys(grid.file, grid.sheet)[-1], ensure_ascii=False)
-    lines = [f"[sheets.{key}]", choices[0], *(f"# or: {choice}" for choice in choices[1:])]
-    return "Settle it in fmeda.toml:\n" + "\n".join(f"    {line}" for line in lines)
-
-
 def _sheet(name: str, section: Section, rules: Rules) -> SheetSettings:
     section.allow(_KEYS)
     tables = rules.headers["tables"].values()
     found = {meaning for table in tables for meaning, _ in table["patterns"]}
-    meanings = sorted(m for m in found if m and not m.startswith(("any_", "(")))
+    meanings = sorted(m for m in found if m and not m.startswith("any_"))
     conventions = section.section("conventions")
     conventions.allow(CONVENTIONS)
     return SheetSettings(

@@ -2,18 +2,19 @@
 
 from dataclasses import dataclass, field
 
+from fmedatool.analysis.metrics import metrics_of
+from fmedatool.analysis.sheet_rows import row_as_judged
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable
+from fmedatool.readers.layout.layout import Layout
+from fmedatool.readers.layout.policy.deciding import Figures
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.sheets.column_totals import column_totals
 from fmedatool.readers.sheets.modes import ModeReader
 from fmedatool.readers.sheets.number_columns import NumberColumns
-from fmedatool.readers.sheets.row_kinds import sort_rows
 from fmedatool.readers.sheets.surroundings import Surroundings
-from fmedatool.readers.sheets.unread_columns import report_unread_columns
-from fmedatool.readers.sheets.views import View
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -34,47 +35,53 @@ class Analyses:
     surroundings: Surroundings
     found: list[Analysis] = field(default_factory=list)
 
-    def read_table(self, table: Table, views: list[View], *, is_generated: bool) -> list[Analysis]:
+    def read_table(self, table: Table, layout: Layout, *, is_generated: bool) -> list[Analysis]:
         table.check_field_counts()
-        numbers = NumberColumns(table)
-        all_cells = [Cells(table, view.columns, numbers) for view in views]
-        kinds = sort_rows(all_cells[0], self.vocabulary, views[0].ranked.get("mode", []))
-        numbers.rows = sorted(kinds.modes)
-        around = [*kinds.totals, *kinds.headings, *kinds.footer]
-        groups = [(view.goal, cells) for view, cells in zip(views, all_cells, strict=True)]
+        table.follow(layout)
+        rows, numbers = layout.rows, NumberColumns(table, layout)
+        all_cells = [Cells(table, view.columns, numbers) for view in layout.views]
+        groups = [(view.goal, cells) for view, cells in zip(layout.views, all_cells, strict=True)]
+        headings = [*rows.headings, *rows.notes]
         labelled = self.surroundings.read_around(
-            table, groups, numbers.rows, kinds.headings, around
+            table, groups, list(rows.modes), headings, [*rows.totals, *headings]
         )
         analyses = []
-        for view, cells in zip(views, all_cells, strict=True):
-            is_transient = self._is_transient(table, view)
-            reader = ModeReader(
-                cells, view, kinds, is_transient=is_transient, is_generated=is_generated
-            )
-            tables = reader.read()
-            analyses += [
-                Analysis(layout, modes, cells, view.goal) for layout, modes in tables.items()
-            ]
+        for view, cells in zip(layout.views, all_cells, strict=True):
+            tables = ModeReader(cells, view, rows, is_generated=is_generated).read()
+            analyses += [Analysis(own, modes, cells, view.goal) for own, modes in tables.items()]
+            table.analyses += tables
             if view.is_quantitative:
                 taken = {figure.source for figure in labelled}
                 self.surroundings.stated += column_totals(
-                    cells, next(iter(tables)), kinds.totals, taken, self.vocabulary
+                    cells, next(iter(tables)), rows.totals, taken, self.vocabulary
                 )
-        report_unread_columns(table, views[0], self.vocabulary)
         first = all_cells[0].columns
         naming = "mode" if "mode" in first else "block"
         table.report_concealed(first[meaning] for meaning in (naming, "rate") if meaning in first)
         return analyses
 
-    def _is_transient(self, table: Table, view: View) -> bool:
-        if view.transient is not None or table.own.transient is not None:
-            return bool(view.transient if view.transient is not None else table.own.transient)
-        concepts = self.vocabulary.wording(table.grid.name).concepts
-        is_transient = (
-            "transient" in concepts
-            and "permanent" not in concepts
-            and "fault_type" not in view.ranked
+
+def trial(table: Table, layout: Layout) -> list[Figures] | None:
+    """What a table gives by this layout, with nothing reported. None if a cell stands in the way."""
+    twin, found = table.for_a_trial(), []
+    numbers = NumberColumns(twin, layout)
+    for view in layout.views:
+        reader = ModeReader(
+            Cells(twin, view.columns, numbers), view, layout.rows, is_generated=False
         )
-        if is_transient:
-            table.remark("by its name, these are transient faults")
-        return is_transient
+        for own, modes in reader.read().items():
+            rated = [mode for mode in modes if mode.rate is not None]
+            if modes and 2 * len(rated) <= len(modes):
+                return None
+            if view.is_quantitative:
+                sums = metrics_of([row_as_judged(mode) for mode in rated])
+                figures = (
+                    sums.total_fit or 0.0,
+                    sums.single_point_fit or 0.0,
+                    sums.latent_fit or 0.0,
+                )
+            else:
+                total = sum(mode.rate.value for mode in rated if mode.rate)
+                figures = (total, total, 0.0)
+            found.append(Figures(*figures, own.is_transient))
+    return None if len(twin.reading.problems) else found

@@ -3,16 +3,23 @@
 What cannot be read becomes a problem at its cell, and reading goes on.
 """
 
+from collections import Counter
 from collections.abc import Mapping
 
 from fmedatool.model.modes import CellValue, Stated
-from fmedatool.model.names import fold, tidy
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
+from fmedatool.readers.grids.cell_text import as_text, word_in
 from fmedatool.readers.grids.grid import RawValue, Unreadable
+from fmedatool.readers.layout.layout import Flag, Said
+from fmedatool.readers.layout.policy.asking import questions_from
+from fmedatool.readers.layout.policy.deciding import decide
+from fmedatool.readers.layout.policy.draft import Evidence
 from fmedatool.readers.layout.table import Table
-from fmedatool.readers.sheets.number_columns import NumberColumn, NumberColumns, RefusedError
+from fmedatool.readers.sheets.number_columns import NumberColumns, RefusedError
 
+_MOST_PROBLEMS = 3
+"""In one column. More have one cause."""
 _NOUNS = {
     "mode": "failure mode",
     "rate": "failure rate",
@@ -35,9 +42,7 @@ class Cells:
         self.table = table
         self.columns = columns
         self._numbers = numbers
-        self._flags: dict[str, dict[RawValue, bool | None]] = {}
-        for meaning, index in columns.items():
-            table.read_as.setdefault(index, meaning)
+        self._problems = Counter[str]()
 
     def source(self, row: int, meaning: str) -> Source:
         column = self.columns[meaning]
@@ -69,23 +74,36 @@ class Cells:
         return self._quantity(row, meaning, "count")
 
     def flag(self, row: int, meaning: str) -> bool | None:
-        """None for a blank, or a cell that says "nothing"."""
-        value = self._readable(row, meaning)
-        if value is None:
+        """A plain yes or no, outside an FMEDA. None for a blank, or a cell that says "nothing"."""
+        value, words = self._readable(row, meaning), self.table.reading.settings.rules.words
+        if self.table.is_nothing(value):
             return None
-        if meaning not in self._flags:
-            self._flags[meaning] = read_flags(self.table, self.columns[meaning])
-        flag = self._flags[meaning].get(value)
-        if flag is None and not self.table.is_nothing(value):
+        if word_in(value) not in words["yes"] and word_in(value) not in words["no"]:
             self.refuse(row, meaning, "yes or no")
-        return flag
+        return word_in(value) in words["yes"]
+
+    def holds_flags(self, meaning: str) -> bool:
+        words, values = (
+            self.table.reading.settings.rules.words,
+            self.table.content(self.columns[meaning]),
+        )
+        return 2 * sum(word_in(v) in (*words["yes"], *words["no"]) for v in values) >= len(values)
+
+    def said(self, row: int, flag: Flag, expected: str = "yes or no") -> Said:
+        value = self.table.raw(row, flag.column)
+        if (said := flag.says.get(value)) is None:
+            meaning = next(m for m, column in self.columns.items() if column == flag.column)
+            if self._readable(row, meaning) is not None:
+                self.refuse(row, meaning, expected)
+        return said or Said.OPEN
 
     def result(self, row: int, meaning: str) -> Stated:
         """A rate that the sheet computes. Raises `RefusedError` if it is no number."""
-        return self.number_column(meaning, "result").stated(row)
+        return self._numbers.column(self.columns[meaning], "result").stated(row)
 
-    def number_column(self, meaning: str, kind: str) -> NumberColumn:
-        return self._numbers.column(self.columns[meaning], kind, meaning)
+    def beside(self, meaning: str, column: int) -> "Cells":
+        """The same cells, with this column in the place of another."""
+        return Cells(self.table, {**self.columns, meaning: column}, self._numbers)
 
     def as_typed(self, row: int) -> tuple[CellValue, ...]:
         """The user's whole row, one value per column."""
@@ -99,7 +117,12 @@ class Cells:
 
     def problem(self, row: int, meaning: str, complaint: str) -> None:
         noun = _NOUNS.get(meaning, meaning.replace("_", " "))
-        self.table.reading.problems.add(self.source(row, meaning), f"{noun} {complaint}.")
+        self._problems[meaning] += 1
+        # Other tables' rows have faults of their own, but an FMEDA's bad column is one fault.
+        count = self._problems[meaning] if self.table.header.kind.name == "modes" else 0
+        more = " Further cells of this column are not listed." * (count == _MOST_PROBLEMS)
+        if count <= _MOST_PROBLEMS:
+            self.table.reading.problems.add(self.source(row, meaning), f"{noun} {complaint}.{more}")
 
     def _readable(self, row: int, meaning: str) -> CellValue:
         value = self.raw(row, meaning)
@@ -109,44 +132,22 @@ class Cells:
         return value
 
     def _quantity(self, row: int, meaning: str, kind: str) -> Quantity | None:
-        if self.table.is_nothing(self._readable(row, meaning)):
+        if meaning not in self.columns or self.table.is_nothing(self._readable(row, meaning)):
             return None
         try:
-            return self.number_column(meaning, kind).quantity(row)
+            return self._numbers.column(self.columns[meaning], kind).quantity(row)
         except RefusedError as refusal:
             if refusal.expected:
                 self.refuse(row, meaning, refusal.expected)
-            elif refusal.complaint:
+            else:
                 self.problem(row, meaning, refusal.complaint)
             return None
 
 
-def read_flags(table: Table, column: int) -> dict[RawValue, bool | None]:
-    """What each value of a column means as a flag; None where it is none."""
-    words = table.reading.settings.rules.words
-    texts = {value: fold(as_text(value)) for value in table.content(column) if value is not None}
-    # Beside X, an O is a no. Beside N alone, it is the French "oui".
-    is_french = {"o", "n"} == set(texts.values())
-    if is_french:
-        table.remark(f'O in "{table.labels[column]}" is read as "oui"')
-    return {
-        value: True
-        if text in words["yes"] or (is_french and text == "o")
-        else False
-        if text in words["no"]
-        else None
-        for value, text in texts.items()
-    }
-
-
-def holds_flags(table: Table, column: int) -> bool:
-    flags = list(read_flags(table, column).values())
-    return 2 * flags.count(None) <= len(flags)
-
-
-def as_text(value: str | float | bool | Unreadable) -> str:
-    if isinstance(value, str):
-        return tidy(value)
-    if isinstance(value, Unreadable):
-        return value.shown
-    return str(value).upper() if isinstance(value, bool) else f"{value:.15g}"
+def plain_cells(table: Table) -> Cells:
+    """The cells of a table that has one column for each meaning."""
+    table.check_field_counts()
+    layout, asked = decide(Evidence(table))
+    table.follow(layout)
+    table.reading.questions.extend(questions_from(asked))
+    return Cells(table, layout.views[0].columns, NumberColumns(table, layout))

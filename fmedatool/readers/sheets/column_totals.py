@@ -7,11 +7,11 @@ from fmedatool.model.modes import ModeTable, StatedFigure
 from fmedatool.model.names import fold
 from fmedatool.model.source import Source, column_letters
 from fmedatool.readers.grids.grid import Unreadable
+from fmedatool.readers.layout.detectors.formulas import SUM
+from fmedatool.readers.layout.meanings import RESULTS
 from fmedatool.readers.layout.vocabulary import METRICS, Vocabulary
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.sheets.number_columns import RefusedError
-from fmedatool.readers.sheets.row_kinds import SUM
-from fmedatool.readers.sheets.views import RESULTS
 
 _PLAIN_SUM = re.compile(r"(?i)(?:SUM\(|SUBTOTAL\((?:9|109)[,;])([A-Z]+)(\d+):\1(\d+)\)")
 
@@ -19,7 +19,7 @@ _PLAIN_SUM = re.compile(r"(?i)(?:SUM\(|SUBTOTAL\((?:9|109)[,;])([A-Z]+)(\d+):\1(
 def column_totals(
     cells: Cells,
     layout: ModeTable,
-    total_rows: list[int],
+    total_rows: Collection[int],
     taken: Collection[Source],
     vocabulary: Vocabulary,
 ) -> Iterator[StatedFigure]:

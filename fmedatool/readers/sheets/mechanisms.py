@@ -1,14 +1,9 @@
 """Read a list of safety mechanisms."""
 
 from fmedatool.model.modes import Mechanism
-from fmedatool.model.names import fold
-from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
 from fmedatool.readers.layout.table import Table
-from fmedatool.readers.sheets.cells import Cells
-from fmedatool.readers.sheets.choice import plain_cells
-
-_LEVELS = {"low": 0.6, "medium": 0.9, "high": 0.99}
+from fmedatool.readers.sheets.cells import Cells, plain_cells
 
 
 def read_mechanisms(table: Table) -> list[Mechanism]:
@@ -32,22 +27,14 @@ def _mechanism(cells: Cells, row: int, names: tuple[str, ...], naming: str) -> M
     return Mechanism(
         names,
         cells.source(row, naming),
-        coverage_in(cells, row, "coverage"),
-        coverage_in(cells, row, "latent_coverage"),
+        cells.share(row, "coverage"),
+        cells.share(row, "latent_coverage"),
         _placed_text(cells, row, "covers"),
         _placed_text(cells, row, "fails_with"),
+        cells.share(row, "transient_coverage"),
     )
 
 
 def _placed_text(cells: Cells, row: int, meaning: str) -> tuple[str, Source] | None:
     text = cells.name(row, meaning)
     return (text, cells.source(row, meaning)) if text else None
-
-
-def coverage_in(cells: Cells, row: int, meaning: str) -> Quantity | None:
-    words = cells.table.reading.settings.rules.words
-    for level, share in _LEVELS.items():
-        if fold(str(cells.raw(row, meaning))) in words[f"coverage_{level}"]:
-            cells.table.remark("low, medium and high are read as 60 %, 90 % and 99 %")
-            return Quantity(share, cells.source(row, meaning))
-    return cells.share(row, meaning)

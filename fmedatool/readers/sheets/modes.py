@@ -4,75 +4,80 @@ import math
 from collections import Counter
 from dataclasses import replace
 
+from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable, Part
-from fmedatool.model.names import fold
 from fmedatool.model.quantity import ONE, product
-from fmedatool.readers.sheets.cells import Cells, as_text
+from fmedatool.readers.grids.cell_text import as_text
+from fmedatool.readers.layout.layout import RowRoles, Said, View
+from fmedatool.readers.layout.meanings import RESULTS
+from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.sheets.judgements import JudgementReader
 from fmedatool.readers.sheets.part_tracker import PartTracker
-from fmedatool.readers.sheets.row_kinds import RowKinds
-from fmedatool.readers.sheets.views import View
-
-_NEEDS_A_MODE = ("rate", "distribution", "effect", "violates", "multi_point", "coverage")
 
 
 class ModeReader:
-    def __init__(
-        self, cells: Cells, view: View, kinds: RowKinds, *, is_transient: bool, is_generated: bool
-    ) -> None:
+    def __init__(self, cells: Cells, view: View, rows: RowRoles, *, is_generated: bool) -> None:
         self._cells = cells
         self._table = table = cells.table
         self._view = view
-        self._kinds = kinds
-        self._words = table.reading.settings.rules.words
-        self._parts = PartTracker(cells, view.ranked.get("block", []), carries=not is_generated)
+        self._rows = rows
+        self._parts = PartTracker(
+            cells, view, table.own.hardware_unit or "", carries=not is_generated
+        )
         self._judgements = (
-            JudgementReader(cells, kinds.modes, is_generated=is_generated)
+            JudgementReader(cells, view, is_generated=is_generated)
             if view.is_quantitative
             else None
         )
-        layout = ModeTable(
+        self._permanent = ModeTable(
             table.grid.source(),
             table.labels,
             cells.columns,
             self._number_formats(),
             view.is_quantitative,
-            is_transient,
+            view.is_transient,
             is_generated,
-            {row: cells.as_typed(row) for row in (*kinds.headings, *kinds.footer)},
+            {row: cells.as_typed(row) for row in (*rows.headings, *rows.notes, *rows.left_out)},
+            table.name,
+            self._first_formulas(),
         )
-        self._layout = layout
-        self._transient_layout = replace(layout, is_transient=True, headings={})
+        self._transient = replace(self._permanent, is_transient=True, headings={})
         self._headed_parts: dict[Part, tuple[int, str, bool | None]] = {}
         self._name_above = ""
 
     def read(self) -> dict[ModeTable, list[Mode]]:
-        """A type column splits the rows into a permanent and a transient table."""
-        modes = []
-        headings = set(self._kinds.headings)
-        for row in self._table.rows:
-            if row in self._kinds.modes:
-                modes.append(self._read_mode(row))
-            elif row in headings:
+        """A type column or a heading splits the rows into a permanent and a transient table."""
+        modes, rows = [], self._rows
+        headings, left_out = set(rows.headings), set(rows.left_out)
+        for row in sorted([*rows.modes, *headings, *left_out]):
+            if row in headings:
                 self._read_heading(row)
+            elif row in left_out:
+                self._parts.advance(row)
+            else:
+                modes += self._read_mode(row)
         modes = self._with_sole_modes_whole(modes)
-        if self._view.transient:
+        if self._view.conventions.unrelated_modes_are_safe:
+            modes = _with_whole_blocks_related(modes)
+        if self._view.is_transient and self._view.has_own_rates:
             # Where only some parts have transient faults, the others' rows have no such rate.
             modes = [mode for mode in modes if mode.rate or mode.part]
         self._check_headed_parts(modes)
         if self._judgements:
             self._judgements.report()
-        tables: dict[ModeTable, list[Mode]] = {self._layout: []}
+        tables: dict[ModeTable, list[Mode]] = {self._permanent: []}
         for mode in modes:
             tables.setdefault(mode.table, []).append(mode)
         return tables
 
-    def _read_mode(self, row: int) -> Mode:
-        cells, parts = self._cells, self._parts
+    def _read_mode(self, row: int) -> list[Mode]:
+        """One, unless its further rows are for other goals."""
+        cells, parts, judgements = self._cells, self._parts, self._judgements
         parts.advance(row)
         own_rate = cells.rate(row, "rate")
         if own_rate is not None and own_rate.source is not None and own_rate.source.row != row:
             cells.problem(row, "rate", "is merged over several modes. Give each mode its own")
+        own_rate = parts.own_rate(row, own_rate)
         distribution = cells.share(row, "distribution")
         shared_rate = parts.shared_rate(distribution)
         # Where both agree, the product keeps the workbook live in the component's rate.
@@ -81,73 +86,86 @@ class ModeReader:
             and shared_rate
             and math.isclose(own_rate.value, shared_rate.value, rel_tol=1e-12)
         )
-        effect = self._effect(row)
         name, column = self._name(row)
-        return Mode(
-            self._transient_layout if self._is_transient(row) else self._layout,
-            self._table.grid.source(row, column),
-            name,
-            parts.block,
-            cells.name(row, "id"),
-            parts.context,
-            effect,
-            shared_rate if agrees else own_rate or shared_rate,
-            cells.as_typed(row),
-            own_rate,
-            shared_rate,
-            parts.part,
-            distribution,
-            self._judgements.read(row, parts.is_new_block, effect) if self._judgements else None,
-        )
+        by_effect = {self._effect(row): [row]}
+        for further in self._rows.joined.get(row, ()):
+            by_effect.setdefault(self._effect(further) or list(by_effect)[-1], []).append(further)
+        return [
+            Mode(
+                self._transient if self._is_transient(rows[0]) else self._permanent,
+                self._table.grid.source(rows[0], column),
+                name,
+                parts.block,
+                cells.name(row, "id"),
+                parts.context,
+                effect,
+                shared_rate if agrees else own_rate or shared_rate,
+                cells.as_typed(rows[0]),
+                own_rate,
+                shared_rate,
+                parts.part,
+                distribution,
+                judgements.read(rows, parts.is_new_block and rows[0] == row, effect)
+                if judgements
+                else None,
+                parts.owner,
+            )
+            for effect, rows in self._by_goal(by_effect)
+        ]
+
+    def _by_goal(self, by_effect: dict[str, list[int]]) -> list[tuple[str, list[int]]]:
+        """Rows with different effects in words are still one mode, whose rate counts once."""
+        if len(by_effect) == 1:
+            return list(by_effect.items())
+        ids = [set(self._goal_ids(effect)) for effect in by_effect]
+        if all(ids) and sum(map(len, ids)) == len(set().union(*ids)):
+            return list(by_effect.items())
+        return [
+            (
+                "; ".join(filter(None, by_effect)),
+                sorted(r for rows in by_effect.values() for r in rows),
+            )
+        ]
+
+    def _goal_ids(self, text: str) -> list[str]:
+        return GoalNames([], self._table.reading.settings.rules.words).goal_ids(text)
 
     def _name(self, row: int) -> tuple[str, int]:
         """The obvious column can be empty on a row while another has the name."""
+        cells, table = self._cells, self._table
         if "mode" not in self._view.ranked:
-            return self._table.grid.name, self._cells.columns["block"]
+            column = cells.columns.get("block", min(table.labels))
+            return table.grid.name if table.is_named_after_mode else f"row {row}", column
         first, *others = self._view.ranked["mode"]
-        name, column = self._cells.text(row, "mode"), first
-        for other in others if self._table.is_nothing(name or None) else ():
-            if (value := self._table.raw(row, other)) is not None:
+        name, column = cells.text(row, "mode"), first
+        for other in others if table.is_nothing(name or None) else ():
+            if (value := table.raw(row, other)) is not None:
                 name, column = as_text(value), other
-                self._table.read_as.setdefault(other, "mode, where the first is blank")
                 break
-        self._name_above = self._name_above if fold(name) in self._words["as_above"] else name
-        return self._name_above, column
+        if not name and not self._view.is_quantitative:
+            cells.refuse(
+                row, "mode", "a name, since the row has a rate, a flag or an undesired event"
+            )
+        self._name_above = self._name_above if name and table.is_as_above(name) else name
+        return self._name_above or f"row {row}", column
 
     def _effect(self, row: int) -> str:
         """With both an undesired event and a goal, either may name the goal."""
-        first, *others = self._view.ranked.get("effect", [0])
+        if "effect" not in self._view.ranked:
+            return ""
         texts = [self._cells.name(row, "effect")]
-        for column in others:
-            self._table.read_as.setdefault(column, self._table.read_as[first])
+        for column in self._view.ranked["effect"][1:]:
             value = self._table.raw(row, column)
             texts.append("" if value is None or self._table.is_nothing(value) else as_text(value))
         return "; ".join(filter(None, texts))
 
     def _is_transient(self, row: int) -> bool:
-        text = fold(self._cells.name(row, "fault_type"))
-        if not text:
-            return False
-        words = (text, text.split()[0])
-        for kind, is_transient in (
-            ("transient", True),
-            ("permanent", False),
-            ("yes", True),
-            ("no", False),
-        ):
-            if any(word in self._words[kind] for word in words):
-                return is_transient
-        self._cells.refuse(row, "fault_type", '"permanent" or "transient"')
-        return False
+        flag = self._view.flags.get("transient")
+        is_typed = flag and self._cells.said(row, flag, '"permanent" or "transient"') is Said.YES
+        return bool(is_typed) or row in self._rows.transient
 
     def _read_heading(self, row: int) -> None:
-        cells, parts = self._cells, self._parts
-        if any(self._claims_something(row, meaning) for meaning in _NEEDS_A_MODE):
-            meaning = "mode" if "mode" in cells.columns else "block"
-            cells.refuse(
-                row, meaning, "a name, since the row has a rate, a flag or an undesired event"
-            )
-            return
+        parts = self._parts
         before = parts.part
         parts.advance(row)
         related = (
@@ -155,13 +173,6 @@ class ModeReader:
         )
         if parts.part is not None and parts.part is not before:
             self._headed_parts[parts.part] = (row, parts.block, related)
-
-    def _claims_something(self, row: int, meaning: str) -> bool:
-        column = self._cells.columns.get(meaning)
-        value = None if column is None else self._table.grid.value(row, column)
-        if self._table.is_nothing(value) or value in (0, "0", "0%"):
-            return False
-        return not (isinstance(value, str) and fold(value) in self._words["no"])
 
     def _with_sole_modes_whole(self, modes: list[Mode]) -> list[Mode]:
         """A part with one mode needs no distribution."""
@@ -197,12 +208,30 @@ class ModeReader:
                     facts=(part.rate.value,),
                 )
 
+    def _first_formulas(self) -> dict[str, str]:
+        grid, found = self._table.grid, dict[str, str]()
+        for meaning, column in self._cells.columns.items():
+            formulas = (grid.formula(row, column) for row in self._rows.modes[:200])
+            if meaning in RESULTS and (first := next(filter(None, formulas), None)):
+                found[meaning] = f"={first.text[:200]}"
+        return found
+
     def _number_formats(self) -> dict[int, str]:
         """Each column's number format, by its first number, so that dates stay dates."""
         grid, formats = self._table.grid, {}
-        rows = [row for row in self._table.rows[:200] if row in self._kinds.modes]
+        rows = self._rows.modes[:200]
         for column in self._table.labels:
             row = next((row for row in rows if isinstance(grid.value(row, column), float)), None)
             if row is not None:
                 formats[column] = grid.style(row, column).number_format
         return formats
+
+
+def _with_whole_blocks_related(modes: list[Mode]) -> list[Mode]:
+    related = {(m.owner, m.block) for m in modes if m.judgement and m.judgement.related}
+    return [
+        replace(mode, judgement=replace(mode.judgement, related=True))
+        if mode.judgement and (mode.owner, mode.block) in related
+        else mode
+        for mode in modes
+    ]

@@ -9,9 +9,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.architecture.expressions import listed_names
 from fmedatool.readers.grids.numbers import parse_number
 from fmedatool.readers.layout.table import Table
-from fmedatool.readers.sheets.cells import Cells
-from fmedatool.readers.sheets.choice import plain_cells
-from fmedatool.readers.sheets.mechanisms import coverage_in
+from fmedatool.readers.sheets.cells import Cells, plain_cells
 
 _MOST_COPIES = 20
 
@@ -30,7 +28,7 @@ def read_options(tables: Sequence[Table]) -> tuple[Element, ...]:
     shared: dict[str, Purchase] = {}
     for cells, row, elements in rows:  # only now are all sizes known
         name = cells.text(row, "option")
-        coverages = [coverage_in(cells, row, m) for m in ("coverage", "latent_coverage")]
+        coverages = [cells.share(row, m) for m in ("coverage", "latent_coverage")]
         option = Option(name, _purchase(cells, row, elements, shared), *coverages)
         if all(cells.is_blank(row, m) for m in ("coverage", "latent_coverage", "rate")):
             cells.problem(row, "option", "needs a coverage if it is a mechanism, or else a FIT")

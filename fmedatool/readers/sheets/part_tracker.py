@@ -5,7 +5,9 @@ import re
 from fmedatool.model.modes import Part
 from fmedatool.model.names import fold
 from fmedatool.model.quantity import ONE, Quantity, product
-from fmedatool.readers.sheets.cells import Cells, as_text
+from fmedatool.readers.grids.cell_text import as_text
+from fmedatool.readers.layout.layout import View
+from fmedatool.readers.sheets.cells import Cells
 
 _DESIGNATORS = re.compile(r"[A-Za-z]{1,3}\d+(?: ?[,;/ ] ?[A-Za-z]{1,3}\d+)+")
 _WHOLE = 0.98
@@ -14,62 +16,101 @@ _WHOLE = 0.98
 class PartTracker:
     """A blank block, function or component rate means "as above"."""
 
-    def __init__(self, cells: Cells, block_columns: list[int], *, carries: bool) -> None:
+    def __init__(self, cells: Cells, view: View, unit: str, *, carries: bool) -> None:
         self._cells = cells
         self._table = cells.table
         self._carries = carries
-        self._as_above = frozenset(self._table.reading.settings.rules.words["as_above"])
-        function = [cells.columns["function"]] if "function" in cells.columns else []
-        self._block_column = block_columns[0] if block_columns else None
-        self._above = dict.fromkeys([*block_columns, *function], "")
-        self._function = function
+        blocks = view.ranked.get("block", ())
+        self._function = view.ranked.get("function", ())
+        self._block_column = blocks[0] if blocks else None
+        self._outer = sorted(blocks[1:])
+        self._above = dict.fromkeys([*blocks, *self._function], "")
+        self._factors = [cells.beside("factor", column) for column in view.ranked.get("factor", ())]
+        self._unit = unit
         self._distributed = 0.0
-        self.block = ""
+        self._given: Quantity | None = None
+        self._multipliers: list[Quantity | None] = []
+        # A table under a heading of its own, with no block column, is about one component.
+        self.block = self._table.name if self._table.number and not blocks else ""
         self.is_new_block = True
         self.part: Part | None = None
-        for index in block_columns[1:]:
-            self._table.read_as.setdefault(index, "outer block")
+
+    @property
+    def owner(self) -> str:
+        return " / ".join(filter(None, [self._unit, *(self._above[c] for c in self._outer)]))
 
     @property
     def context(self) -> str:
-        return " / ".join([text for c, text in self._above.items() if c != self._block_column])
+        others = [text for c, text in self._above.items() if c != self._block_column]
+        return " / ".join([self._unit, *others] if self._unit else others)
 
     def advance(self, row: int) -> None:
-        before = self.block
-        is_same_outer = False
+        before, outer_before = self.block, [self._above[column] for column in self._outer]
         for column, above in self._above.items():
             value = self._table.raw(row, column)
             text = "" if value is None else as_text(value)
-            if self._carries and (not text or fold(text) in self._as_above):
+            if self._carries and self._table.is_as_above(value):
                 is_ended = column in self._function and self.block != before
                 text = "" if is_ended else above
             self._above[column] = text = "" if self._table.is_nothing(text) else text
             if column == self._block_column:
                 self._cells.text(row, "block")  # reports an unreadable cell
                 self.block = text
-            elif column not in self._function:
-                is_same_outer |= text == above
-        self.is_new_block = fold(self.block) != fold(before)
+        is_same_outer = [
+            self._above[c] == was for c, was in zip(self._outer, outer_before, strict=True)
+        ]
+        is_whole = self._distributed >= _WHOLE or "distribution" not in self._cells.columns
+        self.is_new_block = (self.block != before and fold(self.block) != fold(before)) or (
+            is_whole and not (all(is_same_outer) and self._block_column is not None)
+        )
         if "block_rate" in self._cells.columns:
-            self._advance_part(row, is_same_outer)
+            self._advance_part(row, any(is_same_outer))
+
+    def own_rate(self, row: int, given: Quantity | None) -> Quantity | None:
+        """With no component's rate for them, a quantity and factors multiply the mode's."""
+        cells = self._cells
+        if (
+            given is None
+            or "block_rate" in cells.columns
+            or not (self._factors or "quantity" in cells.columns)
+        ):
+            return given
+        own = [cells.count(row, "quantity"), *(each.count(row, "factor") for each in self._factors)]
+        above = (
+            [None] * len(own) if self.is_new_block or not self._multipliers else self._multipliers
+        )
+        self._multipliers = [new or old for new, old in zip(own, above, strict=True)]
+        return product(given, *filter(None, self._multipliers))
 
     def shared_rate(self, distribution: Quantity | None) -> Quantity | None:
+        if self.is_new_block and "block_rate" not in self._cells.columns:
+            self._distributed = 0.0
+        self._distributed += distribution.value if distribution else 0.0
         if self.part is None or distribution is None:
             return None
-        self._distributed += distribution.value
         return product(self.part.rate, self.part.quantity or ONE, distribution)
 
     def _advance_part(self, row: int, is_same_outer: bool) -> None:
         cells, part = self._cells, self.part
         value = cells.raw(row, "block_rate")
-        is_ditto = isinstance(value, str) and fold(value) in self._as_above
+        is_ditto = value is not None and self._table.is_as_above(value)
         rate = None if is_ditto else cells.rate(row, "block_rate")
         if rate is None:
-            goes_on = not self.is_new_block or (is_same_outer and self._distributed < _WHOLE)
+            goes_on = (
+                not self.is_new_block
+                or self._block_column is None
+                or (is_same_outer and self._distributed < _WHOLE)
+            )
             self.part = part if is_ditto or (goes_on and self._carries) else None
             return
         quantity = cells.count(row, "quantity")
-        if part is not None and (rate is part.rate or not self.is_new_block):
+        is_merged, self._given = rate is self._given, rate
+        if self._factors:
+            own = [each.count(row, "factor") for each in self._factors]
+            is_carried = part is not None and not self.is_new_block and not any(own)
+            self._multipliers = self._multipliers if is_carried else own
+            rate = product(rate, *filter(None, self._multipliers))
+        if part is not None and (is_merged or not self.is_new_block):
             quantity = quantity or part.quantity
             if (rate.value, (quantity or ONE).value) == (
                 part.rate.value,

@@ -8,7 +8,7 @@ from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event
 from fmedatool.readers.sheets.analyses import Analysis
-from fmedatool.readers.sheets.cells import Cells, holds_flags
+from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.trees.in_sheets.laws import with_law
 from fmedatool.readers.trees.tags import is_second_order
 
@@ -19,8 +19,8 @@ def with_tags(event: Event, cells: Cells, row: int) -> Event:
     second_order = False
     if "mechanism_type" in cells.columns and not cells.is_blank(row, "mechanism_type"):
         table, column = cells.table, cells.columns["mechanism_type"]
-        if any(w in fold(table.labels[column]) for w in ("second", "2nd")) and holds_flags(
-            table, column
+        if any(w in fold(table.labels[column]) for w in ("second", "2nd")) and cells.holds_flags(
+            "mechanism_type"
         ):
             second_order = cells.flag(row, "mechanism_type") is True
         else:

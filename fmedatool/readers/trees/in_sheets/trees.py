@@ -8,7 +8,7 @@ from fmedatool.model.tree import Event
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.sheets.analyses import Analyses
-from fmedatool.readers.sheets.choice import plain_cells
+from fmedatool.readers.sheets.cells import plain_cells
 from fmedatool.readers.trees.in_sheets.events import SheetEvents
 from fmedatool.readers.trees.in_sheets.gate_table import read_gate_table
 from fmedatool.readers.trees.in_sheets.naming import tree_name

@@ -1,0 +1,76 @@
+"""Words that mark a row or a sheet as not fitted, withdrawn, or one version of several."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from fmedatool.model.names import fold
+
+_LONGEST_CELL = 120
+_UNSPACED = re.compile(r"[\u2e80-\ud7ff]")
+
+
+class Marker(NamedTuple):
+    word: str
+    is_all: bool
+    """Whether it is all that its cell holds."""
+    is_plain: bool
+    """Whether it stands by itself, or in brackets, and not within a sentence."""
+
+
+class Markers:
+    def __init__(self, words: Mapping[str, Any]) -> None:
+        self._of_rows = _any_of([*words["not_fitted"], *words["withdrawn"]])
+        self._not_fitted = frozenset(words["not_fitted"])
+        self._of_sheets = _any_of(
+            [*words["not_fitted"], *words["withdrawn"], *words["withdrawn_sheet"]]
+        )
+        versions = "|".join(map(re.escape, words["versions"]))
+        self._version = re.compile(
+            rf"(?<![a-z])(?:{versions})[ ._-]*(?:\d[\d.]*|(?<![a-z])[a-z]|(?<=rev)[a-z])(?![a-z])"
+            r"|\d{4}[-._]?\d\d(?:[-._]?\d\d)?|(?<!\d)20\d\d(?!\d)|\(\d\)"
+        )
+
+    def in_cell(self, text: str, *, may_be_all: bool) -> Marker | None:
+        """Within a sentence, only the words for "not fitted" are telling."""
+        folded = fold(text[:_LONGEST_CELL])
+        found = self._of_rows.search(folded)
+        if found is None:
+            return None
+        before, after = folded[: found.start()].rstrip(), folded[found.end() :].lstrip()
+        is_all = not (before + after).strip("()[]!.*")
+        is_apart = before[-1:] in ("", "(", "[", "-", ",", ":", ";") and after[:1] in (
+            "",
+            ")",
+            "]",
+            "-",
+            ",",
+            ":",
+            ";",
+        )
+        is_suffix = not after and found[0] in self._not_fitted and " " not in before
+        if is_all and not may_be_all:
+            return None
+        if is_apart or is_suffix or (found[0] in self._not_fitted and may_be_all):
+            return Marker(found[0], is_all, is_apart or is_suffix)
+        return None
+
+    def in_title(self, text: str) -> str | None:
+        found = self._of_rows.search(fold(text[:_LONGEST_CELL]))
+        return found[0] if found else None
+
+    def in_name(self, name: str) -> str | None:
+        """Of a sheet or a file."""
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
+        found = self._of_sheets.search(fold(spaced))
+        return found[0] if found else None
+
+    def without_version(self, name: str) -> str:
+        return re.sub(r"[\W_]+", " ", self._version.sub("", fold(name))).strip()
+
+
+def _any_of(words: Iterable[str]) -> re.Pattern[str]:
+    ordered = sorted(set(words), key=lambda word: (-len(word), word))
+    whole = "|".join(re.escape(w) for w in ordered if not _UNSPACED.search(w))
+    inside = "".join(f"|{re.escape(w)}" for w in ordered if _UNSPACED.search(w))
+    return re.compile(rf"(?<![^\W_])(?:{whole})(?![^\W_]){inside}")

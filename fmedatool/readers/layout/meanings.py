@@ -1,0 +1,59 @@
+"""The things that a column can be, in groups, and what each is called in a message."""
+
+RATES = ("rate", "block_rate")
+DIRECT_RESULTS = ("single_point", "residual")
+RESULTS = (*DIRECT_RESULTS, "latent", "detected", "safe_rate")
+JUDGED_SHARES = (
+    "coverage",
+    "latent_coverage",
+    "safe_fraction",
+    "dangerous_fraction",
+    "violating_share",
+)
+SHARES = (
+    *JUDGED_SHARES,
+    "distribution",
+    "transient_coverage",
+    "perceived",
+    "signalled",
+    "probability",
+)
+NUMBERS = (*RATES, *RESULTS, *SHARES, "quantity", "factor")
+FLAGS = ("violates", "multi_point", "related", "unrelated", "fitted")
+LAWS = (
+    *("repair_rate", "mttr", "mttf", "time_at_risk", "inspection", "spares", "vote"),
+    *("scale", "shape"),
+)
+NAMES = ("mode", "block", "function", "id")
+DESCRIPTIVE = (
+    *("block", "function", "id", "effect", "label", "description", "rationale", "covers"),
+    *("mechanism", "latent_mechanism", "hazard", "goal", "asil"),
+)
+"""Picking the wrong one of these changes no figure."""
+
+_IN_WORDS = {
+    "mode": "the failure mode",
+    "block": "the component",
+    "rate": "the failure rate of each mode",
+    "block_rate": "the failure rate of the whole component",
+    "distribution": "each mode's share of its component's rate",
+    "quantity": "the number of pieces, which multiplies the rate",
+    "factor": "a factor that multiplies the rate",
+    "coverage": "the coverage against violating the goal",
+    "latent_coverage": "the coverage of latent faults",
+    "safe_fraction": "the share of safe faults",
+    "dangerous_fraction": "the share of faults that are not safe",
+    "violating_share": "the share that violates the goal directly (F_PVSG)",
+    "violates": "whether the mode violates the goal by itself",
+    "multi_point": "whether the mode violates the goal together with another fault",
+    "related": "whether the component is safety related",
+    "fitted": "whether the component is fitted",
+    "single_point": "the single-point rate that the sheet works out",
+    "residual": "the residual rate that the sheet works out",
+    "latent": "the latent rate that the sheet works out",
+    "safe_rate": "the rate of safe faults that the sheet works out",
+}
+
+
+def in_words(meaning: str) -> str:
+    return _IN_WORDS.get(meaning, f"the {meaning.replace('_', ' ')}")

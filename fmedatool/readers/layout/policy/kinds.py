@@ -1,0 +1,171 @@
+"""Hold each header against what its column holds: flags, classes, figures or text."""
+
+from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.names import fold
+from fmedatool.readers.grids.cell_text import as_text
+from fmedatool.readers.layout.detectors.evidence import Strength
+from fmedatool.readers.layout.meanings import DIRECT_RESULTS, NUMBERS, RESULTS
+from fmedatool.readers.layout.policy.draft import Draft, ViewDraft
+
+_MOST_FLAG_WORDS = 3
+_ANY_NUMBER = (*NUMBERS, "any_rate", "any_total_rate", "any_ceiling")
+_MAY_BE_CLASSES = (None, "any_type", "fault_type", "any_single_point", "any_latent", "violates")
+
+
+def settle_kinds(draft: Draft, view: ViewDraft) -> None:
+    kinds = _Kinds(draft, view)
+    kinds.classes()
+    kinds.flags_or_results()
+    kinds.flags_or_goals()
+    kinds.flags_or_shares()
+    kinds.second_of_a_pair()
+    kinds.fault_type()
+    kinds.figures_or_text()
+    kinds.sum_of_two_results()
+
+
+class _Kinds:
+    def __init__(self, draft: Draft, view: ViewDraft) -> None:
+        self._draft = draft
+        self._view = view
+        self._content = draft.content
+
+    def classes(self) -> None:
+        view, content = self._view, self._content
+        for index, column in view.columns.items():
+            is_class_word = "type" in column.concepts or view.meaning(index) == "any_type"
+            may_be = view.meaning(index) in (*_MAY_BE_CLASSES, "multi_point") or is_class_word
+            if not may_be or not content.holds_classes(index) or content.holds_flags(index):
+                continue
+            if len(content[index].words) > 1 or is_class_word:
+                self._set(index, "fault_class", "it holds classes such as SPF, MPF and safe")
+        for index in view.having("fault_class") if view.having("violates") else ():
+            self._set(index, None, "classes, which follow from the flags")
+
+    def flags_or_results(self) -> None:
+        """A bare "SPF" may hold flags or FIT."""
+        view, content = self._view, self._content
+        vague = view.having("any_single_point", "any_latent")
+        has_results = any(
+            content[c].is_numeric and not content[c].is_binary
+            for c in (*vague, *view.having(*RESULTS))
+        )
+        for index in vague:
+            result = (view.meaning(index) or "").removeprefix("any_")
+            flag, mechanism = (
+                ("violates", "mechanism")
+                if result == "single_point"
+                else ("multi_point", "latent_mechanism")
+            )
+            profile = content[index]
+            says_nothing = profile.largest == 0 and not profile.is_text
+            if (profile.is_numeric and not profile.is_binary) or (says_nothing and has_results):
+                is_share = content.has_percent_signs(index)
+                self._set(
+                    index, None if is_share else result, "by its header, and it holds figures"
+                )
+            elif not content.holds_flags(index) and profile.filled:
+                self._set(index, mechanism, "by its header, and it holds names")
+            elif view.having(flag):
+                self._set(index, None, "it repeats the flags of another column")
+            else:
+                self._set(index, flag, "by its header, and it holds flags")
+        for index in view.having("multi_point"):
+            if content[index].is_numeric and not content[index].is_binary:
+                self._set(index, None, "an intermediate result")
+
+    def flags_or_goals(self) -> None:
+        """ "Goal violated" may hold flags or the names of goals."""
+        view, content = self._view, self._content
+        ids = GoalNames([], self._draft.words)
+        for index in view.having("violates", "related"):
+            profile, concepts = content[index], view.columns[index].concepts
+            if content.holds_flags(index) or not profile.is_text:
+                continue
+            names_goals = any(ids.goal_ids(str(value)) for value in list(profile.values)[:50])
+            is_wordy = not 0 < len(profile.words) <= _MOST_FLAG_WORDS or any(
+                " " in word for word in profile.words
+            )
+            may_name = "goal" in concepts or view.meaning(index) == "violates"
+            if may_name and (names_goals or (is_wordy and "absence" not in concepts)):
+                self._set(index, "effect", "by its header, and it holds names")
+        is_quantified = view.having("coverage", "multi_point", "latent_coverage")
+        for index in view.having("effect"):
+            if is_quantified and not view.having("violates") and content.holds_flags(index):
+                self._set(index, "violates", "by its header, and it holds flags")
+
+    def flags_or_shares(self) -> None:
+        view, content = self._view, self._content
+        for index in view.having("violates"):
+            if content.may_be_shares(index) and (
+                not content[index].is_binary or content.has_percent_signs(index)
+            ):
+                self._set(index, "violating_share", "by its header, and it holds shares")
+        for index in view.having("violating_share"):
+            if content[index].is_text and content.holds_flags(index):
+                self._set(index, "violates", "by its header, and it holds flags")
+
+    def second_of_a_pair(self) -> None:
+        """Of two plain "Coverage" columns, the one after the multi-point flag is the latent one."""
+        view = self._view
+        divide = min(view.having("multi_point", "latent_mechanism"), default=None)
+        for meaning in ("mechanism", "coverage"):
+            pair = sorted(view.having(meaning))
+            is_open = len(pair) == 2 and not view.having(f"latent_{meaning}")
+            if is_open and divide is not None and pair[0] < divide < pair[1]:
+                reason = "by its header, and it stands among the multi-point columns"
+                view.claim(pair[1], f"latent_{meaning}", Strength.POSITION, reason)
+
+    def fault_type(self) -> None:
+        """ "Type" and "Failure type" are the kind of fault only if that is what they hold."""
+        view, content, words = self._view, self._content, self._draft.words
+        known = {*words["permanent"], *words["transient"]}
+        for index in view.having("any_type", "fault_type", "mode") + view.unclaimed():
+            meaning, profile = view.meaning(index), content[index]
+            values = profile.values if profile.words else ()
+            texts = {fold(as_text(value)) for value in values if value is not None}
+            kinds = [text for text in texts if not known.isdisjoint((text, *text.split()[:1]))]
+            is_flag = "transient" in view.columns[index].concepts and content.holds_flags(index)
+            holds_kinds = 2 * len(kinds) > len(texts)
+            if meaning is None:
+                holds_kinds = len(kinds) == len(texts) > 1 or any(
+                    len(k) > 7 for k in kinds if holds_kinds
+                )
+            if (holds_kinds or is_flag) and (meaning != "mode" or len(view.having("mode")) > 1):
+                self._set(index, "fault_type", "it says which faults are transient")
+            elif meaning == "fault_type" and not view.having("mode"):
+                self._set(index, "mode", "by its header, and no other column names the modes")
+            elif meaning in ("any_type", "fault_type") and not view.is_set(index):
+                del view.claims[index]
+
+    def figures_or_text(self) -> None:
+        """A column of text is no candidate for a number, nor a column of figures for a name."""
+        view, content = self._view, self._content
+        for index in view.having(*_ANY_NUMBER):
+            meaning = view.meaning(index) or ""
+            if not content[index].is_text or content.holds_flags(index):
+                continue
+            kin = [m for m in _ANY_NUMBER if m == meaning or (m[-4:] == meaning[-4:] == "rate")]
+            has_rival = any(content[c].is_numeric for c in view.having(*kin))
+            if has_rival or meaning in (*RESULTS, "factor", "any_ceiling"):
+                self._set(index, None, "it holds text, where its header suggests a figure")
+        for index in view.having("mechanism", "latent_mechanism", "mode", "block", "effect"):
+            is_figure = content[index].is_numeric and not content[index].is_whole_numbers
+            has_signs = content[index].is_numeric and content.has_percent_signs(index)
+            if (has_signs or (is_figure and view.meaning(index) != "block")) and not view.is_set(
+                index
+            ):
+                del view.claims[index]
+
+    def sum_of_two_results(self) -> None:
+        """Beside "SPF" and "RF", "SPF + RF" must not be counted again."""
+        view = self._view
+        direct = view.having(*DIRECT_RESULTS)
+        sums = [c for c in direct if set(DIRECT_RESULTS) <= view.columns[c].concepts]
+        parts = [c for c in direct if c not in sums]
+        are_both = len({view.meaning(c) for c in parts}) == 2
+        for index in (sums if are_both else parts) if sums else ():
+            self._set(index, None, "an intermediate result")
+
+    def _set(self, index: int, meaning: str | None, reason: str) -> None:
+        self._view.claim(index, meaning, Strength.CONTENT, reason)

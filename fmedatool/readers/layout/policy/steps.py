@@ -1,0 +1,176 @@
+"""The steps from the evidence to a layout. Any of them may raise a `Doubt`."""
+
+from fmedatool.model.settings import SheetSettings
+from fmedatool.readers.layout.detectors.parts import changes
+from fmedatool.readers.layout.layout import Layout, RowRoles, View
+from fmedatool.readers.layout.meanings import RATES
+from fmedatool.readers.layout.policy import rows as row_roles
+from fmedatool.readers.layout.policy.accounting import account_for_columns, ask_for_the_rate
+from fmedatool.readers.layout.policy.conventions import settle_conventions
+from fmedatool.readers.layout.policy.draft import Draft, Evidence, ViewDraft
+from fmedatool.readers.layout.policy.exclusions import leave_out_rows
+from fmedatool.readers.layout.policy.flag_columns import find_flag_columns
+from fmedatool.readers.layout.policy.flags import settle_flags
+from fmedatool.readers.layout.policy.kinds import settle_kinds
+from fmedatool.readers.layout.policy.names import find_block, find_mechanisms, find_mode
+from fmedatool.readers.layout.policy.notation import settle_decimal_mark, settle_scales
+from fmedatool.readers.layout.policy.persistence import is_transient_table, transient_rows
+from fmedatool.readers.layout.policy.proof import weigh_results
+from fmedatool.readers.layout.policy.rate_units import settle_units
+from fmedatool.readers.layout.policy.rates import settle_rates
+from fmedatool.readers.layout.policy.rivals import choose_among_rivals
+from fmedatool.readers.layout.policy.subtotals import find_subtotals
+from fmedatool.readers.layout.policy.views import split_into_views
+
+_JUDGEMENTS = ("violates", "multi_point", "single_point", "residual", "violating_share")
+_JUDGEMENTS_OF_RATES = ("coverage", "latent_coverage", "fault_class")
+
+
+def lay_out_modes(
+    evidence: Evidence, own: SheetSettings, *, beside_trees: bool, is_trial: bool = False
+) -> Layout:
+    """Beside trees, a list of modes needs no flags, so its other columns are not asked about.
+
+    A trial leaves unknown columns alone, since each has a doubt of its own.
+    """
+    draft = Draft(evidence, own)
+    split_into_views(draft)
+    for view in draft.views:
+        settle_kinds(draft, view)
+        settle_rates(draft, view)
+        weigh_results(draft, view)
+        choose_among_rivals(draft, view)
+        view.is_quantitative = _is_quantitative(view, own)
+        is_analysis = view.is_quantitative or not beside_trees
+        if is_analysis:
+            find_block(draft, view)
+            find_flag_columns(draft, view)
+            find_mechanisms(draft, view)
+            ask_for_the_rate(draft, view)
+        view.is_quantitative |= is_analysis and not view.having("mode")
+        find_mode(draft, view)
+    for view in draft.views if not is_trial else ():
+        if view.is_quantitative or (not beside_trees and view.having(*RATES)):
+            account_for_columns(draft, view)
+    rows = row_roles.sort_rows(draft)
+    find_subtotals(draft, rows)
+    leave_out_rows(draft, rows)
+    draft.rows = _frozen_rows(rows, transient_rows(draft, rows))
+    is_transient = is_transient_table(draft, rows)
+    settle_decimal_mark(draft)
+    for view in draft.views:
+        view.transient = True if is_transient and view.transient is None else view.transient
+        settle_flags(draft, view)
+        settle_scales(draft, view)
+        settle_units(draft, view)
+        settle_conventions(draft, view)
+    return _frozen(draft)
+
+
+def lay_out_list(evidence: Evidence, own: SheetSettings) -> Layout:
+    """Any other table: one column for each meaning, and a reader that knows its rows."""
+    draft = Draft(evidence, own)
+    split_into_views(draft)
+    draft.rows = RowRoles(tuple(draft.table.rows))
+    choose_among_rivals(draft, draft.views[0])
+    settle_decimal_mark(draft)
+    settle_scales(draft, draft.views[0])
+    settle_units(draft, draft.views[0])
+    return _frozen(draft)
+
+
+def _is_quantitative(view: ViewDraft, own: SheetSettings) -> bool:
+    """A plain FMEA may name a coverage too, but then it has no rates."""
+    is_judged = view.having(*_JUDGEMENTS) or own.analysis
+    return bool(is_judged or (view.having(*RATES) and view.having(*_JUDGEMENTS_OF_RATES)))
+
+
+def _frozen_rows(rows: row_roles.RowDraft, transient: frozenset[int]) -> RowRoles:
+    joined: dict[int, tuple[int, ...]] = {}
+    above = 0
+    for row, role in rows.roles.items():
+        if role != row_roles.JOINED:
+            above = row
+        elif rows.roles[above] == row_roles.MODE:
+            joined[above] = (*joined.get(above, ()), row)
+    return RowRoles(
+        tuple(rows.having(row_roles.MODE)),
+        joined,
+        tuple(rows.having(row_roles.TOTAL)),
+        tuple(rows.having(row_roles.HEADING)),
+        tuple(rows.having(row_roles.NOTE)),
+        tuple(rows.having(row_roles.LEFT_OUT)),
+        transient,
+        rows.reasons,
+    )
+
+
+def _frozen(draft: Draft) -> Layout:
+    read_as: dict[int, str] = {}
+    reasons: dict[int, str] = {}
+    views = tuple(_frozen_view(draft, view) for view in draft.views)
+    for view, frozen in zip(draft.views, views, strict=True):
+        for meaning, columns in frozen.ranked.items():
+            for place, column in enumerate(columns):
+                is_own = column in view.exclusive
+                scope = [
+                    view.goal if is_own else None,
+                    "transient" * (is_own and bool(view.columns[column].transient)),
+                ]
+                name = _FURTHER.get(meaning, meaning) if place else meaning
+                if column not in read_as:
+                    read_as[column] = " ".join(filter(None, [name, *scope]))
+                    reasons[column] = view.claims[column].reason
+    for view in draft.views:
+        reasons = {
+            column: claim.reason for column, claim in view.claims.items() if not claim.meaning
+        } | reasons
+    for column in draft.table.labels.keys() - reasons.keys():
+        is_seen = any(column in view.columns for view in draft.views)
+        reasons[column] = (
+            "this kind of table has no use for it"
+            if is_seen
+            else "another column serves in its place"
+        )
+    return Layout(
+        views,
+        draft.rows,
+        draft.factors,
+        draft.decimal_mark,
+        frozenset(draft.level_columns),
+        read_as,
+        reasons,
+        tuple(draft.remarks),
+        tuple(draft.notices),
+    )
+
+
+_FURTHER = {"block": "outer block", "mode": "mode, where the first is blank"}
+_READ_IN_TURN = ("block", "mode", "effect", "factor")
+
+
+def _frozen_view(draft: Draft, view: ViewDraft) -> View:
+    meanings = dict.fromkeys(view.meaning(column) for column in sorted(view.claims))
+    ranked = {m: view.having(m) for m in meanings if m and not m.startswith("any_")}
+    if len(blocks := ranked.get("block", [])) > 1:
+        # Of a hierarchy of blocks, the finest is the part.
+        blocks.sort(
+            key=lambda c: (
+                not view.is_set(c),
+                bool(view.columns[c].concepts & {"type", "description"}),
+                -changes(draft.content, c),
+            )
+        )
+    if len(modes := ranked.get("mode", [])) > 1:
+        modes.sort(key=lambda c: view.columns[c].fit)
+    if view.has_one_coverage and "coverage" in ranked:
+        ranked["latent_coverage"] = ranked["coverage"]
+    return View(
+        view.goal,
+        bool(view.transient),
+        {m: tuple(own if m in _READ_IN_TURN else own[:1]) for m, own in ranked.items()},
+        view.is_quantitative,
+        len({own.transient for own in draft.views}) > 1,
+        view.flags,
+        view.conventions,
+    )
