@@ -36,19 +36,20 @@ def row_as_judged(mode: Mode) -> Row:
 def rows_for_goal(
     modes: Sequence[Mode], judged: Mapping[Mode, Row], goal: str, names: GoalNames
 ) -> tuple[Row, ...]:
-    """A row that names only other goals is safe for this one.
+    """A row that names only other goals, or denies this one, is safe for this one.
 
-    It counts in the total only if its block also has a row for this goal, and only once.
+    It counts in the total only if its block also has a row for this goal, and only once. A
+    dangerous row that names no goal counts for every goal.
     """
     modes = [mode for mode in modes if mode in judged]
-    named = [names.named_by(mode.effect).goals for mode in modes]
+    named = [names.meant_by(mode.effect) for mode in modes]
     if all(not goals or goal in goals for goals in named):
         return tuple(judged[mode] for mode in modes)
     pairs = list(zip(modes, named, strict=True))
     ours = {
         fold(m.block)
         for m, goals in pairs
-        if goal in goals or (not goals and judged[m].exposed_fit)
+        if goal in goals or (not goals and (judged[m].violates or judged[m].multi_point))
     }
     theirs = {fold(mode.block) for mode, goals in pairs if goals} - ours
     counted = {mode.identity for mode, goals in pairs if not goals or goal in goals}

@@ -3,16 +3,21 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+from fmedatool.model.goal_denials import Denials, Stance
 from fmedatool.model.modes import Mode
-from fmedatool.model.names import fold, tidy
+from fmedatool.model.names import fold
+from fmedatool.model.phrases import LETTER, LETTER_OR_DIGIT, whole_phrase
 
-_NUMBER = r"\d{1,9}(?:\.\d{1,9})*[a-z]?(?![^\W_])"
-_RANGE_WORDS = ("-", "..", "...", "to", "bis", "à")
-_JOINER = r"\s*(?:[,;/&+-]|\.\.\.?|to|bis|à|and|und|et|or|oder|ou)\s*"
+# "Goal: 99 %" names no goal 99.
+_NUMBER = (
+    rf"\d{{1,9}}(?:\.\d{{1,9}})*[a-z]?(?:(?=asil)|(?!{LETTER_OR_DIGIT}|(?:[.,]\d+)? ?(?:%|fit\b)))"
+)
+_RANGE_WORDS = ("-", "..", "...", "~", "to", "bis", "à")
+_JOINER = r"\s*(?:[,;/&+~、-]|\.\.\.?|to|bis|à|and|und|et|or|oder|ou)\s*"
 # A further number in a list, as in "SG1, 2", but not a measure, as in "SG1 - 5 V too high".
-_FURTHER = re.compile(rf"({_JOINER})({_NUMBER})(?=\s*$|\s*[,;/&+)]|\s*(?:and|und|et|viol|verl))")
+_FURTHER = re.compile(rf"({_JOINER})({_NUMBER})(?=\s*$|\s*[,;/&+)、]|\s*(?:and|und|et|viol|verl))")
 _BARE_NUMBERS = re.compile(r"\d+(?:\s*[,;/]\s*\d+)*")
 _LONGEST_RANGE = 200
 _GOAL_PREFIX = "sg"
@@ -25,6 +30,19 @@ class Naming:
     goals: frozenset[str] = frozenset()
     unknown: tuple[str, ...] = ()
     """Goal IDs in the text that no goal has; or the whole text, if it names nothing at all."""
+    denied: frozenset[str] = frozenset()
+    """The goals, and the IDs of no goal, that the text says are not violated."""
+    is_sweeping: bool = False
+    """Whether it stands for all goals that it does not deny."""
+
+
+class Mention(NamedTuple):
+    """A place in a folded text, and the goals that it names or the IDs that are no goal's."""
+
+    start: int
+    end: int
+    goals: tuple[str, ...]
+    unknown: tuple[str, ...] = ()
 
 
 class GoalNames:
@@ -32,41 +50,60 @@ class GoalNames:
 
     def __init__(self, names: Iterable[str], words: Mapping[str, Any]) -> None:
         self.names = list(names)
-        self._words = words
-        self._prefixes = {fold(word) for word in words["goal_prefixes"]}
-        spelled = "|".join(map(re.escape, sorted(self._prefixes, key=lambda p: (-len(p), p))))
+        self.words = words
+        prefixes = {fold(word) for word in (*words["goal_prefixes"], *words["goal_nouns"])}
+        spelled = "|".join(map(re.escape, sorted(prefixes, key=lambda p: (-len(p), p))))
         self._id = re.compile(
-            rf"(?<![^\W_])(?:({spelled})[\s_#.:-]*|([^\W\d_]+)[_-]?)({_NUMBER})",
+            rf"(?:(?<!{LETTER_OR_DIGIT})|(?<=fmeda)|(?!{LETTER}))"
+            rf"(?:({spelled})[\s_#.:-]*(?:n[or]\. ?)?|({LETTER}+)[_-]?)({_NUMBER})"
         )
         self._by_id: dict[GoalId, list[str]] = {}
         for name in self.names:
             for own in self._own_ids(name):
                 self._by_id.setdefault(own, []).append(name)
         self._patterns = [
-            (name, re.compile(rf"(?<![^\W_]){re.escape(fold(name))}(?![^\W_]|\.\d)"))
+            (name, re.compile(rf"{whole_phrase(fold(name), LETTER_OR_DIGIT)}(?!\.\d)"))
             for name in sorted(self.names, key=len, reverse=True)
+            if fold(name)
         ]
+        self._denials = Denials(words)
         self._known: dict[str, Naming] = {}
 
     def named_by(self, text: str) -> Naming:
         """Read an "undesired event" cell. A plain yes names every goal."""
         if text not in self._known:
             folded = fold(text)
-            is_none = any(folded in self._words[key] for key in ("no", "nothing", "no_effect"))
-            if not folded or is_none or tidy(self._id.sub("", folded)) in self._words["denials"]:
+            if self._says_none(folded):
                 self._known[text] = Naming()
             elif len(self.names) > 1 and _BARE_NUMBERS.fullmatch(folded):
-                self._known[text] = self._search(f"SG{text}")
-            elif folded in self._words["yes"] or folded in self._words["every_goal"]:
-                self._known[text] = Naming(frozenset(self.names))
+                self._known[text] = self._read_cell(f"SG{text}")
+            elif folded in self.words["yes"] or self._denials.says_all(folded):
+                self._known[text] = Naming(frozenset(self.names), is_sweeping=True)
             else:
-                self._known[text] = self._search(text)
+                self._known[text] = self._read_cell(text)
         return self._known[text]
+
+    def denies_all(self, text: str) -> bool:
+        """Whether the cell only says that no goal is violated. A blank says nothing.
+
+        "Not SG1" does so unless there are other goals, which it leaves open.
+        """
+        folded, naming = fold(text), self.named_by(text)
+        if naming.goals or naming.unknown or naming.is_sweeping or not folded:
+            return False
+        return self._says_none(folded) or naming.denied.issuperset(self.names)
+
+    def meant_by(self, text: str) -> frozenset[str]:
+        """The goals that a row's flags are meant for; none if its cell singles out none."""
+        naming = self.named_by(text)
+        if naming.goals or naming.denied.isdisjoint(self.names):
+            return naming.goals
+        return frozenset(self.names) - naming.denied
 
     def applies(self, mode: Mode, goal: str) -> bool:
         """Whether a quantitative row's flags are meant for this goal: it names it, or none."""
-        named = self.named_by(mode.effect).goals
-        return not named or goal in named
+        meant = self.meant_by(mode.effect)
+        return not meant or goal in meant
 
     def violated_by(self, mode: Mode, goal: str) -> bool:
         """Whether the row, by its flags or its undesired event, says that it matters to the
@@ -77,7 +114,7 @@ class GoalNames:
 
     def mentioned_in(self, text: str) -> frozenset[str]:
         """The goals in free text, such as a title."""
-        return self._search(text).goals
+        return frozenset(goal for own in self._mentions(fold(text)) for goal in own.goals)
 
     def called(self, name: str) -> list[str]:
         """The goals that a key in the settings stands for: by whole name, else by ID."""
@@ -90,40 +127,80 @@ class GoalNames:
         ids = self._ids(fold(text))
         return [f"SG{number}" for prefix, number in ids if prefix == _GOAL_PREFIX]
 
-    def _search(self, text: str) -> Naming:
-        rest = fold(text)
-        goals = set()
-        ids = self._ids(rest)
+    def goal_id_places(self, folded: str) -> list[Mention]:
+        """Where a folded text holds safety-goal IDs."""
+        return [
+            Mention(start, end, tuple(f"SG{number}" for _, number in ids))
+            for start, end, ids in self._id_places(folded)
+            if ids[0][0] == _GOAL_PREFIX
+        ]
+
+    def _says_none(self, folded: str) -> bool:
+        is_listed = any(folded in self.words[key] for key in ("no", "nothing", "no_effect"))
+        if not folded or is_listed:
+            return True
+        return self._denials.says_none(folded) and not self._mentions(folded)
+
+    def _read_cell(self, text: str) -> Naming:
+        folded = fold(text)
+        mentions = self._mentions(folded)
+        if not mentions:
+            return Naming(unknown=(text,))
+        stances = self._denials.stances(folded, [(own.start, own.end) for own in mentions])
+        named = [own for own, s in zip(mentions, stances, strict=True) if s is Stance.NAMED]
+        goals = {goal for own in named for goal in own.goals}
+        unknown = dict.fromkeys(goal for own in named for goal in own.unknown)
+        denied = {g for own in mentions for g in (*own.goals, *own.unknown)} - {*goals, *unknown}
+        is_sweeping = Stance.EXCEPTED in stances and not named
+        goals |= set(self.names) - denied if is_sweeping else set()
+        return Naming(frozenset(goals), tuple(unknown), frozenset(denied), is_sweeping)
+
+    def _mentions(self, folded: str) -> list[Mention]:
+        in_full, rest = [], folded
         for name, pattern in self._patterns:
             # Longest first and then blanked, so that "Brake loss" does not name "Brake" as well.
-            rest, found = pattern.subn("\0", rest)
-            if found:
-                goals.add(name)
-        spent = set(self._ids(fold(text))) - set(self._ids(rest))
-        named_in_full = {own for name in goals for own in self._own_ids(name)} & spent
-        unknown = []
-        for own in ids:
-            if own in self._by_id:
-                goals.update(() if own in named_in_full else self._by_id[own])
-            elif own[0] == _GOAL_PREFIX:
-                unknown.append(f"SG{own[1]}")
-        return Naming(frozenset(goals), tuple(unknown) if goals or unknown else (text,))
+            in_full += [Mention(*match.span(), (name,)) for match in pattern.finditer(rest)]
+            rest = pattern.sub(lambda match: "\0" * len(match[0]), rest)
+        mentions = []
+        for start, end, ids in self._id_places(folded):
+            within = [own for own in in_full if own.start < end and start < own.end]
+            in_full = [own for own in in_full if own not in within]
+            goals = [goal for own in within for goal in own.goals]
+            spent = {own for goal in goals for own in self._ids(fold(goal))}
+            others = [own for own in ids if own not in spent]
+            goals += [goal for own in others for goal in self._by_id.get(own, ())]
+            unknown = [
+                f"SG{n}" for p, n in others if p == _GOAL_PREFIX and (p, n) not in self._by_id
+            ]
+            if goals or unknown:
+                first = min([start, *(own.start for own in within)])
+                last = max([end, *(own.end for own in within)])
+                mentions.append(Mention(first, last, tuple(goals), tuple(unknown)))
+        return sorted(mentions + in_full)
 
     def _own_ids(self, name: str) -> list[GoalId]:
         ids = self._ids(fold(name))
         return [own for own in ids if own[0] == _GOAL_PREFIX] or ids
 
     def _ids(self, text: str) -> list[GoalId]:
-        ids: list[GoalId] = []
-        end = 0
+        return list(dict.fromkeys(own for _, _, ids in self._id_places(text) for own in ids))
+
+    def _id_places(self, text: str) -> list[tuple[int, int, list[GoalId]]]:
+        """A range such as "SG1-SG3", or a list such as "SG1, 2", is one place."""
+        places: list[tuple[int, int, list[GoalId]]] = []
         for match in self._id.finditer(text):
             prefix = _GOAL_PREFIX if match[1] else match[2]
-            ids += _continued(ids, text[end : match.start()], (prefix, _unpadded(match[3])))
-            end = match.end()
+            start, end = match.span()
+            ids = [(prefix, _unpadded(match[3]))]
+            if places:
+                earlier, until, before = places[-1]
+                if len(ranged := _continued(before, text[until:start], ids[0])) > 1:
+                    start, ids = earlier, places.pop()[2] + ranged
             while further := _FURTHER.match(text, end):
                 ids += _continued(ids, further[1], (prefix, _unpadded(further[2])))
                 end = further.end()
-        return list(dict.fromkeys(ids))
+            places.append((start, end, ids))
+        return places
 
 
 def _continued(ids: list[GoalId], joiner: str, last: GoalId) -> list[GoalId]:
