@@ -16,11 +16,16 @@ from fmedatool.model.settings import GoalSettings, Settings, Targets
 
 
 def targets_of(own: GoalSettings | None, settings: Settings) -> Targets:
-    """The ASIL's targets, each replaced by the goal's own where it has one."""
+    """The ASIL's targets, each replaced by a stricter one of the workbook, then by fmeda.toml's."""
     if own is None:
         return Targets()
-    given = {key: value for key, value in asdict(own.targets).items() if value is not None}
-    return replace(settings.rules.targets.get(own.asil or "", Targets()), **given)
+    given = {
+        key: value
+        for targets in (own.stated_targets, own.targets)
+        for key, value in asdict(targets).items()
+        if value is not None
+    }
+    return replace(settings.rules.targets.get(own.judged_as or "", Targets()), **given)
 
 
 def goal_from_tree(

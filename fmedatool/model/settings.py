@@ -43,6 +43,16 @@ class GoalSettings:
     source: Source
     asil: str | None = None
     targets: Targets = Targets()
+    """Those of fmeda.toml. They replace all others."""
+    decomposed_from: str | None = None
+    """The D of "ASIL B(D)"."""
+    stated_targets: Targets = Targets()
+    """Those that a workbook states, where they are stricter than the ASIL's."""
+
+    @property
+    def judged_as(self) -> str | None:
+        """The ASIL whose targets hold: decomposition does not relax the hardware metrics."""
+        return self.decomposed_from or self.asil
 
 
 @dataclass(frozen=True, slots=True)

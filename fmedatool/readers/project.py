@@ -13,6 +13,7 @@ from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
 from fmedatool.readers.dispatch import SheetsReader
 from fmedatool.readers.grids.formats import Format, format_of
+from fmedatool.readers.layout.policy.lifetime import with_stated_lifetime
 from fmedatool.readers.layout.sheet_finder import SheetFinder
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import Reading
@@ -66,6 +67,7 @@ def _read_inputs(
                 finder.open(data, file, is_workbook=formats[file] is Format.WORKBOOK)
     for generated in finder.generated:
         reading = replace(reading, settings=generated.applied_to(reading.settings))
+    reading = with_stated_lifetime(reading, finder.sheets, finder.vocabulary)
     is_complete = not len(problems)
 
     linker = TreeLinker(reading)
@@ -87,6 +89,8 @@ def _read_inputs(
     if not is_complete:
         problems.raise_if_any()  # goals may lie in the files that could not be opened
     analyses = sheets.analyses
+    for table in (sheet.table for sheet in finder.sheets if sheet.table):
+        analyses.surroundings.read_other_table(table)
     goals = GoalFinder(reading, trees, analyses, sheets.hazards).find(
         [g for own in finder.generated for g in own.goals]
     )

@@ -105,6 +105,10 @@ def _mechanism(section: Section) -> Upkeep:
 
 def _goal(name: str, section: Section) -> GoalSettings:
     section.allow(("asil", *TARGET_KEYS))
+    written = str(section.values.get("asil", "")).upper()
+    parts = re.fullmatch(r"(?:ASIL)?[ _-]*(QM|[A-D]) ?\((?:ASIL)? ?([A-D])\)", written)
+    if parts and ASILS.index(parts[1]) <= ASILS.index(parts[2]):
+        return GoalSettings(name, section.source(), parts[1], read_targets(section), parts[2])
     return GoalSettings(
         name, section.source(), section.choice("asil", ASILS), read_targets(section)
     )

@@ -1,4 +1,4 @@
-"""Each goal's ASIL and targets: from the settings, its hazards, or the title of its sheet."""
+"""Bring together what the settings, the hazards and the sheets say of each goal's level."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -9,8 +9,15 @@ from fmedatool.model.modes import ModeTable
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.settings import ASILS, GoalSettings
 from fmedatool.model.source import Source
-from fmedatool.readers.layout.detectors.goal_hints import StatedAsil
+from fmedatool.readers.layout.detectors.asil_text import Level
+from fmedatool.readers.layout.detectors.goal_hints import About
+from fmedatool.readers.layout.detectors.stated_asils import StatedAsil, Weight
+from fmedatool.readers.layout.policy.goals import Case
+from fmedatool.readers.layout.policy.levels import LevelPolicy
+from fmedatool.readers.layout.policy.reach import Reach
+from fmedatool.readers.layout.policy.targets import TargetPolicy
 from fmedatool.readers.reading import Reading
+from fmedatool.readers.sheets.surroundings import Surroundings
 
 
 class GoalLevels:
@@ -20,18 +27,33 @@ class GoalLevels:
         tables: Mapping[str, Sequence[ModeTable]],
         trees: Collection[str],
         hazards: Sequence[Hazard],
-        stated: Sequence[StatedAsil],
+        surroundings: Surroundings,
     ) -> None:
         """`tables` has every goal, and `trees` those that have a tree."""
         self._reading = reading
         self._tables = tables
         self._trees = trees
         self._hazards = hazards
-        self._stated = stated
+        self._surroundings = surroundings
         self._goals = GoalNames(tables, reading.settings.rules.words)
         self.hazards_of: dict[str, list[Hazard]] = {}
 
-    def of_goals(self, implied: list[GoalSettings]) -> dict[str, GoalSettings]:
+    def of_goals(
+        self, implied: list[GoalSettings], cases: Sequence[Case]
+    ) -> dict[str, GoalSettings]:
+        given = self._given(implied)
+        if not self._tables:
+            return given
+        stated = list(dict.fromkeys(self._surroundings.asils))
+        rated, unplaced = self._rated({_row(own.source): own for own in stated})
+        of_hazards = {_row(hazard.source) for hazard in self._hazards}
+        stated = [own for own in stated if _row(own.source) not in of_hazards] + unplaced
+        reach = Reach(self._goals, cases, {goal for own in stated for goal in own.about.ids})
+        levels = LevelPolicy(reach, given, self._reading.findings).decide(stated, rated)
+        targets = list(dict.fromkeys(self._surroundings.targets))
+        return TargetPolicy(self._reading, reach, cases).decide(targets, levels)
+
+    def _given(self, implied: list[GoalSettings]) -> dict[str, GoalSettings]:
         """Targets that reach no goal would leave it unjudged, so they stop the run."""
         names, problems = self._goals, self._reading.problems
         by_goal: dict[str, GoalSettings] = {}
@@ -53,25 +75,30 @@ class GoalLevels:
                     problems.add(own.source, f"{goal} already has settings, at {other.source}.")
         for own in implied:
             by_goal.setdefault(own.name, own)
-        rated = self._rated(names)
-        for goal in self._tables:
-            if stated := rated.get(goal) or self._stated_asil(goal, names):
-                by_goal[goal] = self._with_asil(by_goal.get(goal), stated)
         return by_goal
 
-    def _rated(self, names: GoalNames) -> dict[str, GoalSettings]:
-        """Each goal has the highest ASIL of its hazards."""
-        rated: dict[str, GoalSettings] = {}
+    def _rated(
+        self, in_row: Mapping[Source, StatedAsil]
+    ) -> tuple[dict[str, StatedAsil], list[StatedAsil]]:
+        """The highest ASIL of each goal's hazards, and those of the hazards that have no goal."""
+        names, rated, unplaced = self._goals, dict[str, StatedAsil](), []
         exact = {fold(name): [name] for name in names.names}
+        ids_in_row: dict[Source, list[str]] = {}
+        for entry in self._surroundings.listed:
+            ids_in_row.setdefault(_row(entry.source), []).extend([entry.goal] * entry.is_entry)
         for hazard in sorted(self._hazards, key=lambda own: ASILS.index(own.asil or "QM")):
+            ids = names.goal_ids(hazard.goal) or ids_in_row.get(_row(hazard.source), [])
             # "H1 at speed" must not lend its ASIL to "H1 parked" for sharing the ID.
-            goals = exact.get(fold(hazard.goal)) or [
-                goal for label in names.goal_ids(hazard.goal) for goal in names.called(label)
-            ]
+            goals = exact.get(fold(hazard.goal)) or [g for own in ids for g in names.called(own)]
             for goal in goals:
                 self.hazards_of.setdefault(goal, []).append(hazard)
-                if hazard.asil:
-                    rated[goal] = GoalSettings(goal, hazard.source, hazard.asil)
+            if hazard.asil:
+                level = _level(hazard.asil, in_row.get(_row(hazard.source)))
+                own = StatedAsil(level, hazard.source, About(tuple(ids)), is_in_list=True)
+                rated |= {
+                    g: own for g in goals if g not in rated or rated[g].level.rank <= level.rank
+                }
+                unplaced += [] if goals else [own if ids else replace(own, weight=Weight.WEAK)]
             if not any(goal in self._trees or self._has_figures(goal) for goal in goals):
                 is_due = hazard.may_have_causes and hazard.asil != "QM"
                 self._reading.findings.add(
@@ -83,37 +110,19 @@ class GoalLevels:
                     subject=hazard.name,
                     facts=(hazard.asil,),
                 )
-        return rated
+        # Hazards with no IDs tell the ASIL of an FMEDA that can be joined to none of them.
+        may_be_theirs = not self.hazards_of and not self._trees
+        return rated, [own for own in unplaced if own.about.ids or may_be_theirs]
 
     def _has_figures(self, goal: str) -> bool:
         return any(table.is_quantitative for table in self._tables[goal])
 
-    def _stated_asil(self, goal: str, names: GoalNames) -> GoalSettings | None:
-        """The highest that a title or cover gives the goal, by its ID or on the goal's own
-        sheet."""
-        stated, sheets = (
-            self._stated,
-            {t.source for t in self._tables[goal] if t.is_quantitative},
-        )
-        by_id = [own for own in stated if own.goal and goal in names.called(own.goal)]
-        bare = [own for own in stated if own.goal is None]
-        on_sheet = [own for own in bare if Source(own.source.file, own.source.sheet) in sheets]
-        unnamed = on_sheet or (bare if len(self._tables) == 1 else [])
-        found = by_id or (unnamed if len({own.asil for own in unnamed}) == 1 else [])
-        highest = max(found, key=lambda own: ASILS.index(own.asil), default=None)
-        return GoalSettings(goal, highest.source, highest.asil) if highest else None
 
-    def _with_asil(self, own: GoalSettings | None, stated: GoalSettings) -> GoalSettings:
-        if own is None or own.asil is None:
-            return replace(own, asil=stated.asil) if own else stated
-        if own.asil != stated.asil:
-            self._reading.findings.add(
-                "asil-mismatch",
-                stated.source,
-                f"{stated.name} is ASIL {stated.asil} here, but ASIL {own.asil} at {own.source}, "
-                "which counts. Correct one of the two.",
-                subject=stated.name,
-                goal=stated.name,
-                facts=(stated.asil, own.asil),
-            )
-        return own
+def _row(source: Source) -> Source:
+    return replace(source, column=None)
+
+
+def _level(asil: str, written: StatedAsil | None) -> Level:
+    """A hazard's ASIL, with the one in brackets that its cell may add."""
+    origin = written.level.decomposed_from if written else None
+    return Level(asil, origin if origin and ASILS.index(origin) > ASILS.index(asil) else None)

@@ -1,6 +1,8 @@
 """Work out a project's safety goals, and which tables and settings belong to each."""
 
 import json
+from collections.abc import Mapping
+from dataclasses import replace
 
 from fmedatool.model.architecture import Hazard
 from fmedatool.model.goal_names import GoalNames
@@ -10,12 +12,10 @@ from fmedatool.model.project import GoalInputs
 from fmedatool.model.settings import GoalSettings
 from fmedatool.model.source import Source
 from fmedatool.model.tree import FaultTree
-from fmedatool.readers.layout.detectors.goal_hints import goal_in_words
+from fmedatool.readers.layout.policy.goals import Case, GoalPolicy
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.sheets.analyses import Analyses, Analysis
 from fmedatool.readers.sheets.goal_levels import GoalLevels
-
-_UNNAMED = "Safety goal"
 
 
 class GoalFinder:
@@ -40,11 +40,23 @@ class GoalFinder:
 
     def find(self, implied: list[GoalSettings]) -> tuple[GoalInputs, ...]:
         """`implied` holds the goal settings of any generated workbook."""
-        quantitative = [a for a in self._analyses.found if a.layout.is_quantitative and a.modes]
-        for analysis in quantitative:
-            if labels := self._labels(analysis):
-                self._assign(analysis, labels)
-        self._assign_unnamed([a for a in quantitative if a not in self._goals_of])
+        surroundings = self._analyses.surroundings
+        policy = GoalPolicy(self._reading, self._trees, surroundings.listed, surroundings.asils)
+        cases = {a: _case(a) for a in self._analyses.found if a.layout.is_quantitative and a.modes}
+        policy.decide_named(list(cases.values()))
+        unnamed = {analysis: case for analysis, case in cases.items() if not case.goals}
+        for analysis in (analysis for analysis in cases if analysis not in unnamed):
+            self._assign(analysis, cases[analysis])
+        self._check_overlap(list(unnamed))
+        policy.decide_unnamed(list(unnamed.values()), list(self._sources))
+        for analysis, case in unnamed.items():
+            self._assign(analysis, case)
+        self._reading.questions.extend(policy.questions)
+        for analysis in self._analyses.found:
+            case_of = cases.get(analysis)
+            self._rename(
+                analysis, case_of.meant if case_of else policy.recorded(analysis.cells.table)
+            )
         if not self._sources:  # early work: all that there is, is hazards
             self._sources = {hazard.goal: hazard.source for hazard in self._hazards}
         for analysis in self._analyses.found:
@@ -54,10 +66,8 @@ class GoalFinder:
                     self._names().called(label) if label else list(self._sources)
                 )
         tables = {name: self._tables(name) for name in self._sources}
-        levels = GoalLevels(
-            self._reading, tables, self._trees, self._hazards, self._analyses.surroundings.asils
-        )
-        settings = levels.of_goals(implied)
+        levels = GoalLevels(self._reading, tables, self._trees, self._hazards, surroundings)
+        settings = levels.of_goals(implied, list(cases.values()))
         hazards = {name: tuple(levels.hazards_of.get(name, ())) for name in tables}
         return tuple(
             GoalInputs(
@@ -72,55 +82,35 @@ class GoalFinder:
     def _tables(self, goal: str) -> tuple[ModeTable, ...]:
         return tuple(a.layout for a in self._analyses.found if goal in self._goals_of[a])
 
-    def _labels(self, analysis: Analysis) -> list[str]:
-        """The goals that a table names: by settings, column group, rows, sheet name or title."""
-        table, ids = analysis.cells.table, self._analyses.ids
-        if label := table.own.goal or analysis.goal:
-            return [label]
-        known = GoalNames(dict.fromkeys([*self._trees, *self._declared]), self._words)
-        effects = dict.fromkeys(mode.effect for mode in analysis.modes)
-        titles = [text for _, _, text in table.preamble()]
-        for texts in (effects, [table.grid.name], titles):
-            labels = [
-                goal
-                for text in texts
-                for goal in ids.goal_ids(text) or sorted(known.mentioned_in(text))
-            ]
-            if labels:
-                return sorted(dict.fromkeys(labels), key=lambda label: (len(label), label))
-        in_words = None if known.names else goal_in_words(table, self._words["goal_prefixes"])
-        return [in_words] if in_words else []
-
-    def _assign(self, analysis: Analysis, labels: list[str]) -> None:
+    def _assign(self, analysis: Analysis, case: Case) -> None:
         goals = []
-        for label in labels:
+        for label in case.goals:
             existing = self._names().called(label)
             if not existing:
                 label = next(iter(GoalNames(self._declared, self._words).called(label)), label)
                 self._sources[label] = analysis.layout.source
             goals += existing or [label]
-        self._goals_of[analysis] = list(dict.fromkeys(goals))
+        self._goals_of[analysis] = case.goals = list(dict.fromkeys(goals))
         if analysis.goal is None:
             analysis.cells.table.remark(
                 f"it is the analysis of {listed(self._goals_of[analysis], 10)}"
             )
 
-    def _assign_unnamed(self, unnamed: list[Analysis]) -> None:
-        """An analysis that names no goal is for the only goal there is, or for all it could be."""
-        self._check_overlap(unnamed)
-        named = dict(self._goals_of)
-        known = list(self._sources)
-        unclaimed = [name for name in self._declared if not self._names().called(name)]
-        for analysis in unnamed:
-            file = analysis.layout.source.file
-            in_file = {
-                g: None for a, goals in named.items() if a.layout.source.file == file for g in goals
-            }
-            on_cover = self._analyses.surroundings.goals_on_cover.get(file, {})
-            labels = list(in_file) or known or unclaimed or list(on_cover) or [_UNNAMED]
-            if len(labels) > 1 and (in_file or known):
-                self._ask(analysis, "this analysis does not say which goal it is for.", labels)
-            self._assign(analysis, labels)
+    def _rename(self, analysis: Analysis, meant: Mapping[str, list[str]]) -> None:
+        """Write the goals that are meant into the modes. Their cells stay as they were typed."""
+        if not meant:
+            return
+        texts = {mode.effect for mode in analysis.modes}
+        effects = {text: _renamed(text, meant, self._analyses.ids) for text in texts}
+        analysis.modes[:] = [
+            mode
+            if effects[mode.effect] == mode.effect
+            else replace(mode, effect=effects[mode.effect])
+            for mode in analysis.modes
+        ]
+        for written, goals in meant.items():
+            if goals != [written]:
+                analysis.cells.table.remark(f'"{written}" is taken for {listed(goals, 10)}')
 
     def _check_overlap(self, unnamed: list[Analysis]) -> None:
         """Sheets with the same modes are one analysis per goal, and must not be added up."""
@@ -140,3 +130,27 @@ class GoalFinder:
     def _ask(self, analysis: Analysis, doubt: str, labels: list[str]) -> None:
         choices = [f"goal = {json.dumps(label, ensure_ascii=False)}" for label in labels[:6]]
         analysis.cells.table.stop_to_ask(analysis.layout.source, doubt, *choices, "skip = true")
+
+
+def _case(analysis: Analysis) -> Case:
+    first = {mode.effect: mode for mode in reversed(analysis.modes)}
+    texts = dict.fromkeys(mode.effect for mode in analysis.modes)
+    return Case(
+        analysis.cells.table,
+        analysis.goal,
+        {text: first[text].source_of("effect") for text in texts},
+        {mode.effect for mode in analysis.modes if mode.judgement and mode.judgement.is_dangerous},
+        lambda: {mode.identity for mode in analysis.modes},
+        analysis.layout.is_generated,
+    )
+
+
+def _renamed(text: str, meant: Mapping[str, list[str]], ids: GoalNames) -> str:
+    folded = renamed = fold(text)
+    if folded in meant:
+        return " / ".join(meant[folded])
+    for place in reversed(ids.goal_id_places(folded)):
+        goals = [goal for own in place.goals for goal in meant.get(own, [own])]
+        if goals != list(place.goals):
+            renamed = renamed[: place.start] + " / ".join(goals) + renamed[place.end :]
+    return text if renamed == folded else renamed

@@ -1,23 +1,26 @@
-"""What a workbook says around its tables: totals, metrics, goals and their ASILs."""
+"""What a workbook says around its tables: totals, metrics, goals, their ASILs and targets."""
 
+from collections import Counter
 from dataclasses import dataclass, field
-from itertools import islice
+from pathlib import PurePosixPath
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import StatedFigure
+from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid
-from fmedatool.readers.layout.detectors.goal_hints import (
-    StatedAsil,
-    asils_in_bands,
-    asils_in_column,
-    stated_asils,
-)
+from fmedatool.readers.layout.detectors.goal_hints import ListedGoal, listed_goals
 from fmedatool.readers.layout.detectors.labelled_figures import labelled_figures
+from fmedatool.readers.layout.detectors.page import Page, around_table, whole_sheet
+from fmedatool.readers.layout.detectors.stated_asils import (
+    AsilScanner,
+    StatedAsil,
+    asils_in_column,
+    asils_in_name,
+)
+from fmedatool.readers.layout.detectors.stated_targets import StatedTarget, TargetScanner
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.sheets.cells import Cells
-
-_COVER_ROWS = 60
 
 
 @dataclass(slots=True)
@@ -26,8 +29,9 @@ class Surroundings:
     vocabulary: Vocabulary
     stated: list[StatedFigure] = field(default_factory=list)
     asils: list[StatedAsil] = field(default_factory=list)
-    goals_on_cover: dict[str, dict[str, None]] = field(default_factory=dict)
-    """By file, the goal IDs on its sheets that hold no table."""
+    targets: list[StatedTarget] = field(default_factory=list)
+    listed: list[ListedGoal] = field(default_factory=list)
+    """The goal IDs on sheets that hold no analysis."""
 
     def read_around(
         self,
@@ -41,27 +45,61 @@ class Surroundings:
 
         Returns the figures that stand beside a label.
         """
-        grid = table.grid
-        above = [row for row in grid.rows if row < table.header.first_row]
-        labelled = labelled_figures(grid, [*above, *other_rows], self.vocabulary)
-        self.stated += labelled
-        self.asils += stated_asils(grid, above, self.ids)
-        self.asils += [own for own in stated_asils(grid, headings, self.ids) if own.goal]
-        self.asils += asils_in_bands(table, self.ids, [goal for goal, _ in groups])
+        page = around_table(table, other_rows, _goal_of_column(groups))
+        # What stands under the last mode is a footnote, though it looks like a heading.
+        last = max(modes, default=0)
+        targets = self._read(page, {row for row in headings if row < last})
+        scanner = TargetScanner(page, self.ids, self.vocabulary)
+        self.targets += scanner.in_columns(table, modes, groups[0][1].columns.get("effect"))
         for goal, cells in groups:
             if "asil" in cells.columns:
                 columns = cells.columns["asil"], cells.columns.get("effect")
                 self.asils += asils_in_column(table, *columns, modes, goal, self.ids)
+        above = [row for row in page.lines if row < table.header.first_row]
+        labelled = labelled_figures(table.grid, [*above, *other_rows], self.vocabulary, targets)
+        self.stated += labelled
         return labelled
 
     def read_other_sheet(self, grid: Grid) -> int:
-        """A cover or a summary. Returns how many figures it states."""
-        figures = labelled_figures(grid, grid.rows, self.vocabulary)
+        """A cover or a summary. Returns how many results it states."""
+        if not grid.rows:
+            return 0
+        page = whole_sheet(grid)
+        figures = labelled_figures(grid, grid.rows, self.vocabulary, self._read(page, set()))
         self.stated += figures
-        self.asils += stated_asils(grid, grid.rows, self.ids)
-        texts = [
-            c for row in islice(grid.rows.values(), _COVER_ROWS) for c in row if isinstance(c, str)
-        ]
-        ids = [goal for text in texts for goal in self.ids.goal_ids(text)]
-        self.goals_on_cover.setdefault(grid.file, {}).update(dict.fromkeys(ids))
+        self.listed += listed_goals(page, self.ids)
         return len(figures)
+
+    def read_other_table(self, table: Table) -> None:
+        """A list of hazards is a list of goals too. Of a tree, only the title tells of its goal."""
+        if table.header.kind.name == "hazards":
+            page = whole_sheet(table.grid)
+            self._read(page, set())
+            self.listed += listed_goals(page, self.ids)
+        elif table.header.kind.name != "modes":
+            self._read(around_table(table, ()), set())
+
+    def _read(self, page: Page, headings: set[int]) -> list[StatedTarget]:
+        grid = page.grid
+        self.asils += AsilScanner(page, self.ids, self.vocabulary).scan(headings)
+        self.asils += asils_in_name(grid.name, grid.source(), self.ids)
+        self.asils += asils_in_name(PurePosixPath(grid.file).stem, Source(grid.file), self.ids)
+        targets = TargetScanner(page, self.ids, self.vocabulary).scan()
+        self.targets += targets
+        return targets
+
+
+def _goal_of_column(groups: list[tuple[str | None, Cells]]) -> dict[int, str]:
+    """Each goal has the columns from the first to the last that no other goal shares."""
+    columns: dict[str, set[int]] = {}
+    for goal, cells in groups:
+        if goal:
+            columns.setdefault(goal, set()).update(cells.columns.values())
+    uses = Counter(column for own in columns.values() for column in own)
+    alone = {goal: [c for c in own if uses[c] == 1] for goal, own in columns.items()}
+    return {
+        column: goal
+        for goal, own in alone.items()
+        if own and len(columns) > 1
+        for column in range(min(own), max(own) + 1)
+    } | {column: goal for goal, own in alone.items() if len(columns) > 1 for column in own}

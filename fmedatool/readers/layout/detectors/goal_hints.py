@@ -1,100 +1,90 @@
-"""What titles and cover sheets say of goals and their ASILs."""
+"""Which goals a title, a list or the neighbourhood of a figure names."""
 
 import re
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import fold, plain, tidy
-from fmedatool.model.settings import ASILS
 from fmedatool.model.source import Source
-from fmedatool.readers.grids.grid import Grid
+from fmedatool.readers.layout.detectors.asil_text import ASIL_IN_A_NAME
+from fmedatool.readers.layout.detectors.page import Page
 from fmedatool.readers.layout.table import Table
-
-_ASIL = re.compile(r"(?i:\bASIL)(?:[ _:=-]*(?i:level|target|rating)?[ _:=-]*)([A-Da-d]|QM)\b")
-_LEVEL = re.compile(r"[A-D]|QM")
-_A_RESULT = re.compile(r"(?i)achiev|reach|erreich|atteint|\bmet\b|[<>≤≥]")
-_ROWS_READ = 200
 
 
 @dataclass(frozen=True, slots=True)
-class StatedAsil:
-    asil: str
-    goal: str | None
-    """The goal's ID, if the same row gives one."""
+class About:
+    """Whom a statement is about. With neither IDs nor a goal's name in `texts`, its place tells."""
+
+    ids: tuple[str, ...] = ()
+    texts: tuple[str, ...] = ()
+    """Those beside it, nearest first."""
+
+
+@dataclass(frozen=True, slots=True)
+class ListedGoal:
+    goal: str
     source: Source
+    wordings: tuple[str, ...]
+    """The other texts of its row, folded."""
+    is_entry: bool
+    """Whether its ID leads a cell, as in a list, and is not just mentioned in a sentence."""
 
 
-def stated_asils(grid: Grid, rows: Iterable[int], ids: GoalNames) -> Iterator[StatedAsil]:
-    """From rows with one ASIL: "SG1: ... (ASIL B)", or a letter in a column headed "ASIL"."""
-    asil_column = None
-    for row in islice(rows, _ROWS_READ):
-        texts = {c: plain(cell) for c, cell in enumerate(grid.rows[row]) if isinstance(cell, str)}
-        line = " ".join(texts.values())
-        levels = {level.upper() for level in _ASIL.findall(line)}
-        goals = ids.goal_ids(line)
-        if goals and asil_column is not None and _LEVEL.fullmatch(texts.get(asil_column, "")):
-            levels = {texts[asil_column]}
-        elif not levels:
-            asil_column = next(
-                (
-                    c
-                    for c, text in texts.items()
-                    if re.fullmatch("(?i)(target )?asil( target| level)?", text)
-                ),
-                asil_column,
-            )
-        # A row of a table of targets holds figures, and names no goal.
-        has_figures = len(texts) < sum(cell is not None for cell in grid.rows[row]) or "%" in line
-        if (
-            len(levels) == 1
-            and len(goals) <= 1
-            and not _A_RESULT.search(line)
-            and (goals or not has_figures)
-        ):
-            column = next((c for c, text in texts.items() if "asil" in text.lower()), asil_column)
-            yield StatedAsil(
-                levels.pop(), goals[0] if goals else None, grid.source(row, column or 0)
-            )
+def listed_goals(page: Page, ids: GoalNames) -> Iterator[ListedGoal]:
+    for row, column, text in page.texts():
+        folded = fold(text)
+        places = ids.goal_id_places(folded)
+        if not places or is_withdrawn(page, row, ids):
+            continue
+        others = [cell for c, cell in page.lines[row].items() if c != column]
+        wordings = [folded[places[-1].end :], *(own for own in others if isinstance(own, str))]
+        said = tuple(fold(without_asil(own)).strip(" :-()") for own in wordings)
+        lead = folded[: places[0].start].strip(" :-")
+        is_entry = not lead or lead in (*ids.words["goal_prefixes"], *ids.words["goal_nouns"])
+        goals = [goal for place in places for goal in place.goals]
+        for goal in goals:
+            source = page.grid.source(row, column)
+            yield ListedGoal(goal, source, said if len(goals) == 1 else (), is_entry)
 
 
-def asils_in_bands(table: Table, ids: GoalNames, groups: list[str | None]) -> Iterator[StatedAsil]:
-    for column in table.header.columns:
-        for text in (column.label, *column.bands):
-            levels = _ASIL.findall(plain(text))
-            goals = ids.goal_ids(text) or [goal for goal in groups if goal == without_asil(text)]
-            if len(levels) == 1 and len(goals) == 1:
-                yield StatedAsil(levels[0].upper(), goals[0], table.header_source(column.index))
+def is_withdrawn(page: Page, row: int, ids: GoalNames) -> bool:
+    """Whether a cell of the row, or a remark in brackets, says no more than "deleted"."""
+    texts = [fold(cell) for cell in page.lines[row].values() if isinstance(cell, str)]
+    remarks = [remark for text in texts for remark in re.findall(r"\(([^()]*)\)", text)]
+    return any(text in ids.words["withdrawn"] for text in (*texts, *remarks))
 
 
-def asils_in_column(
-    table: Table,
-    column: int,
-    effect: int | None,
-    rows: list[int],
-    group: str | None,
-    ids: GoalNames,
-) -> Iterator[StatedAsil]:
-    """An ASIL on each row is that of the row's goal; with no goal, the highest is the sheet's."""
-    found: dict[tuple[str | None, str], int] = {}
-    for row in rows:
-        level = str(table.raw(row, column)).upper().removeprefix("ASIL").strip(" -")
-        goals: list[str | None] = (
-            [group]
-            if group
-            else [*ids.goal_ids("" if effect is None else str(table.raw(row, effect)))]
-        )
-        if _LEVEL.fullmatch(level) and len(goals) <= 1:
-            found.setdefault((goals[0] if goals else None, level), row)
-    highest = max((level for goal, level in found if goal is None), key=ASILS.index, default=None)
-    for (goal, level), row in found.items():
-        if goal or level == highest:
-            yield StatedAsil(level, goal, table.grid.source(table.anchor(row, column), column))
+def ids_in_names(text: str, ids: GoalNames) -> list[str]:
+    """The goal IDs of a title or a name, less those that it denies."""
+    denied = ids.named_by(text).denied if ids.goal_ids(text) else ()
+    return [goal for goal in ids.goal_ids(text) if goal not in denied]
+
+
+class GoalsAbove:
+    """The goals that rows further up name, for a statement whose own row names none."""
+
+    def __init__(self, page: Page, ids: GoalNames) -> None:
+        self._goals: dict[int, list[str]] = {}
+        for row, _, text in page.texts():
+            if goals := ids.goal_ids(text):
+                self._goals.setdefault(row, []).extend(goals)
+        self._rows = list(self._goals)
+
+    def of(self, row: int, alike: Sequence[int], spent: Collection[int] = ()) -> tuple[str, ...]:
+        """`alike` has the rows of all such statements; `spent` the rows that have their own.
+
+        Where goals and statements alternate, each is about the goal over it; else about all.
+        """
+        above = self._rows[: bisect_left(self._rows, row)]
+        alternates = bisect_left(self._rows, min(alike)) != bisect_left(self._rows, max(alike))
+        rows = [own for own in (above[-1:] if alternates else above) if own not in spent]
+        return tuple(dict.fromkeys(goal for own in rows for goal in self._goals[own]))
 
 
 def without_asil(text: str) -> str:
-    return tidy(re.sub(rf"[(\[,-]? ?{_ASIL.pattern}[)\]]?", "", plain(text)))
+    return tidy(ASIL_IN_A_NAME.sub("", plain(text)))
 
 
 def goal_in_words(table: Table, prefixes: list[str]) -> str | None:
@@ -103,7 +93,7 @@ def goal_in_words(table: Table, prefixes: list[str]) -> str | None:
     for (row, _, text), (next_row, _, following) in zip(
         texts, [*texts[1:], (0, 0, "")], strict=False
     ):
-        label, _, rest = text.partition(":")
+        label, _, rest = plain(text).partition(":")
         if fold(label) in prefixes and (rest.strip() or row == next_row):
             return without_asil(rest.strip() or following)
     return None

@@ -1,5 +1,6 @@
 """Metrics and totals that stand beside or under a label, on any sheet."""
 
+import math
 import re
 from collections.abc import Collection, Iterator
 
@@ -9,6 +10,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.numbers import last_digit, parse_number
 from fmedatool.readers.grids.units import fit_per_unit
+from fmedatool.readers.layout.detectors.stated_targets import StatedTarget
 from fmedatool.readers.layout.vocabulary import METRICS, Vocabulary, metrics_in
 
 _WORTH_A_LOOK = re.compile(
@@ -23,13 +25,18 @@ _MOST_ROWS = 2000
 
 
 def labelled_figures(
-    grid: Grid, rows: Collection[int], vocabulary: Vocabulary
+    grid: Grid, rows: Collection[int], vocabulary: Vocabulary, targets: Collection[StatedTarget]
 ) -> list[StatedFigure]:
-    """Only a sheet that states a metric is taken to state totals as well."""
+    """Only a sheet that states a metric is taken to state totals as well.
+
+    What is among the `targets` is no result.
+    """
     scanner = _Scanner(grid, rows, vocabulary)
     figures: dict[Source, StatedFigure] = {}
+    wanted = {(target.source, target.metric): target.value for target in targets}
     for figure in scanner.scan():
-        figures.setdefault(figure.source, figure)
+        if not math.isclose(wanted.get((figure.source, figure.what), -1), figure.stated.value):
+            figures.setdefault(figure.source, figure)
     return list(figures.values()) if any(f.what in METRICS for f in figures.values()) else []
 
 
@@ -57,6 +64,8 @@ class _Scanner:
     def _what(self, label: str) -> str | None:
         wording = self._vocabulary.wording(label)
         concepts = wording.concepts
+        if "lifetime" in self._vocabulary.wording(label.partition(" ")[0]).concepts:
+            return None
         if not _NOT_A_RESULT.isdisjoint(
             concepts - {"distribution"} if concepts & METRICS else concepts
         ) or re.search("[<>≤≥]", label):

@@ -1,0 +1,1 @@
+"""The one place that weighs the evidence, decides, and asks."""

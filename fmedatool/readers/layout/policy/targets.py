@@ -1,0 +1,132 @@
+"""Which of the targets that a workbook states count."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from fmedatool.model.settings import GoalSettings, Targets
+from fmedatool.readers.layout.detectors.stated_targets import StatedTarget
+from fmedatool.readers.layout.policy.goals import Case
+from fmedatool.readers.layout.policy.reach import Reach
+from fmedatool.readers.reading import Reading
+
+_KEYS = {"spfm": "spfm", "lfm": "lfm", "pmhf": "pmhf_fit"}
+_SAME = 1e-9
+"""Targets that differ by less than this share are the same."""
+
+
+class TargetPolicy:
+    """The stricter of a stated target and the ASIL's counts. A number in fmeda.toml wins."""
+
+    def __init__(self, reading: Reading, reach: Reach, cases: Sequence[Case]) -> None:
+        self._findings = reading.findings
+        self._usual = reading.settings.rules.targets
+        self._reach = reach
+        self._cases = cases
+
+    def decide(
+        self, stated: Sequence[StatedTarget], given: Mapping[str, GoalSettings]
+    ) -> dict[str, GoalSettings]:
+        strictest: dict[tuple[str, str], StatedTarget] = {}
+        for goal, target in self._placed(stated):
+            if target.for_asil is None or self._adds_to_asil(target, given.get(goal)):
+                earlier = strictest.setdefault((goal, target.metric), target)
+                if _is_stricter(target, earlier.value):
+                    strictest[goal, target.metric] = target
+        decided = dict(given)
+        for (goal, _), target in strictest.items():
+            own = decided.get(goal) or GoalSettings(goal, target.source)
+            decided[goal] = self._with_target(goal, own, target)
+        return decided
+
+    def _placed(self, stated: Sequence[StatedTarget]) -> Iterator[tuple[str, StatedTarget]]:
+        reach = self._reach
+        items: dict[tuple[object, ...], list[StatedTarget]] = {}
+        wholes: set[tuple[object, ...]] = set()
+        for target in stated:
+            about, source = target.about, target.source
+            goals = reach.named(about, source)
+            if not about.ids or reach.is_overruled(about, source):
+                goals = (goals if not about.ids else []) or reach.around(source)
+            if target.item and not reach.named(replace(about, ids=()), source):
+                items.setdefault((source.file, source.sheet, target.metric, *goals), []).append(
+                    target
+                )
+            else:
+                wholes.add((source.file, source.sheet, target.metric, *goals))
+                yield from ((goal, target) for goal in goals)
+        # Beside a target for the whole, those of its items are shares of it.
+        for (_, _, _, *goals_of_items), targets in (e for e in items.items() if e[0] not in wholes):
+            if len({own.item for own in targets}) > 1 and len({own.value for own in targets}) > 1:
+                self._report_items(targets)
+            else:
+                yield from ((str(goal), target) for goal in goals_of_items for target in targets)
+
+    def _adds_to_asil(self, target: StatedTarget, own: GoalSettings | None) -> bool:
+        """A target for an ASIL says something only of a goal of that ASIL, and only if stricter."""
+        is_ours = own is not None and own.judged_as == target.for_asil
+        return is_ours and _is_stricter(target, self._of_asil(target.for_asil, target.metric))
+
+    def _of_asil(self, asil: str | None, metric: str) -> float | None:
+        usual: float | None = getattr(self._usual.get(asil or "", Targets()), _KEYS[metric])
+        return usual
+
+    def _with_target(self, goal: str, own: GoalSettings, target: StatedTarget) -> GoalSettings:
+        key, name = _KEYS[target.metric], target.metric.upper()
+        shown = _shown(target.metric, target.value)
+        if (given := getattr(own.targets, key)) is not None:
+            if _is_stricter(target, given):
+                self._findings.add(
+                    "stated-target",
+                    target.source,
+                    f"The {name} target of {goal} is {shown} here, but "
+                    f"{_shown(target.metric, given)} at {own.source}, which counts. Correct one "
+                    "of the two.",
+                    subject=name,
+                    goal=goal,
+                    facts=(target.value, given),
+                )
+            return own
+        usual = self._of_asil(own.judged_as, target.metric)
+        said = f"the {name} target of {goal} is stated as {shown}, at {target.source}"
+        if _is_stricter(target, usual):
+            self._remark(goal, target, f"{said}, and that counts")
+            return replace(own, stated_targets=replace(own.stated_targets, **{key: target.value}))
+        if usual is not None and abs(usual - target.value) > usual * _SAME:
+            self._remark(goal, target, f"{said}; the stricter one of ASIL {own.judged_as} counts")
+        return own
+
+    def _remark(self, goal: str, target: StatedTarget, text: str) -> None:
+        tables = [case.table for case in self._cases if goal in case.goals]
+        for table in tables:
+            table.remark(text)
+        if not tables:
+            self._findings.add(
+                "stated-target/counts",
+                target.source,
+                f"T{text[1:]}.",
+                subject=target.metric.upper(),
+                goal=goal,
+                facts=(target.value,),
+            )
+
+    def _report_items(self, targets: Sequence[StatedTarget]) -> None:
+        first, name = targets[0], targets[0].metric.upper()
+        self._findings.add(
+            "stated-target",
+            first.source,
+            f'These {name} targets differ, and are for "{first.item}" and others that are no '
+            "goals, so none of them counts. If one is a goal's, write the goal's ID beside it.",
+            subject=name,
+            facts=tuple(own.value for own in targets),
+        )
+
+
+def _is_stricter(target: StatedTarget, than: float | None) -> bool:
+    if than is None:
+        return True
+    gain = than - target.value if target.metric == "pmhf" else target.value - than
+    return gain > than * _SAME
+
+
+def _shown(metric: str, value: float) -> str:
+    return f"{value:g} FIT" if metric == "pmhf" else f"{100 * value:g} %"
