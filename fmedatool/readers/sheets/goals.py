@@ -1,6 +1,5 @@
 """Work out a project's safety goals, and which tables and settings belong to each."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -47,7 +46,6 @@ class GoalFinder:
         unnamed = {analysis: case for analysis, case in cases.items() if not case.goals}
         for analysis in (analysis for analysis in cases if analysis not in unnamed):
             self._assign(analysis, cases[analysis])
-        self._check_overlap(list(unnamed))
         policy.decide_unnamed(list(unnamed.values()), list(self._sources))
         for analysis, case in unnamed.items():
             self._assign(analysis, case)
@@ -111,25 +109,6 @@ class GoalFinder:
         for written, goals in meant.items():
             if goals != [written]:
                 analysis.cells.table.remark(f'"{written}" is taken for {listed(goals, 10)}')
-
-    def _check_overlap(self, unnamed: list[Analysis]) -> None:
-        """Sheets with the same modes are one analysis per goal, and must not be added up."""
-        seen: dict[tuple[object, ...], Analysis] = {}
-        for analysis in unnamed if len(unnamed) > 1 else ():
-            keys = {(analysis.layout.is_transient, *mode.identity) for mode in analysis.modes}
-            earlier = [seen[key] for key in keys if key in seen]
-            if 2 * len(earlier) > len(keys):
-                for each in (earlier[0], analysis):
-                    doubt = (
-                        "several sheets hold the same modes. Give each its goal: the same one to "
-                        "add them up, or different ones to keep them apart."
-                    )
-                    self._ask(each, doubt, [each.cells.table.grid.name])
-            seen |= dict.fromkeys(keys, analysis)
-
-    def _ask(self, analysis: Analysis, doubt: str, labels: list[str]) -> None:
-        choices = [f"goal = {json.dumps(label, ensure_ascii=False)}" for label in labels[:6]]
-        analysis.cells.table.stop_to_ask(analysis.layout.source, doubt, *choices, "skip = true")
 
 
 def _case(analysis: Analysis) -> Case:
