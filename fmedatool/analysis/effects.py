@@ -52,21 +52,21 @@ def effects_on(
 
 def fmea_of(project: Project, goals: Sequence[Goal]) -> tuple[ModeEffects, ...]:
     """Every mode once, whichever trees hold it. Those of the sheets come first, in their order."""
-    lines: dict[tuple[str, str], ModeEffects] = {}
+    lines: dict[tuple[str, str, str], ModeEffects] = {}
 
-    def effects_of(block: str, name: str, fit: float | None) -> dict[str, Effect]:
-        if (block, name) not in lines:
-            lines[block, name] = ModeEffects(block, name, fit, {})
-        return lines[block, name].on_goal
+    def effects_of(owner: str, block: str, name: str, fit: float | None) -> dict[str, Effect]:
+        if (owner, block, name) not in lines:
+            lines[owner, block, name] = ModeEffects(block, name, fit, {}, owner)
+        return lines[owner, block, name].on_goal
 
     for table in dict.fromkeys(t for goal in project.goals if goal.tree for t in goal.tables):
         for mode in project.tables[table] if not table.is_transient else ():
-            effects_of(mode.block, mode.name, mode.rate.value if mode.rate else None)
+            effects_of(mode.owner, mode.block, mode.name, mode.rate.value if mode.rate else None)
     for goal in goals:
         for row in goal.rows if goal.has_tree else ():
             if row.event and row.event.is_stand_in and not row.fit:
                 continue
-            own = effects_of(row.block, row.failure_mode, row.fit)
+            own = effects_of(row.owner, row.block, row.failure_mode, row.fit)
             if row in goal.effects:
                 own[goal.name] = _joined(own.get(goal.name), goal.effects[row])
     return tuple(lines.values())

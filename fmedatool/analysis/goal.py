@@ -48,7 +48,10 @@ def goal_from_sheet(
 
 
 def with_transient(goal: Goal, rows: tuple[Row, ...]) -> Goal:
-    return replace(goal, transient_rows=rows, transient=metrics_of(rows)) if rows else goal
+    """A transient fault does not stay, so it has no LFM."""
+    if not rows:
+        return goal
+    return replace(goal, transient_rows=rows, transient=replace(metrics_of(rows), lfm=None))
 
 
 def _goal(

@@ -21,14 +21,14 @@ def merge_with_tree(
     for row in tree_rows:
         if row.mode is None or row_of.setdefault(row.mode, row) is not row:
             tree_only.append(MergedRow(None, row, counts=True))
-    related_blocks = {fold(mode.block) for mode in row_of if mode.block}
+    related_blocks = {_block(mode) for mode in row_of if mode.block}
     counted = _Counted(row_of if len(row_of) < len(modes) else ())
     merged = []
     for mode in modes:
         if mode in row_of:
             merged.append(MergedRow(mode, row_of[mode], counts=True))
             continue
-        is_related = fold(mode.block) in related_blocks and (
+        is_related = _block(mode) in related_blocks and (
             mode.judgement is None or mode.judgement.related
         )
         if (
@@ -52,6 +52,10 @@ def merge_without_tree(rows: Sequence[Row], modes: Sequence[Mode]) -> tuple[Merg
     )
 
 
+def _block(mode: Mode) -> tuple[str, str]:
+    return fold(mode.owner), fold(mode.block)
+
+
 class _Counted:
     """Within a table a mode is told by its whole identity; between tables, by block and name."""
 
@@ -62,7 +66,8 @@ class _Counted:
             self.add(mode)
 
     def add(self, mode: Mode) -> bool:
-        identity = mode.identity
+        identity = (fold(mode.owner), *mode.identity)
         is_new = identity not in self._identities
         self._identities.add(identity)
-        return self._table_of.setdefault(identity[:2], mode.table) is mode.table and is_new
+        name = (*_block(mode), fold(mode.name))
+        return self._table_of.setdefault(name, mode.table) is mode.table and is_new

@@ -55,6 +55,17 @@ def outcomes(goal: Goal) -> dict[str, str]:
     }
 
 
+def transient_misses(goal: Goal) -> list[str]:
+    """The targets that the transient faults miss by themselves: "SPFM", "PMHF", both or none."""
+    if goal.transient is None:
+        return []
+    results = {
+        "SPFM": outcome(goal.transient.spfm, goal.targets.spfm),
+        "PMHF": outcome(goal.transient.single_point_fit, goal.targets.pmhf_fit, below=True),
+    }
+    return [metric for metric, result in results.items() if result == MISSED]
+
+
 def with_verdict(goal: Goal, findings: Iterable[Finding]) -> Goal:
     errors = sum(finding.stands_against(goal.name) for finding in findings)
     results = set(outcomes(goal).values())

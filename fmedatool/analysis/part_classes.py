@@ -62,10 +62,10 @@ def _parts(goal: Goal) -> Iterator[tuple[str, tuple[Row, ...]]]:
     parts: dict[str | Row, list[Row]] = {}
     for row in dict.fromkeys([*goal.rows, *safe]):
         if row.safety_related:
-            parts.setdefault(fold(row.block) or row, []).append(row)
+            parts.setdefault(fold(row.full_block) if row.block else row, []).append(row)
     for rows in parts.values():
         if any(row.violates or row.multi_point for row in rows):
-            yield rows[0].block or rows[0].failure_mode, tuple(rows)
+            yield rows[0].full_block if rows[0].block else rows[0].full_name, tuple(rows)
 
 
 def _quantity(rows: Sequence[Row]) -> Quantity | None:

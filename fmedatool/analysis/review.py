@@ -30,7 +30,7 @@ def review_list(
             continue
         share = pmhf_parts[index] / pmhf if pmhf else None
         reasons = []
-        if row.violates and row.coverage <= low + NOISE:
+        if row.direct_share and row.coverage <= low + NOISE:
             reasons.append(f"coverage ≤ {low * 100:g} %")
         if row.multi_point and row.latent_coverage <= low + NOISE:
             reasons.append(f"latent coverage ≤ {low * 100:g} %")

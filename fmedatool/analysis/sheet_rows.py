@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import fold
-from fmedatool.model.quantity import ONE, ZERO, complement, difference, product
+from fmedatool.model.quantity import ONE, ZERO, complement, difference, product, total
 from fmedatool.model.results import Protection
-from fmedatool.model.rows import Row
+from fmedatool.model.rows import Row, has_violating_shares
 
 
 def row_as_judged(mode: Mode) -> Row:
@@ -70,18 +70,21 @@ def rows_for_goal(
 
 def sheet_protections(rows: Sequence[Row]) -> Iterator[Protection]:
     """A row's coverage belongs to its mechanisms together, so they are listed as one."""
+    has_shares = has_violating_shares(rows)
     for row in rows:
         dangerous = complement(row.safe_fraction)
-        left = product(dangerous, row.covered_share if row.violates else ONE)
+        direct = (row.violating_share if has_shares else ONE) if row.violates else ZERO
+        caught = product(dangerous, direct, row.covered_share)
+        left = total(product(dangerous, complement(direct)), caught)
         if row.violates and row.mechanisms:
             turned_latent = (
-                product(left, complement(row.revealed_share)) if row.multi_point else ZERO
+                product(caught, complement(row.revealed_share)) if row.multi_point else ZERO
             )
             yield Protection(
                 " + ".join(row.mechanisms),
                 row,
                 row.covered_share,
-                left,
+                caught,
                 difference(ZERO, turned_latent),
             )
         if row.multi_point and row.latent_mechanisms:

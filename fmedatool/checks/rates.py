@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 
-from fmedatool.analysis.metrics import outcome, outcomes
+from fmedatool.analysis.metrics import outcomes, transient_misses
 from fmedatool.model import figures
 from fmedatool.model.findings import Findings
 from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import counted
 from fmedatool.model.quantity import PER_HOUR_PER_FIT, Quantity
-from fmedatool.model.results import MISSED, UNDEFINED, Goal
+from fmedatool.model.results import UNDEFINED, Goal
 from fmedatool.model.rows import Row
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event
@@ -155,15 +155,23 @@ def _report_condition(goal: Goal, row: Row, findings: Findings) -> None:
 
 
 def check_transient(goal: Goal, findings: Findings) -> None:
-    spfm = goal.transient.spfm if goal.transient else None
-    if spfm is not None and outcome(spfm, goal.targets.spfm) == MISSED:
-        findings.add(
-            "transient-target",
-            goal.transient_rows[0].source,
-            f"For transient faults the SPFM of {goal.name} is "
-            f"{figures.percent(spfm, goal.targets.spfm)}, below the goal's target. The verdict is "
-            "on permanent faults. Raise the coverage, or record why this is enough.",
-            subject=goal.name,
-            goal=goal.name,
-            facts=(round(spfm, 9),),
-        )
+    missed, targets = transient_misses(goal), goal.targets
+    if goal.transient is None or not missed:
+        return
+    spfm, rate = goal.transient.spfm, goal.transient.single_point_fit
+    values = {"SPFM": spfm, "PMHF": rate}
+    texts = {
+        "SPFM": f"the SPFM of {goal.name} is {figures.percent(spfm, targets.spfm)}, below its "
+        f"target of {(targets.spfm or 0) * 100:g} %",
+        "PMHF": f"the single-point rate is {figures.fit(rate, targets.pmhf_fit)}, which alone "
+        f"reaches the PMHF target of {goal.name}, {targets.pmhf_fit or 0:g} FIT",
+    }
+    findings.add(
+        "transient-target",
+        goal.transient_rows[0].source,
+        f"For transient faults {', and '.join(texts[metric] for metric in missed)}. Raise the "
+        "coverage, or waive this with the reason why it is enough.",
+        subject=goal.name,
+        goal=goal.name,
+        facts=tuple(round(values[metric] or 0.0, 9) for metric in missed),
+    )

@@ -5,13 +5,13 @@ from typing import Any
 
 from fmedatool.checks.close_match import pair_by_likeness
 from fmedatool.checks.likeness import Likeness
-from fmedatool.model.names import fold
+from fmedatool.model.names import fold, within
 from fmedatool.model.settings import Rules
 
 Record = dict[str, Any]
 Pair = tuple[Record | None, Record | None]
 
-_NAMING = ("block", "failure_mode", "pmhf_fit")
+_NAMING = ("owner", "block", "failure_mode", "pmhf_fit")
 
 
 def pair_rows(old: Sequence[Record], new: Sequence[Record], rules: Rules) -> list[Pair]:
@@ -27,11 +27,18 @@ def pair_rows(old: Sequence[Record], new: Sequence[Record], rules: Rules) -> lis
 
     def alike() -> Iterator[tuple[int, int]]:
         names = [
-            [(f"{row['block'] or ''} {row['failure_mode']}",) for row in side.values()]
+            [(f"{_full_block(row)} {row['failure_mode']}",) for row in side.values()]
             for side in (before, after)
         ]
         olds, news = list(before), list(after)
-        return ((olds[a], news[b]) for a, b, _ in pair_by_likeness(names[0], names[1], rules))
+        found = ((olds[a], news[b]) for a, b, _ in pair_by_likeness(names[0], names[1], rules))
+        # The names of two hardware units may differ by no more than a slip.
+        owners = {_owner(row) for row in new} - {""}
+        return (
+            (a, b)
+            for a, b in found
+            if _owner(old[a]) == _owner(new[b]) or _owner(old[a]) not in owners
+        )
 
     join(
         _equal(
@@ -73,9 +80,17 @@ def _equal(
             yield from zip(olds, news, strict=False)
 
 
+def _full_block(row: Record) -> str:
+    return within(row.get("owner"), row["block"])
+
+
 def _block(row: Record) -> str:
-    return fold(row["block"] or "")
+    return fold(_full_block(row))
+
+
+def _owner(row: Record) -> str:
+    return fold(row.get("owner") or "")
 
 
 def _figures(row: Record) -> str:
-    return repr([value for key, value in row.items() if key not in _NAMING])
+    return repr([row[key] for key in sorted(row) if key not in _NAMING])

@@ -27,25 +27,27 @@ def check_tree_against_sheet(
                 "Correct one of the two.",
                 subject=mode.name,
                 goal=goal,
-                facts=(mode.block, *(text for _, text, _ in differences)),
+                facts=(ours.full_block, *(text for _, text, _ in differences)),
             )
 
 
 def _differences(tree: Row, sheet: Row, mode: Mode) -> Iterator[tuple[str, str, bool]]:
     """The column, what differs, and whether the sheet is the more pessimistic of the two."""
     columns = mode.table.columns
-    if tree.violates != sheet.violates:
-        yield "violates", _flags("it violates the goal alone", sheet.violates), sheet.violates
+    violates = sheet.direct_share > 0
+    if tree.violates != violates:
+        yield "violates", _flags("it violates the goal alone", violates), violates
         return
-    if tree.violates and "coverage" in columns and _differ(tree.coverage, sheet.coverage):
-        yield (
-            "coverage",
-            _shares("coverage", sheet.coverage, tree.coverage),
-            sheet.coverage < tree.coverage,
-        )
-        if not tree.coverage or not sheet.coverage:
+    # A tree's coverage is all that is not single-point, so F_PVSG is part of what it stands for.
+    is_partial = 0 < sheet.direct_share < 1
+    coverage = 1 - sheet.direct_share * (1 - sheet.coverage) if is_partial else sheet.coverage
+    states_coverage = is_partial or "coverage" in columns
+    if tree.violates and states_coverage and _differ(tree.coverage, coverage):
+        what = "coverage together with F_PVSG" if is_partial else "coverage"
+        yield "coverage", _shares(what, coverage, tree.coverage), coverage < tree.coverage
+        if not tree.coverage or not coverage:
             return
-    if (tree.violates and not tree.coverage) or (tree.violates and "coverage" not in columns):
+    if tree.violates and not (tree.coverage and states_coverage):
         return  # nothing is left to be multi-point
     if tree.multi_point != sheet.multi_point:
         yield (

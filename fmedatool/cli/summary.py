@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from fmedatool.analysis.metrics import outcomes
+from fmedatool.analysis.metrics import outcomes, transient_misses
+from fmedatool.analysis.units import units_of
 from fmedatool.cli.terminal import marked, say
 from fmedatool.model import figures
 from fmedatool.model.findings import Finding, tally
 from fmedatool.model.names import counted, listed
 from fmedatool.model.project import SheetReading
-from fmedatool.model.results import NO_TARGET, Assessment, Goal
+from fmedatool.model.results import MISSED, NO_TARGET, Assessment, Goal, Metrics
 from fmedatool.writers import advice_texts
 
 _FINDINGS_IN_A_SUMMARY = 10
@@ -47,10 +48,23 @@ def print_readings(readings: Sequence[SheetReading]) -> None:
                 "dim",
             )
         )
-        if unused := [f'{c.letter} "{c.header[:30]}"' for c in reading.columns if not c.meaning]:
-            say((f"    not used: {listed(unused, 12)}", "dim"))
-        for remark in reading.remarks:
-            say((f"    {remark}", "dim"))
+        for line in filter(None, (reading.proof, *_reasons(reading), *reading.remarks)):
+            say((f"    {line}", "dim"))
+
+
+def _reasons(reading: SheetReading) -> list[str]:
+    """One line for all the columns that were read, or passed over, for the same reason."""
+    used: dict[str, list[str]] = {}
+    unused: dict[str, list[str]] = {}
+    for column in reading.columns:
+        if not column.meaning:
+            unused.setdefault(column.reason, []).append(f'{column.letter} "{column.header[:30]}"')
+        elif column.reason:
+            used.setdefault(column.reason, []).append(column.letter)
+    lines = [f"{', '.join(letters)}: {reason}" for reason, letters in used.items()]
+    for reason, names in unused.items():
+        lines.append(f"not used{f' ({reason})' if reason else ''}: {listed(names, 12)}")
+    return lines
 
 
 def print_goal(goal: Goal) -> None:
@@ -72,14 +86,19 @@ def print_goal(goal: Goal) -> None:
         f"latent {figures.fit(goal.latent_fit)} ({goal.basis} basis; PMHF by "
         f"{figures.pmhf_label(goal, goal.pmhf_method)})"
     )
-    others = {f"on the {basis} basis": m for basis, m in goal.bases.items() if basis != goal.basis}
-    for what, metrics in (others | {"transient faults": goal.transient}).items():
-        if metrics is not None:
-            say(
-                f"  {what}: total {figures.fit(metrics.total_fit)}, "
-                f"SPFM {figures.percent(metrics.spfm, targets.spfm)}, "
-                f"LFM {figures.percent(metrics.lfm, targets.lfm)}"
-            )
+    for unit in units_of(goal):
+        own = unit.metrics
+        say(
+            f"    {unit.name}: total {figures.fit(own.total_fit)}, "
+            f"single-point {figures.fit(own.single_point_fit)}, "
+            f"latent {figures.fit(own.latent_fit)}, {_ratios(own, goal)}"
+        )
+    for basis, own in goal.bases.items():
+        if basis != goal.basis:
+            say(f"  on the {basis} basis: total {figures.fit(own.total_fit)}, {_ratios(own, goal)}")
+    if goal.transient:
+        misses = [p for m in transient_misses(goal) for p in (f"; {m} target ", marked(MISSED))]
+        say(f"  transient faults: {figures.transient_figures(goal)}", *misses)
     if claims := figures.stated_metrics(goal):
         say(f"  {claims}")
     if urgent := [point.name for point in goal.weak_points if point.must_be_protected]:
@@ -88,6 +107,13 @@ def print_goal(goal: Goal) -> None:
         say(f"  {advice_texts.remedy_heading(goal)}")
         for rise in goal.remedy.rises[:_FINDINGS_IN_A_SUMMARY]:
             say(f"    {advice_texts.rise_text(rise)}")
+
+
+def _ratios(metrics: Metrics, goal: Goal) -> str:
+    return (
+        f"SPFM {figures.percent(metrics.spfm, goal.targets.spfm)}, "
+        f"LFM {figures.percent(metrics.lfm, goal.targets.lfm)}"
+    )
 
 
 def print_findings(findings: Sequence[Finding], *, error: bool = False) -> None:

@@ -3,22 +3,23 @@
 from collections.abc import Iterable, Sequence
 
 from fmedatool.model.modes import Mode
-from fmedatool.model.names import did_you_mean, fold, lineage, listed, names_of_row
+from fmedatool.model.names import did_you_mean, fold, lineage, listed, names_of_row, within
 from fmedatool.model.options import Element
 from fmedatool.model.problems import Problems
 from fmedatool.model.rows import Row
 from fmedatool.model.tree import Event
 
-Fault = tuple[str, str]
-"""A block and a mode, folded: the same in every goal and every design."""
+Fault = tuple[str, str, str]
+"""An owner, a block and a mode, folded: the same in every goal and every design."""
 
 
 def fault_of(own: Row | Mode) -> Fault:
-    return fold(own.block), fold(own.name if isinstance(own, Mode) else own.failure_mode)
+    name = own.name if isinstance(own, Mode) else own.failure_mode
+    return fold(own.owner), fold(own.block), fold(name)
 
 
 def event_fault(event: Event, mode: Mode | None) -> Fault:
-    return fault_of(mode) if mode else (fold(event.block), fold(event.name))
+    return fault_of(mode) if mode else ("", fold(event.block), fold(event.name))
 
 
 def element_of_faults(
@@ -28,6 +29,8 @@ def element_of_faults(
     names = _Names()
     for own in modes:
         names.add(fault_of(own), own.block, own.name, own.identifier)
+        if own.owner:
+            names.add(fault_of(own), within(own.owner, own.block), own.name, own.identifier)
     for event, mode in events:
         for name in filter(None, (event.name, event.label)):
             names.add(event_fault(event, mode), event.block, name, "")

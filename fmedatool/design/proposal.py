@@ -16,7 +16,7 @@ from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node, inputs_
 
 def takes_coverage(row: Row, option: Option) -> bool:
     """Only then does the mechanism stand between a fault and the goal, and its own rate count."""
-    return row.violates and option.coverage is not None
+    return row.direct_share > 0 and option.coverage is not None
 
 
 def proposed(project: Project, goals: Sequence[Goal], chosen: Mapping[Fault, Option]) -> Project:
@@ -41,7 +41,7 @@ def _mode(mode: Mode, option: Option | None) -> Mode:
     if given is None or option is None or not given.is_dangerous:
         return mode
     names: tuple[str, ...] = (option.purchase.name,)
-    if given.violates and option.coverage is not None:
+    if given.violates and given.violating_share.value > 0 and option.coverage is not None:
         given = replace(given, coverage=option.coverage, mechanisms=names, multi_point=True)
     elif option.latent_coverage is None:
         return mode
@@ -61,7 +61,8 @@ def _own_rates(goal: Goal, chosen: Mapping[Fault, Option]) -> dict[ModeTable, li
     if not rated:
         return {}
     first = next(iter(rated)).source
-    table = ModeTable(first, {0: "Proposed mechanism", 1: "FIT"}, {"mode": 0, "rate": 1}, {}, True)
+    headers, columns = {0: "Proposed mechanism", 1: "FIT"}, {"mode": 0, "rate": 1}
+    table = ModeTable(first, headers, columns, {}, True, name="Proposed mechanisms")
     judgement = Judgement(related=True, violates=False, multi_point=True)
     modes = []
     for own in rated:

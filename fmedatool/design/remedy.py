@@ -145,7 +145,7 @@ def _lowered(chosen: list[Rise], levels: Sequence[float], sums: _Sums) -> Iterat
 
 
 def _rise(row: Row, coverage: float, latent_coverage: float) -> Rise:
-    covers = row.violates and coverage > row.coverage
+    covers = row.direct_share > 0 and coverage > row.coverage
     reveals = (covers or row.multi_point) and latent_coverage > row.latent_coverage
     return Rise(row, coverage if covers else None, latent_coverage if reveals else None)
 
@@ -155,7 +155,7 @@ def _change(rise: Rise) -> _Change:
     if rise.coverage is None and rise.latent_coverage is None:
         return _Change(0.0, 0.0, 0.0)
     dangerous = (row.fit or 0.0) * (1 - row.safe_fraction.value)
-    single_point = dangerous * (1 - (rise.coverage or row.coverage)) if row.violates else 0.0
+    single_point = dangerous * row.direct_share * (1 - (rise.coverage or row.coverage))
     latent = (dangerous - single_point) * (1 - (rise.latent_coverage or row.latent_coverage))
     return _Change(
         single_point - (row.single_point_fit or 0.0),

@@ -40,6 +40,16 @@ def stated_metrics(goal: Goal) -> str:
     return f"The input workbook states {' and '.join(claims)}." if claims else ""
 
 
+def transient_figures(goal: Goal) -> str:
+    own, targets = goal.transient, goal.targets
+    if own is None:
+        return ""
+    return (
+        f"total {fit(own.total_fit)}, single-point {fit(own.single_point_fit, targets.pmhf_fit)}, "
+        f"SPFM {percent(own.spfm, targets.spfm)}"
+    )
+
+
 def pmhf_label(goal: Goal, method: str) -> str:
     is_approximate = method == "tree" and goal.top is not None and not goal.top.is_exact
     return f"{method}, approximate" if is_approximate else method

@@ -42,6 +42,11 @@ def lineage(name: str) -> Iterator[str]:
         name = name.rpartition(".")[0]
 
 
+def within(owner: str | None, block: str | None) -> str:
+    """A block's name, after the hardware unit or coarser blocks that tell it from its namesakes."""
+    return " / ".join(filter(None, (owner, block)))
+
+
 def without_accents(text: str) -> str:
     if text.isascii():
         return text

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from fmedatool.model.findings import Finding
 from fmedatool.model.modes import Mode, StatedFigure
+from fmedatool.model.names import within
 from fmedatool.model.options import Element, Option
 from fmedatool.model.project import Project
 from fmedatool.model.quantity import Quantity
@@ -128,6 +129,11 @@ class ModeEffects:
     failure_mode: str
     fit: float | None
     on_goal: dict[str, Effect]
+    owner: str = ""
+
+    @property
+    def full_block(self) -> str:
+        return within(self.owner, self.block)
 
     @property
     def causes_alone(self) -> list[str]:

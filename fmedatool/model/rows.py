@@ -1,8 +1,10 @@
 """A row of the quantitative FMEDA. Its arithmetic is the arithmetic of the workbook's formulas."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from fmedatool.model.modes import Mode
+from fmedatool.model.names import within
 from fmedatool.model.quantity import ONE, ZERO, Quantity
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event
@@ -42,8 +44,7 @@ class Row:
         if self.rate is not None:
             fit = self.rate.value
             dangerous = fit * (1 - self.safe_fraction.value)
-            direct = dangerous * self.violating_share.value if self.violates else 0.0
-            single_point = direct * (1 - self.coverage)
+            single_point = dangerous * self.direct_share * (1 - self.coverage)
             left = dangerous - single_point if self.multi_point else 0.0
             latent = left * (1 - self.latent_coverage)
             detected = fit * self.detected_share.value if self.detected_share else left - latent
@@ -53,8 +54,21 @@ class Row:
         object.__setattr__(self, "detected_fit", detected)
 
     @property
+    def owner(self) -> str:
+        return self.mode.owner if self.mode else ""
+
+    @property
+    def full_block(self) -> str:
+        return within(self.owner, self.block)
+
+    @property
     def full_name(self) -> str:
-        return f"{self.block}: {self.failure_mode}" if self.block else self.failure_mode
+        return f"{self.full_block}: {self.failure_mode}" if self.full_block else self.failure_mode
+
+    @property
+    def direct_share(self) -> float:
+        """Of its dangerous faults, those that would violate the goal alone with no mechanism."""
+        return self.violating_share.value if self.violates else 0.0
 
     @property
     def coverage(self) -> float:
@@ -74,8 +88,13 @@ class Row:
         if not self.safety_related:
             return "not safety related"
         classes = []
-        if self.violates:
+        if self.direct_share:
             classes.append("residual" if self.coverage or self.mechanisms else "single-point")
         if self.multi_point:
             classes.append("multi-point")
         return ", ".join(classes) or "safe"
+
+
+def has_violating_shares(rows: Iterable[Row]) -> bool:
+    """Whether F_PVSG says more of these rows than their yes or no does."""
+    return any(row.violating_share.value != 1 for row in rows)

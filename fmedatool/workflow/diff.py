@@ -28,7 +28,9 @@ _GOAL_FIGURES = (
     "pmhf_fit",
 )
 _SPLIT = ("single_point_fit", "latent_fit")
-_NOT_OF_THE_ROW = ("block", "failure_mode", "pmhf_fit")
+_NAME = ("owner", "block", "failure_mode")
+_NOT_OF_THE_ROW = (*_NAME, "pmhf_fit")
+_ROW_LISTS = ("rows", "transient_rows")
 
 
 def load_revision(path: Path) -> Record:
@@ -49,6 +51,10 @@ def load_revision(path: Path) -> Record:
 
 def compare(old: Record, new: Record) -> Record:
     rules = default_rules()
+    has_owners = all(
+        "owner" in row for record in (old, new) for _, own in _lists(record) for row in own
+    )
+    old, new = (_comparable(record, has_owners=has_owners) for record in (old, new))
     before, after = ({goal["name"]: goal for goal in record["goals"]} for record in (old, new))
     return {
         "format": FORMAT,
@@ -64,6 +70,27 @@ def compare(old: Record, new: Record) -> Record:
     }
 
 
+def _lists(record: Record) -> list[tuple[str | None, list[Record]]]:
+    """Each list of rows, with its goal."""
+    of_goals = [(goal["name"], goal.get(key, [])) for goal in record["goals"] for key in _ROW_LISTS]
+    return [*of_goals, (None, record.get("other_modes", []))]
+
+
+def _comparable(record: Record, *, has_owners: bool) -> Record:
+    """Older files have no F_PVSG, which is then 1, and no owners, which then cannot be compared."""
+    unowned = {} if has_owners else {"owner": None}
+
+    def completed(row: Record) -> Record:
+        return row | {"violating_share": row.get("violating_share", 1.0)} | unowned
+
+    goals = [
+        goal | {key: [completed(row) for row in goal.get(key, [])] for key in _ROW_LISTS}
+        for goal in record["goals"]
+    ]
+    others = [mode | unowned for mode in record.get("other_modes", [])]
+    return record | {"goals": goals, "other_modes": others}
+
+
 def _mode_changes(old: Record, new: Record, rules: Rules) -> dict[str, list[Record]]:
     """Each mode once, whichever goals it counts for."""
     changes: dict[str, list[Record]] = {"added": [], "removed": [], "renamed": [], "changed": []}
@@ -77,17 +104,12 @@ def _mode_changes(old: Record, new: Record, rules: Rules) -> dict[str, list[Reco
 def _modes(record: Record) -> list[Record]:
     """A column that differs by goal is named with its goal, where there are several."""
     modes: dict[tuple[object, ...], Record] = {}
-    lists = [
-        (g["name"], g.get(key, [])) for g in record["goals"] for key in ("rows", "transient_rows")
-    ]
-    for goal, rows in (*lists, (None, record.get("other_modes", []))):
+    for goal, rows in _lists(record):
         seen: Counter[tuple[object, ...]] = Counter()
         for row in rows:
-            name = (row["block"], row["failure_mode"])
+            name = tuple(row[key] for key in _NAME)
             seen[name] += 1
-            mode = modes.setdefault(
-                (*name, seen[name]), {key: row[key] for key in ("block", "failure_mode", "fit")}
-            )
+            mode = modes.setdefault((*name, seen[name]), {key: row[key] for key in (*_NAME, "fit")})
             mode |= {
                 f"{goal}: {key}": value
                 for key, value in row.items()
@@ -128,23 +150,16 @@ def _difference(old: float | None, new: float | None) -> float | None:
 
 def _row_change(old: Record | None, new: Record | None) -> Record:
     row = new or old or {}
-    change: Record = {
-        "change": "added" if old is None else "removed",
-        "block": row["block"],
-        "failure_mode": row["failure_mode"],
-    }
+    change: Record = {"change": "added" if old is None else "removed"}
+    change |= {key: row[key] for key in _NAME}
     if old is None or new is None:
         return change | {"fit": row["fit"]}
     keys = [key for key in old | new if key not in _NOT_OF_THE_ROW]
     change["fields"] = {
         key: [old.get(key), new.get(key)] for key in keys if _differ(old.get(key), new.get(key))
     }
-    if (old["block"], old["failure_mode"]) != (new["block"], new["failure_mode"]):
-        return change | {
-            "change": "renamed",
-            "old_block": old["block"],
-            "old_failure_mode": old["failure_mode"],
-        }
+    if any(old[key] != new[key] for key in _NAME):
+        return change | {"change": "renamed"} | {f"old_{key}": old[key] for key in _NAME}
     return change | {"change": "changed" if change["fields"] else None}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fmedatool.model import figures
+from fmedatool.model.names import within
 
 _Record = Mapping[str, Any]
 _IN_WORDS = {"verdict": "verdict", "asil": "ASIL", "basis": "basis", "pmhf_method": "PMHF method"}
@@ -44,10 +45,11 @@ def signed(change: float | None) -> str:
 
 
 def mode_name(row: _Record) -> str:
-    name = ": ".join(filter(None, (row["block"], row["failure_mode"])))
-    if "old_failure_mode" not in row:
-        return name
-    return f"{': '.join(filter(None, (row['old_block'], row['old_failure_mode'])))} -> {name}"
+    def name(age: str) -> str:
+        block = within(row[f"{age}owner"], row[f"{age}block"])
+        return ": ".join(filter(None, (block, row[f"{age}failure_mode"])))
+
+    return f"{name('old_')} -> {name('')}" if "old_failure_mode" in row else name("")
 
 
 def mode_details(row: _Record) -> str:
@@ -80,5 +82,6 @@ def _value(key: str, value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(str, value)) or "none"
     if isinstance(value, int | float):
-        return f"{value * 100:.6g} %" if key.endswith(("coverage", "fraction")) else f"{value:.6g}"
+        is_share = key.endswith(("coverage", "fraction", "share"))
+        return f"{value * 100:.6g} %" if is_share else f"{value:.6g}"
     return "none" if value is None else str(value)

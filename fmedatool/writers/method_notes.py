@@ -2,7 +2,11 @@
 
 FORMULAS = {
     "B5": "1 − the share of the failure mode that violates the goal alone.",
-    "B6": "B2 × (1 − B5) if B3, else 0.",
+    "B6": "B2 × F_PVSG × (1 − B5) if B3, else 0.",
+    "F_PVSG": (
+        "The share that violates the goal directly, 100 % unless a sheet gives one. B5 is then the "
+        "coverage of that share, and all that B6 leaves is multi-point."
+    ),
     "Safe fraction": "Where a sheet gives one, it is taken off B2 first and stays in the total.",
     "B9": "1 − the latent share of what B6 leaves.",
     "B10": "(B2 − B6) × (1 − B9) if B7, else 0.",
@@ -20,6 +24,10 @@ FORMULAS = {
         "Single-point + (detected or perceived multi-point) × latent × lifetime, in rates per hour."
     ),
     "PMHF (sum)": "Single-point + latent.",
+    "Transient faults": (
+        "Totalled apart. Their SPFM must reach the goal's target, and their single-point rate stay "
+        "below its PMHF target. They do not stay latent, so they have no LFM."
+    ),
 }
 
 ASSUMPTIONS = (

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from fmedatool.analysis.units import UnitFigures, units_of
 from fmedatool.model.findings import Finding
 from fmedatool.model.project import SheetReading
 from fmedatool.model.results import Assessment, Goal, ModeEffects
@@ -36,6 +37,7 @@ ROW_KEYS = (
         "single_point_fit",
     ),
     *("multi_point", "latent_mechanisms", "latent_coverage", "latent_fit", "safety_related"),
+    *("violating_share", "owner"),
 )
 FINDING_KEYS = (
     *("rule", "severity", "goal", "subject", "candidate", "message"),
@@ -78,6 +80,8 @@ def row_record(row: Row) -> dict[str, Any]:
         "latent_coverage": row.latent_coverage if row.multi_point else None,
         "latent_fit": row.latent_fit,
         "safety_related": row.safety_related,
+        "violating_share": row.violating_share.value,
+        "owner": row.owner or None,
     }
 
 
@@ -119,6 +123,7 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
             for basis, metrics in goal.bases.items()
         },
         "transient": goal.transient and {key: getattr(goal.transient, key) for key in _METRIC_KEYS},
+        "units": [_unit_record(unit) for unit in units_of(goal)],
         "stated": {what: figure.stated.value for what, figure in goal.stated.items()},
         "pmhf_by_method": dict(goal.pmhf_by_method),
         "cut_sets_by_order": by_order and {str(order): n for order, n in by_order.items()},
@@ -135,9 +140,19 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
     }
 
 
+def _unit_record(unit: UnitFigures) -> dict[str, Any]:
+    return {
+        "name": unit.name,
+        "file": unit.source and unit.source.file,
+        "sheet": unit.source and unit.source.sheet,
+        **{key: getattr(unit.metrics, key) for key in _METRIC_KEYS},
+    }
+
+
 def _remedy_record(remedy: Remedy) -> dict[str, Any]:
     rows = [
         {
+            "owner": own.row.owner or None,
             "block": own.row.block or None,
             "failure_mode": own.row.failure_mode,
             "coverage": own.coverage,
@@ -153,6 +168,7 @@ def _other_modes(assessment: Assessment) -> list[dict[str, Any]]:
     counted = {row.mode for goal in assessment.goals for row in (*goal.rows, *goal.transient_rows)}
     return [
         {
+            "owner": mode.owner or None,
             "block": mode.block or None,
             "failure_mode": mode.name,
             "fit": mode.rate and mode.rate.value,
@@ -166,6 +182,7 @@ def _other_modes(assessment: Assessment) -> list[dict[str, Any]]:
 def _effects_record(line: ModeEffects) -> dict[str, Any]:
     effects = line.on_goal.items()
     return {
+        "owner": line.owner or None,
         "block": line.block or None,
         "failure_mode": line.failure_mode,
         "direct": line.causes_alone,
@@ -177,13 +194,21 @@ def _effects_record(line: ModeEffects) -> dict[str, Any]:
 
 
 def _sheet_record(reading: SheetReading) -> dict[str, Any]:
+    proof = reading.proof
     return {
         "file": reading.source.file,
         "sheet": reading.source.sheet,
         "read_as": reading.kind,
         "rows": reading.rows,
+        "proof": proof
+        and {"proved": proof.is_proved, "reproduced": proof.reproduced, "rows": proof.rows},
         "columns": [
-            {"column": column.letter, "header": column.header, "read_as": column.meaning}
+            {
+                "column": column.letter,
+                "header": column.header,
+                "read_as": column.meaning,
+                "reason": column.reason or None,
+            }
             for column in reading.columns
         ],
         "remarks": list(reading.remarks),

@@ -72,7 +72,9 @@ def _fits(record: Any, types: dict[str, Any]) -> bool:
 
 
 def _fit_all(records: Any, types: dict[str, Any]) -> bool:
-    return isinstance(records, list) and all(_fits(record, types) for record in records)
+    return isinstance(records, list) and all(
+        _fits(record, types) and isinstance(record.get("owner"), _TEXT) for record in records
+    )
 
 
 def _refuse(constant: str) -> None:

@@ -22,7 +22,7 @@ def by_block(goal: Goal) -> list[tuple[str, dict[str, float], float, float]]:
     blocks: dict[str, list[Row]] = {}
     for row in goal.rows:
         if row.safety_related and row.fit:
-            blocks.setdefault(row.block or row.failure_mode, []).append(row)
+            blocks.setdefault(row.full_block if row.block else row.full_name, []).append(row)
     ranked = sorted(blocks.items(), key=lambda item: -sum(row.exposed_fit for row in item[1]))
     shown = [(name, _split(rows)) for name, rows in ranked[:_BLOCKS_SHOWN]]
     scale = max((sum(split.values()) for _, split in shown), default=0)

@@ -5,7 +5,8 @@ from difflib import SequenceMatcher
 from pathlib import Path
 from typing import Any
 
-from fmedatool.analysis.metrics import outcomes
+from fmedatool.analysis.metrics import outcomes, transient_misses
+from fmedatool.analysis.units import units_of
 from fmedatool.model import figures
 from fmedatool.model.findings import Finding, tally
 from fmedatool.model.results import Assessment, ModeEffects
@@ -36,6 +37,8 @@ def write_report(
         groups=_grouped(assessment.findings),
         differences=_differences,
         outcomes=outcomes,
+        transient_misses=transient_misses,
+        units_of=units_of,
         figures=figures,
         by_class=by_class,
         by_block=by_block,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fmedatool.analysis.part_classes import part_classes
+from fmedatool.analysis.units import units_of
 from fmedatool.faulttree.deep import with_deep_stack
 from fmedatool.model.decisions import Decision
 from fmedatool.model.names import listed
@@ -22,8 +23,9 @@ from fmedatool.writers.workbook.mechanisms_sheet import write_mechanisms
 from fmedatool.writers.workbook.probability_sheets import write_importance, write_steps
 from fmedatool.writers.workbook.provenance_sheet import write_provenance
 from fmedatool.writers.workbook.sheet import Book, open_book
-from fmedatool.writers.workbook.summary_goal import Basis, GoalBlock, Links
+from fmedatool.writers.workbook.summary_goal import TRANSIENT, Basis, GoalBlock, Links
 from fmedatool.writers.workbook.summary_sheet import write_summary
+from fmedatool.writers.workbook.units_sheet import write_units
 
 
 def write_workbook(assessment: Assessment, path: Path, pending: Sequence[Decision] = ()) -> None:
@@ -40,6 +42,8 @@ def _write_sheets(book: Book, assessment: Assessment, pending: Sequence[Decision
     if assessment.proposal is not None:
         write_proposal(book.add_sheet("Proposal"), assessment.proposal)
     coherence = book.add_sheet("Coherence")
+    units = {goal: own for goal in assessment.goals if (own := units_of(goal))}
+    units_sheet = book.add_sheet("Units") if units else None
     inputs = Inputs(book.add_sheet("Inputs"))
     lifetime = assessment.project.settings.lifetime
     inputs.enter(lifetime, use="PMHF", style="count")
@@ -49,13 +53,15 @@ def _write_sheets(book: Book, assessment: Assessment, pending: Sequence[Decision
     fmedas, blocks = {}, []
     for goal in assessment.goals:
         sheet = book.add_sheet(f"FMEDA {goal.name}")
-        fmeda = fmedas[goal] = FmedaSheet(sheet, goal.rows, goal.metrics, inputs)
+        fmeda = fmedas[goal] = FmedaSheet(
+            sheet, goal.rows, goal.metrics, inputs, units.get(goal, ())
+        )
         bases = {goal.basis: Basis(goal.metrics, fmeda, fmeda.total("rate"))}
         transient = {}
         if goal.transient is not None:
             sheet = book.add_sheet(f"Transient {goal.name}")
             apart = FmedaSheet(sheet, goal.transient_rows, goal.transient, inputs)
-            transient["transient"] = Basis(goal.transient, apart, apart.total("rate"))
+            transient[TRANSIENT] = Basis(goal.transient, apart, apart.total("rate"))
         if goal.merged:
             complete = CompleteSheet(book.add_sheet(f"Complete {goal.name}"), goal, fmeda, inputs)
             bases.setdefault(
@@ -71,6 +77,8 @@ def _write_sheets(book: Book, assessment: Assessment, pending: Sequence[Decision
         rules = assessment.project.settings.rules.classes
         if parts := part_classes(goal, rules):
             write_classes(book.add_sheet(f"Classes {goal.name}"), goal, parts, rules, fmeda, inputs)
+    if units_sheet:
+        write_units(units_sheet, units, fmedas)
     write_mechanisms(book.add_sheet("Mechanisms"), fmedas, inputs)
     if any(goal.weak_points for goal in assessment.goals):
         write_weak_points(book.add_sheet("Weak points"), assessment.goals)

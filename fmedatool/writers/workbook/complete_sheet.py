@@ -105,6 +105,8 @@ class CompleteSheet:
                 "latent_coverage": given.latent_coverage,
                 "safe_fraction": given.safe_fraction,
             }
+            if self._fmeda.has_shares:
+                inputs["violating_share"] = given.violating_share
         for meaning, quantity in inputs.items():
             if quantity is None or quantity.source is None or meaning not in table.columns:
                 continue
@@ -129,6 +131,7 @@ class CompleteSheet:
             }
         keys = ["rate", "single_point", "latent"]
         keys += ["coverage"] * row.violates + ["latent_coverage"] * row.multi_point
+        keys += ["violating_share"] * self._fmeda.shows_share(row)
         return {key: self._fmeda.link(row, key) for key in keys}
 
     def _write_totals(self, goal: Goal, last: int) -> int:

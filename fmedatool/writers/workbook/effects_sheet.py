@@ -17,7 +17,7 @@ def write_effects(sheet: Sheet, assessment: Assessment) -> None:
     asils = {goal.name: goal.asil for goal in assessment.goals}
     severities = {g.name: own.severity for g in project.goals for own in g.hazards if own.severity}
     columns = [
-        Column("block", "Block", width_for([line.block for line in lines], 10, 30)),
+        Column("block", "Block", width_for([line.full_block for line in lines], 10, 30)),
         Column("mode", "Failure mode", width_for([line.failure_mode for line in lines], 18, 46)),
         Column("goal", "Hazard or goal", width_for(list(asils), 12, 34)),
         Column("asil", "ASIL", 7, "flag"),
@@ -29,7 +29,7 @@ def write_effects(sheet: Sheet, assessment: Assessment) -> None:
     ]
     table = TableSheet(sheet, columns, frozen_columns=2)
     for line in lines:
-        mode: dict[str, Content] = {"block": line.block, "mode": line.failure_mode}
+        mode: dict[str, Content] = {"block": line.full_block, "mode": line.failure_mode}
         if not line.on_goal:
             table.add(mode | {"goal": "none"})
         for goal, effect in line.on_goal.items():

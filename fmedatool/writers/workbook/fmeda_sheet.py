@@ -1,12 +1,13 @@
 """A goal's quantitative FMEDA: columns B1 to B11, and their totals."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+from fmedatool.analysis.units import UnitFigures
 from fmedatool.model.modes import Part
-from fmedatool.model.quantity import ZERO, Quantity
+from fmedatool.model.quantity import ONE, ZERO, Quantity
 from fmedatool.model.results import UNDEFINED, Metrics
-from fmedatool.model.rows import Row
+from fmedatool.model.rows import Row, has_violating_shares
 from fmedatool.writers.workbook.inputs import Inputs
 from fmedatool.writers.workbook.sheet import (
     Column,
@@ -26,8 +27,10 @@ def result_columns(rows: tuple[Row, ...]) -> list[Column]:
     """B3 to B11, which the complete FMEDA shows as well."""
     names = width_for(["; ".join(row.mechanisms) or None for row in rows], 16, 40)
     latent_names = width_for(["; ".join(row.latent_mechanisms) or None for row in rows], 16, 40)
+    share = Column("violating_share", "Share that violates directly (F_PVSG)", 13, "coverage")
     return [
         Column("violates", "Violates the goal without a mechanism? (B3)", 13, "flag"),
+        *([share] if has_violating_shares(rows) else []),
         Column("mechanisms", "Safety mechanisms that prevent the violation (B4)", names),
         Column("coverage", "Coverage (B5)", 12, "coverage"),
         Column("single_point", "Residual or single-point FIT (B6)", 13, "fit"),
@@ -53,13 +56,25 @@ class FmedaSheet:
     """Writes itself when made, and then tells the other sheets where its figures are."""
 
     def __init__(
-        self, sheet: Sheet, rows: tuple[Row, ...], metrics: Metrics, inputs: Inputs
+        self,
+        sheet: Sheet,
+        rows: tuple[Row, ...],
+        metrics: Metrics,
+        inputs: Inputs,
+        units: Sequence[UnitFigures] = (),
     ) -> None:
         self._rows = rows
         self._metrics = metrics
         self._inputs = inputs
         self._parts = _parts_shown(rows)
-        self._table = TableSheet(sheet, _columns(rows, self._parts), frozen_columns=2)
+        self.has_shares = has_violating_shares(rows)
+        self._unit_of = _scattered_units(rows, units)
+        columns = _columns(rows, self._parts)
+        if self._unit_of:
+            columns.append(
+                Column("unit", "Summed under", width_for([u.name for u in units], 14, 40))
+            )
+        self._table = TableSheet(sheet, columns, frozen_columns=2)
         self.row_number = {row: self._write_row(row) for row in rows}
         self._last = self._table.end_table()
         self._totals = self._write_totals()
@@ -77,8 +92,27 @@ class FmedaSheet:
         runs = [[n for _, n in run] for _, run in groupby(numbers, lambda pair: pair[1] - pair[0])]
         return [self._table.sheet.prefix + self._table.span(key, run[0], run[-1]) for run in runs]
 
+    def shows_share(self, row: Row) -> bool:
+        return self.has_shares and (row.violates or row.violating_share is not ONE)
+
     def total(self, key: str) -> str:
         return self._table.address(key, self._totals)
+
+    def unit_total(self, unit: UnitFigures, key: str) -> str:
+        """Over a unit's safety-related rows. A missing rate leaves the sum undefined."""
+        first, last = self.row_number[unit.rows[0]], self.row_number[unit.rows[-1]]
+
+        def span(column: str) -> str:
+            return self._table.sheet.prefix + self._table.span(column, first, last)
+
+        counts = f'({span("related")}="yes")'
+        if self._unit_of:
+            counts += f"*EXACT({span('unit')},{self._table.address('unit', first)})"
+        formula = f"SUMPRODUCT({counts}*1,{span(key)})"
+        if any(row.rate is None and row.safety_related for row in unit.rows):
+            unknown = f"SUMPRODUCT({counts}*(1-ISNUMBER({span(key)})))"
+            return f'IF({unknown}=0,{formula},"{UNDEFINED}")'
+        return formula
 
     def tree_total(self) -> str:
         """The rate of the tree's events, which come before the safe modes."""
@@ -89,6 +123,10 @@ class FmedaSheet:
         table, inputs = self._table, self._inputs
         cells = result_texts(row)
         cells |= {"block": row.block, "mode": row.failure_mode, "source": str(row.source)}
+        if self._unit_of:
+            cells["unit"] = self._unit_of[row]
+        if row.owner:
+            cells["owner"] = row.owner
         given: dict[str, Quantity | None] = {}
         if row.mode is not None and row.mode.part is not None and row.mode.part in self._parts:
             part = row.mode.part
@@ -107,21 +145,34 @@ class FmedaSheet:
         ):
             if applies or share is not ZERO:
                 given[key] = share
+        if self.shows_share(row):
+            given["violating_share"] = row.violating_share
         cells["rate"] = Typed(None)
         cells |= {
             key: inputs.cell(quantity, table, key) for key, quantity in given.items() if quantity
         }
-        if (
-            row.event is None
-            and row.violates
-            and row.mode
-            and row.mode.judgement
-            and row.mode.judgement.multi_point is None
-        ):
-            covered = f'IF({table.letter["coverage"]}{table.next_row}>0,"yes","no")'
-            cells["multi_point"] = Live(covered, yes_or_no(row.multi_point))
         cells["class"] = row.fault_class
-        return table.add(cells | self._formulas(row))
+        return table.add(cells | self._live_flags(row) | self._formulas(row))
+
+    def _live_flags(self, row: Row) -> dict[str, Content]:
+        """The flags that follow from a row's figures, and so must follow an edit of them."""
+        judgement = row.mode.judgement if row.mode and row.event is None else None
+        conditions = {}
+        if judgement and self.shows_share(row) and not (row.violates or row.violating_share.value):
+            conditions["violates"] = f"{self._share()}>0"
+        if judgement and row.violates and judgement.multi_point is None:
+            covered = f"{self._table.letter['coverage']}{self._table.next_row}>0"
+            is_partial = self.has_shares and f"OR({covered},{self._share()}<1)"
+            conditions["multi_point"] = is_partial or covered
+        return {
+            key: Live(f'IF({condition},"yes","no")', yes_or_no(getattr(row, key)))
+            for key, condition in conditions.items()
+        }
+
+    def _share(self) -> str:
+        """The next row's F_PVSG. A cell that was cleared counts in full, and not as zero."""
+        cell = f"{self._table.letter['violating_share']}{self._table.next_row}"
+        return f"IF(ISNUMBER({cell}),{cell},1)"
 
     def _formulas(self, row: Row) -> dict[str, Content]:
         letter, number = self._table.letter, self._table.next_row
@@ -129,12 +180,13 @@ class FmedaSheet:
         dangerous = (
             f"{rate}*(1-{letter['safe_fraction']}{number})" if "safe_fraction" in letter else rate
         )
+        direct = f"{dangerous}*{self._share()}" if self.has_shares else dangerous
         left = f"({dangerous}-{single_point})"
         detected = f"{left}-{letter['latent']}{number}"
         if row.detected_share is not None:
             detected = f"{rate}*{self._inputs.formula(row.detected_share, self._table.sheet)}"
         terms = (
-            ("single_point", "violates", f"{dangerous}*(1-{letter['coverage']}{number})"),
+            ("single_point", "violates", f"{direct}*(1-{letter['coverage']}{number})"),
             ("latent", "multi_point", f"{left}*(1-{letter['latent_coverage']}{number})"),
             ("detected", "multi_point", detected),
         )
@@ -173,7 +225,16 @@ def _figure(row: Row, key: str) -> float | None:
         return row.single_point_fit if row.violates else 0.0
     if key in ("latent", "detected"):
         return (row.latent_fit if key == "latent" else row.detected_fit) if row.multi_point else 0.0
+    if key == "violating_share":
+        return row.violating_share.value
     return row.fit if key == "rate" else row.coverage if key == "coverage" else row.latent_coverage
+
+
+def _scattered_units(rows: tuple[Row, ...], units: Sequence[UnitFigures]) -> dict[Row, str]:
+    """Each row's unit, if formulas need it: a tree orders its rows by event, and not by table."""
+    unit_of = {row: unit.name for unit in units for row in unit.rows}
+    runs = sum(1 for _ in groupby(rows, unit_of.get))
+    return unit_of if units and runs > len(units) else {}
 
 
 def _parts_shown(rows: tuple[Row, ...]) -> set[Part]:
@@ -187,10 +248,12 @@ def _parts_shown(rows: tuple[Row, ...]) -> set[Part]:
 
 def _columns(rows: tuple[Row, ...], parts: set[Part]) -> list[Column]:
     events = [row.event for row in rows if row.event is not None]
+    owners = [row.owner or None for row in rows]
     has_safe_share = any(row.safe_fraction is not ZERO for row in rows)
     columns = [
         Column("block", "Block", width_for([row.block for row in rows], 9, 26)),
         Column("mode", "Failure mode (B1)", width_for([row.failure_mode for row in rows], 22, 46)),
+        *([Column("owner", "Belongs to", width_for(owners, 12, 30))] if any(owners) else []),
         *([Column("block_rate", "Component FIT", 12, "fit")] if parts else []),
         *([Column("quantity", "Quantity", 10, "right")] if any(p.quantity for p in parts) else []),
         *([Column("distribution", "Distribution", 13, "coverage")] if parts else []),

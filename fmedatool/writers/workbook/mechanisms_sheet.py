@@ -18,7 +18,9 @@ def write_mechanisms(sheet: Sheet, fmedas: Mapping[Goal, FmedaSheet], inputs: In
     columns = [
         Column("goal", "Goal", width_for([goal.name for goal in fmedas], 8, 24)),
         Column("mechanism", "Mechanism", width_for([p.mechanism for p in protections], 20, 50)),
-        Column("block", "Block covered", width_for([p.row.block for p in protections], 12, 26)),
+        Column(
+            "block", "Block covered", width_for([p.row.full_block for p in protections], 12, 26)
+        ),
         Column(
             "mode", "Mode covered", width_for([p.row.failure_mode for p in protections], 24, 50)
         ),
@@ -71,7 +73,7 @@ def _write_group(
     for protection in group:
         row = protection.row
         cells: dict[str, Content] = {
-            "block": row.block,
+            "block": row.full_block,
             "mode": row.failure_mode,
             "rate": fmeda.link(row, "rate"),
             "coverage": inputs.cell(protection.coverage, table, "coverage"),

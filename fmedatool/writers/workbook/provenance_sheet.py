@@ -83,10 +83,16 @@ def _readings(project: Project) -> Iterator[_Entry]:
             yield str(reading.source), f"Passed over: {'; '.join(reading.remarks)}."
             continue
         lines = [f"{reading.kind}, {counted(reading.rows, 'row')}"]
-        lines += [f'{c.letter} "{c.header}": {c.meaning or "not used"}' for c in reading.columns]
+        lines += [str(reading.proof)] if reading.proof else []
+        lines += [
+            f'{c.letter} "{c.header}": {c.meaning or "not used"}'
+            + f" ({c.reason})" * bool(c.reason)
+            for c in reading.columns
+        ]
         lines += reading.remarks
-        for start in range(0, len(lines), 20):  # a row of Excel's holds about 27 lines
-            yield "" if start else str(reading.source), "\n".join(lines[start : start + 20])
+        # A row of Excel's holds about 27 lines, and a reason may take two.
+        for start in range(0, len(lines), 12):
+            yield "" if start else str(reading.source), "\n".join(lines[start : start + 12])
 
 
 def _settings(assessment: Assessment, lifetime: str) -> Iterator[_Entry]:

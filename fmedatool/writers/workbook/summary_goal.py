@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fmedatool.analysis.metrics import outcomes
+from fmedatool.analysis.metrics import outcomes, transient_misses
 from fmedatool.model.figures import (
     NOISE,
     decimals_for,
@@ -23,6 +23,7 @@ from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed
 
 HEIGHT = 20
+TRANSIENT = "transient"
 RESULT_COLOURS = {MET: "good", MISSED: "error", NOT_ESTABLISHED: "warning", UNDEFINED: "warning"}
 
 # Rows of the block, counted from its heading.
@@ -47,6 +48,13 @@ class Links:
     """The top event's, if the workbook computes it."""
     inputs: Live
     """A checksum of the Inputs sheet."""
+
+
+def ratio_formulas(total: str, single_point: str, latent: str) -> tuple[str, str]:
+    """SPFM and LFM, from the cells of the three totals."""
+    rest = f"{total}-{single_point}"
+    lfm = f'IF({rest}>{total}*{_NOISE},1-{latent}/({rest}),"{UNDEFINED}")'
+    return f'IFERROR(1-{single_point}/{total},"{UNDEFINED}")', f'IFERROR({lfm},"{UNDEFINED}")'
 
 
 class GoalBlock:
@@ -91,12 +99,26 @@ class GoalBlock:
     def _verdict(self) -> Live:
         first = self._top + _METRICS + 1
         results = f"D{first}:D{first + 2}"
-        doubt = f'OR(B{self._top + _ERRORS}>0,COUNTIF({results},"{UNDEFINED}")>0)'
+        doubts = [f"B{self._top + _ERRORS}>0", f'COUNTIF({results},"{UNDEFINED}")>0']
+        doubt = f"OR({','.join([*doubts, *self._new_transient_misses()])})"
         formula = (
             f'IF(COUNT(C{first}:C{first + 2})=0,"{NO_TARGET}",'
             f'IF(COUNTIF({results},"{MISSED}")>0,"{MISSED}",IF({doubt},"{NOT_ESTABLISHED}","{MET}")))'
         )
         return Live(formula, self._goal.verdict)
+
+    def _new_transient_misses(self) -> list[str]:
+        """What an edit may cause. A miss of this run is among the errors already, or is waived."""
+        if TRANSIENT not in self._bases:
+            return []
+        letter, first = "BCD"[list(self._bases).index(TRANSIENT)], self._top + _METRICS + 1
+        spfm, rate = (f"{letter}{self._top + row}" for row in (_SPFM, _SINGLE_POINT))
+        least, most = f"C{first}", f"C{first + 2}"
+        misses = {
+            "SPFM": f"IF(COUNT({spfm},{least})=2,{spfm}<{least}-{_NOISE},FALSE)",
+            "PMHF": f"IF(COUNT({rate},{most})=2,{rate}>={most}*(1-{_NOISE}),FALSE)",
+        }
+        return [own for metric, own in misses.items() if metric not in transient_misses(self._goal)]
 
     def _write_metrics(self) -> None:
         goal, targets, results = self._goal, self._goal.targets, outcomes(self._goal)
@@ -173,7 +195,6 @@ class GoalBlock:
     def _write_bases(self) -> None:
         goal, top = self._goal, self._top
         bases = self._bases.values()
-        metrics = [basis.metrics for basis in bases]
         self._line(_BASES, "Basis", list(self._bases), "subheader right", "subheader")
         self._line(_TOTAL, "Total, FIT", [Live(b.total, b.metrics.total_fit) for b in bases], "fit")
         cells: list[Content] = [
@@ -183,15 +204,12 @@ class GoalBlock:
         cells = [Live(b.fmeda.total("latent"), b.metrics.latent_fit) for b in bases]
         self._line(_LATENT, "Latent, FIT", cells, "fit")
         spfm, lfm = [], []
-        for letter, figures in zip("BCD", metrics, strict=False):
-            total, direct, hidden = (
-                f"{letter}{top + row}" for row in (_TOTAL, _SINGLE_POINT, _LATENT)
-            )
-            spfm.append(Live(f'IFERROR(1-{direct}/{total},"{UNDEFINED}")', figures.spfm))
-            ratio = (
-                f'IF({total}-{direct}>{total}*{_NOISE},1-{hidden}/({total}-{direct}),"{UNDEFINED}")'
-            )
-            lfm.append(Live(f'IFERROR({ratio},"{UNDEFINED}")', figures.lfm))
+        for letter, (name, basis) in zip("BCD", self._bases.items(), strict=False):
+            totals = (f"{letter}{top + row}" for row in (_TOTAL, _SINGLE_POINT, _LATENT))
+            formulas = ratio_formulas(*totals)
+            spfm.append(Live(formulas[0], basis.metrics.spfm))
+            if name != TRANSIENT:  # which comes last
+                lfm.append(Live(formulas[1], basis.metrics.lfm))
         self._ratios(_SPFM, "SPFM", spfm, goal.targets.spfm)
         self._ratios(_LFM, "LFM", lfm, goal.targets.lfm)
         others = [method for method in goal.pmhf_by_method if method != goal.pmhf_method]

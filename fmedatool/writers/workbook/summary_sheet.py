@@ -103,7 +103,7 @@ def _review_cells(item: ReviewItem, fmeda: FmedaSheet) -> list[Content]:
     row = item.row
     return [
         row.failure_mode,
-        row.block,
+        row.full_block,
         fmeda.link(row, "rate"),
         fmeda.link(row, "coverage") if row.violates else None,
         fmeda.link(row, "single_point"),
