@@ -12,9 +12,16 @@ PROJECTS = shipped_rules("explanations")["projects"]
 def saved(name, text, encoding="utf-8"):
     if not name.endswith(".xlsx"):
         return text.encode(encoding)
-    rows = [[_cell(cell) for cell in line.lstrip("~").split(";")] for line in text.splitlines()]
+    sheets, name = {}, "Sheet1"
+    for line in text.splitlines():
+        if line.startswith("["):
+            name = line.strip("[]")
+        else:
+            sheets.setdefault(name, []).append(
+                [_cell(cell) for cell in line.lstrip("~").split(";")]
+            )
     hidden = [n for n, line in enumerate(text.splitlines(), start=1) if line.startswith("~")]
-    return workbook({"Sheet1": rows}, hidden=hidden)
+    return workbook(sheets, hidden=hidden)
 
 
 def _cell(text):

@@ -239,13 +239,15 @@ def test_an_edited_row_of_a_part_level_fmeda_gives_a_new_run(tmp_path):
     assert summary_figures(computed) == approx(figures_of(fmedatool.run(project).goals[0]))
 
 
-def test_a_generated_workbook_reads_back_with_the_same_metrics_and_no_finding(tmp_path):
+def test_a_generated_workbook_reads_back_with_the_same_metrics(tmp_path):
     for index, project in enumerate(awkward_projects(tmp_path)):
         first = fmedatool.run(project)
         if any(goal.spfm is None for goal in first.goals):
             continue
         again = fmedatool.run(first.write(tmp_path / f"out{index}")[0])
-        assert {f.rule for f in again.findings} <= {"undefined-metric"}, project
+        rules = {finding.rule for finding in again.findings}
+        assert rules <= {"undefined-metric", "draft-input", "transient-target"}, project
+        assert ("draft-input" in rules) == any(finding.blocks for finding in first.findings)
         for ours, theirs in zip(first.goals, again.goals, strict=True):
             assert (theirs.name, theirs.asil, theirs.targets) == (
                 ours.name,

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from fmedatool.cli import (
+    answer_command,
     design_commands,
     project_commands,
     review_commands,
@@ -28,6 +29,7 @@ for command in (
     project_commands.worksheet,
     project_commands.rules,
     review_commands.watch,
+    answer_command.answer,
     review_commands.accept,
     review_commands.diff,
     tree_commands.tree,

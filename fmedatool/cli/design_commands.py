@@ -43,7 +43,7 @@ def explore(
         if number is None or number < 0 or ("," in budget and reads_two_ways(budget)):
             raise typer.BadParameter("expected a cost such as 1000, or 40%.", param_hint="--budget")
         most = number, budget.endswith("%")
-    with problems_reported():
+    with problems_reported(paths, as_json=as_json):
         result, written = search(paths, most, time_limit, output)
     if as_json:
         _print_json(explore_summary.record(result))
@@ -74,7 +74,7 @@ def allocate(
     from fmedatool.cli.summary import print_findings
     from fmedatool.workflow.allocate import allocate as search
 
-    with problems_reported():
+    with problems_reported(paths, as_json=as_json):
         report = search(paths, scale, costs, fix or [], alternatives, time_limit)
     print_findings([own for own in report.findings if own.severity != "note"][:20], error=True)
     if as_json:
@@ -112,7 +112,7 @@ def optimise(
     cost, weight, risk = (
         math.inf if own is None else own for own in (budget, max_weight, max_risk)
     )
-    with problems_reported():
+    with problems_reported(paths, as_json=as_json):
         front, written = search(
             paths, FrontRequest(cost, weight, risk, generations, seed, time_limit), output
         )

@@ -2,59 +2,95 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from fmedatool.cli.options import AsJson, Output, Paths
-from fmedatool.cli.status import finish, problems_reported
+from fmedatool.cli.progress import showing_progress
+from fmedatool.cli.status import finish, problems_reported, stop
+from fmedatool.model.problems import InputError, Problems
+
+if TYPE_CHECKING:
+    from fmedatool.workflow.discovery import ProjectFiles
 
 
 def run(paths: Paths, output: Output = None) -> None:
     """Analyse a project and write report.html, fmeda.xlsx and results.json (by default to out/)."""
+    from fmedatool.cli.questions import print_how_to_answer
     from fmedatool.cli.summary import print_summary
-    from fmedatool.cli.terminal import say
+    from fmedatool.cli.terminal import say, shown
     from fmedatool.workflow import result as road
+    from fmedatool.workflow.discovery import load_files
+    from fmedatool.workflow.outputs import WORKBOOK
 
-    with problems_reported():
-        result = road.run(paths)
-        written = result.write(output)
-    _mention_unread_settings(paths)
+    with problems_reported(paths, progress=False):
+        problems = Problems()
+        files = load_files(paths, problems)
+        folder = road.output_folder(files, output)
+        try:
+            with showing_progress():
+                result = road.result_of(files, problems)
+                written = result.write(folder)
+        except InputError as error:
+            _stop_with_workbook(error, paths, files, folder)
+    _mention_unread_settings(paths, files)
     print_summary(road.assessment_of(result))
+    if result.questions:
+        print_how_to_answer(paths, folder / WORKBOOK)
     for path in written:
-        shown = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
-        say(f"Wrote {shown}", error=True)
+        say(f"Wrote {shown(path)}", error=True)
         if path.with_name(f"~${path.name}").exists():
             say(f"{path.name} seems to be open in Excel. Close it without saving.", error=True)
     finish(result.passed)
 
 
-def _mention_unread_settings(paths: list[Path]) -> None:
-    from fmedatool.cli.terminal import say
+def _stop_with_workbook(
+    error: InputError, paths: list[Path], files: "ProjectFiles", folder: Path
+) -> NoReturn:
+    from fmedatool.workflow.stopping import leave_questions
 
-    beside = paths[0].with_name("fmeda.toml") if paths[0].name else None
-    if beside and beside.is_file() and not any(p.is_dir() or p.suffix == ".toml" for p in paths):
-        say(f"{beside} was not read. Name it too, or name the folder.", error=True)
+    try:
+        workbook = leave_questions(error.questions, files, folder)
+    except InputError as refusal:
+        stop(InputError([*error.problems, *refusal.problems], error.questions), paths)
+    stop(error, paths, workbook)
+
+
+def _mention_unread_settings(paths: list[Path], files: "ProjectFiles") -> None:
+    from fmedatool.cli.terminal import say, shown
+    from fmedatool.readers.settings.layers import holds_only_answers
+
+    if any(path.suffix == ".toml" for path in paths):
+        return
+    for name, data in files.nearby.items():
+        if not holds_only_answers(data) and files.reached_by(name):
+            state = "was read only for its answers" if name in files.inherited else "was not read"
+            say(f"{shown(files.root / name)} {state}. Name it too, or name the folder.", error=True)
 
 
 def check(paths: Paths, as_json: AsJson = False) -> None:
     """List a project's findings, and write nothing."""
+    from fmedatool.cli.questions import print_how_to_answer, print_questions
     from fmedatool.cli.summary import print_findings, print_readings
     from fmedatool.cli.terminal import marked, say
     from fmedatool.model.findings import tally
     from fmedatool.workflow import result as road
     from fmedatool.writers.results_json import json_text
 
-    with problems_reported():
+    with problems_reported(paths, as_json=as_json):
         result = road.run(paths)
     if as_json:
         sys.stdout.write(json_text(result.to_dict()))
     else:
         print_readings(road.assessment_of(result).project.readings)
-        print_findings(result.findings)
+        print_findings([finding for finding in result.findings if not finding.is_question])
+        print_questions(result.questions)
         say(tally(result.findings))
         for goal in result.goals:
             say(f"{goal.name}: ", marked(goal.verdict))
+        if result.questions:
+            print_how_to_answer(paths)
     finish(result.passed)
 
 

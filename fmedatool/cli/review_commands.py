@@ -27,8 +27,9 @@ def watch(
     from fmedatool.workflow.watch.watcher import Watcher
 
     gc.enable()  # unlike the other commands, this one runs for weeks
+    watcher: Watcher
     with problems_reported(progress=False):
-        watcher = Watcher(inbox, output, _tell)
+        watcher = Watcher(inbox, output, lambda *news: _tell(watcher.output, *news))
         if not once:
             say(
                 f"Watching {inbox}. See {watcher.output / 'index.html'}. Stop with Ctrl+C.",
@@ -45,11 +46,15 @@ def watch(
     raise typer.Exit(status)
 
 
-def _tell(name: str, outcome: Outcome | None) -> None:
+def _tell(reports: Path, name: str, outcome: Outcome | None) -> None:
+    from fmedatool.cli.questions import print_how_to_answer, print_question
+    from fmedatool.workflow.outputs import QUESTIONS, WORKBOOK
+
     if outcome is None:
         say((name, "bold"), ": removed")
-    elif outcome.problems:
-        say((name, "bold"), ": ", ("stopped", "bold red"), f": {outcome.problems[0]}")
+    elif outcome.is_stopped:
+        cause = next(iter(outcome.problems), counted(len(outcome.questions), "open question"))
+        say((name, "bold"), ": ", ("stopped", "bold red"), f": {cause}")
     else:
         verdicts = [
             piece
@@ -57,32 +62,40 @@ def _tell(name: str, outcome: Outcome | None) -> None:
             for piece in (f"{goal['name']} ", marked(goal["verdict"]), "; ")
         ]
         say((name, "bold"), ": ", *verdicts, outcome.findings)
+    if outcome and outcome.questions:
+        for number, lines in enumerate(outcome.questions, start=1):
+            print_question(f"Question {number}", lines)
+        print_how_to_answer((), reports / name / (QUESTIONS if outcome.is_stopped else WORKBOOK))
     sys.stdout.flush()
 
 
 def accept(
     workbook: Annotated[
-        Path, typer.Argument(metavar="WORKBOOK", help="An fmeda.xlsx with decisions.")
+        Path, typer.Argument(metavar="WORKBOOK", help="The fmeda.xlsx or questions.xlsx of a run.")
     ],
     project: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Its project, if that is not found by itself."),
     ] = None,
 ) -> None:
-    """Record the decisions on a workbook's Coherence sheet in its project's fmeda.toml."""
+    """Record a workbook's answers and decisions in its project's fmeda.toml."""
+    from fmedatool.cli.questions import print_recorded
     from fmedatool.workflow.accept import accept as record
 
     with problems_reported():
         accepted = record(workbook, project)
     for source, reason in accepted.left_out:
         say(f"{source}: not recorded: {reason}.", error=True)
+    print_recorded(accepted.answers, accepted.home)
     counts = {
         "accepted matches": len(accepted.matches),
         "waivers": len(accepted.waivers),
         "waivers removed": len(accepted.removed),
     }
     if done := [f"{what}: {count}" for what, count in counts.items() if count]:
-        say(f"Recorded in {accepted.settings} ({', '.join(done)}). Run the analysis again.")
+        say(f"Recorded in {accepted.home.decisions} ({', '.join(done)}). Run the analysis again.")
+    elif accepted.answers:
+        say("Run the analysis again.")
     else:
         say("There is no new decision to record.")
 
@@ -97,7 +110,7 @@ def diff(
     from fmedatool.workflow.diff import compare, load_revision
     from fmedatool.writers.results_json import json_text
 
-    with problems_reported():
+    with problems_reported(as_json=as_json):
         changes = compare(load_revision(old), load_revision(new))
     if as_json:
         sys.stdout.write(json_text(changes))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from fmedatool.analysis.metrics import outcomes, transient_misses
 from fmedatool.analysis.units import units_of
+from fmedatool.cli.questions import print_questions
 from fmedatool.cli.terminal import marked, say
 from fmedatool.model import figures
 from fmedatool.model.findings import Finding, tally
@@ -22,13 +23,11 @@ def print_summary(assessment: Assessment) -> None:
         say()
         print_goal(goal)
     say()
-    serious = [
-        finding
-        for finding in assessment.findings
-        if finding.severity != "note" and finding.waiver is None
-    ]
+    findings = [finding for finding in assessment.findings if not finding.is_question]
+    serious = [own for own in findings if own.severity != "note" and own.waiver is None]
     print_findings(serious[:_FINDINGS_IN_A_SUMMARY])
-    hidden = len(assessment.findings) > len(serious[:_FINDINGS_IN_A_SUMMARY])
+    print_questions(assessment.project.questions)
+    hidden = len(findings) > len(serious[:_FINDINGS_IN_A_SUMMARY])
     say(tally(assessment.findings), ' ("fmedatool check" lists them all)' if hidden else "")
 
 

@@ -3,6 +3,7 @@
 import io
 import re
 import sys
+from pathlib import Path
 
 # Control characters could move the cursor or recolour the terminal.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -31,6 +32,10 @@ def say(*pieces: str | tuple[str, str], error: bool = False) -> None:
         Console(file=stream, soft_wrap=True).print(Text.assemble(*safe))
     else:
         print("".join(text for text, _ in safe), file=stream)
+
+
+def shown(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
 def marked(word: str) -> tuple[str, str]:

@@ -53,7 +53,7 @@ def tree(
     from fmedatool.writers.tree_json import trees_record
 
     request = TreeRequest(time, max_order, most, probability_only, prime_implicants, export)
-    with problems_reported():
+    with problems_reported(paths, as_json=as_json):
         report = analyse_trees(paths, request)
     print_findings(report.findings[:20], error=True)
     if as_json:

@@ -1,4 +1,4 @@
-"""What a reviewer decides about a finding."""
+"""What a reviewer decides about a finding, or answers to a question."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,8 @@ from fmedatool.model.source import Source
 
 WAIVE, ACCEPT_MATCH, REMOVE_WAIVER = "waive", "accept match", "remove waiver"
 CHOICES = (WAIVE, ACCEPT_MATCH, REMOVE_WAIVER)
+THIS_WORKBOOK, EVERY_SHEET = "this workbook only", "every sheet with this header"
+SCOPES = (THIS_WORKBOOK, EVERY_SHEET)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,3 +33,14 @@ class Decision:
     subject: str
     choice_source: Source
     reason_source: Source
+
+
+@dataclass(frozen=True, slots=True)
+class Pick:
+    """A row of the Questions sheet, as it was typed. `key` is that of the question."""
+
+    answer: str
+    scope: str
+    key: str
+    answer_source: Source
+    scope_source: Source

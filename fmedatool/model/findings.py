@@ -10,6 +10,12 @@ from fmedatool.model.questions import OPEN_QUESTION
 from fmedatool.model.source import Source
 
 SEVERITIES = ("error", "warning", "note")
+DRAFT_INPUT = "draft-input"
+UNWAIVABLE = {
+    OPEN_QUESTION: "Answer it on the Questions sheet.",
+    DRAFT_INPUT: "Run the analysis on the files that the draft was made from.",
+}
+"""The rules whose findings cannot be waived, each with what to do instead."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +59,11 @@ class Finding:
         return self.source.line
 
     @property
+    def is_question(self) -> bool:
+        """Where the question itself is shown, this need not be."""
+        return self.rule == OPEN_QUESTION
+
+    @property
     def blocks(self) -> bool:
         return self.severity == "error" and self.waiver is None
 
@@ -93,10 +104,10 @@ class Findings:
             self._found[replace(finding, repeat=repeat) if repeat else finding] = None
 
     def waive(self, reasons: Mapping[str, str]) -> None:
-        """By key. A question is answered, and never waived."""
+        """By key."""
         self._found = {
             replace(finding, waiver=reasons[finding.key])
-            if finding.key in reasons and finding.rule != OPEN_QUESTION
+            if finding.key in reasons and finding.rule not in UNWAIVABLE
             else finding: None
             for finding in self._found
         }
@@ -117,7 +128,10 @@ class Findings:
 
 def tally(findings: Iterable[Finding]) -> str:
     counts = Counter(
-        finding.severity if finding.waiver is None else "waived" for finding in findings
+        OPEN_QUESTION if f.is_question else f.severity if f.waiver is None else "waived"
+        for f in findings
     )
+    asked = [counted(counts[OPEN_QUESTION], "open question")] if counts[OPEN_QUESTION] else []
     waived = [f"{counts['waived']:,} waived"] if counts["waived"] else []
-    return ", ".join([*(counted(counts[severity], severity) for severity in SEVERITIES), *waived])
+    severities = [counted(counts[severity], severity) for severity in SEVERITIES]
+    return ", ".join([*asked, *severities, *waived])

@@ -16,3 +16,9 @@ class Outcome:
     findings: str = ""
     problems: list[str] = field(default_factory=list)
     made: str = ""
+    questions: list[list[str]] = field(default_factory=list)
+    """The lines of each: the question, then its answers."""
+
+    @property
+    def is_stopped(self) -> bool:
+        return self.status == NOT_DONE and bool(self.problems or self.questions)

@@ -31,6 +31,17 @@ class InputError(Exception):
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
 
+    @property
+    def other_problems(self) -> list[Problem]:
+        """Those that do not merely repeat one of the questions."""
+        return [
+            problem
+            for problem in self.problems
+            if not any(
+                q.source == problem.source and q.text in problem.message for q in self.questions
+            )
+        ]
+
     @classmethod
     def at(cls, source: Source, message: str) -> "InputError":
         return cls([Problem(source, message)])

@@ -31,6 +31,18 @@ class Question:
     """The label of the least favourable answer, which the figures follow meanwhile."""
 
     @property
+    def file(self) -> str:
+        return self.source.file
+
+    @property
+    def sheet(self) -> str | None:
+        return self.source.sheet
+
+    @property
+    def cell(self) -> str | None:
+        return self.source.cell
+
+    @property
     def key(self) -> str:
         """The same wherever the rows move."""
         about = (self.source.file, self.source.sheet, self.text, [a.label for a in self.answers])

@@ -136,6 +136,8 @@ class Settings:
     """Each is named by the fingerprint of a header, and holds for all tables with that header."""
     document: Mapping[str, str] = field(default_factory=dict)
     """Document ID, revision and source of the rates, for the assessor."""
+    drafts: tuple[Source, ...] = ()
+    """Where each input that fmedatool wrote as a draft says so."""
 
     def may_be_for_others(self, entry: Source) -> bool:
         return self.is_shared and entry.file != self.decisions_file

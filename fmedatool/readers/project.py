@@ -16,6 +16,7 @@ from fmedatool.readers.grids.formats import Format, format_of
 from fmedatool.readers.layout.sheet_finder import SheetFinder
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import Reading
+from fmedatool.readers.settings.layers import with_layers
 from fmedatool.readers.settings.reader import holds_only_decisions, read_settings
 from fmedatool.readers.sheets.goals import GoalFinder
 from fmedatool.readers.trees.linker import TreeLinker
@@ -114,11 +115,11 @@ def _read_inputs(
 
 
 def _read_settings(files: Mapping[str, bytes], name: str, problems: Problems) -> Settings:
-    """One file, and at most one more that holds only decisions."""
+    """One file, and any others that hold only decisions."""
     first, *others = sorted(files, key=lambda file: holds_only_decisions(files[file])) or [""]
     settings = read_settings(files.get(first, b""), first, name, problems)
     for file in others:
-        if settings.decisions_file or not holds_only_decisions(files[file]):
+        if not holds_only_decisions(files[file]):
             problems.add(
                 Source(file), f"the project already has its settings in {first}. Keep one."
             )
@@ -126,6 +127,7 @@ def _read_settings(files: Mapping[str, bytes], name: str, problems: Problems) ->
         own = read_settings(files[file], file, name, problems)
         matches, waivers = settings.matches + own.matches, settings.waivers + own.waivers
         settings = replace(settings, matches=matches, waivers=waivers, decisions_file=file)
+        settings = with_layers(settings, (settings, own))
     return settings
 
 

@@ -1,21 +1,33 @@
-"""Take a reviewer's decisions from the Coherence sheet into the project's settings."""
+"""Take a reviewer's answers and decisions from a workbook into the project's settings."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from fmedatool.model.decisions import ACCEPT_MATCH, CHOICES, REMOVE_WAIVER, WAIVE, Decision, Waiver
-from fmedatool.model.findings import Finding
-from fmedatool.model.names import fold
+from fmedatool.model.decisions import (
+    ACCEPT_MATCH,
+    CHOICES,
+    EVERY_SHEET,
+    REMOVE_WAIVER,
+    SCOPES,
+    WAIVE,
+    Decision,
+    Pick,
+    Waiver,
+)
+from fmedatool.model.findings import UNWAIVABLE, Finding
+from fmedatool.model.names import fold, tidy
 from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.questions import Answer, Question
 from fmedatool.model.source import Source
-from fmedatool.readers.grids.text import decode
 from fmedatool.readers.settings.decisions import read_review
+from fmedatool.workflow.answers import Chosen, asked_of, with_answers
 from fmedatool.workflow.assess import assess
 from fmedatool.workflow.discovery import ProjectFiles, read_file
+from fmedatool.workflow.home import Home, Texts
 from fmedatool.workflow.loading import with_project
-from fmedatool.workflow.origin import project_of
-from fmedatool.workflow.outputs import replace_files
+from fmedatool.workflow.origin import home_of_workbook
 from fmedatool.writers.settings_file import with_decisions
 
 _SPELLINGS = {"waived": WAIVE, "waiver": WAIVE, "accept": ACCEPT_MATCH, "match": ACCEPT_MATCH}
@@ -23,40 +35,74 @@ _SPELLINGS = {"waived": WAIVE, "waiver": WAIVE, "accept": ACCEPT_MATCH, "match":
 
 @dataclass(slots=True)
 class Accepted:
-    settings: Path
+    home: Home
+    answers: list[Chosen] = field(default_factory=list)
     matches: dict[str, str] = field(default_factory=dict)
     waivers: dict[str, Waiver] = field(default_factory=dict)
     removed: set[str] = field(default_factory=set)
     left_out: list[tuple[Source, str]] = field(default_factory=list)
-    """Decisions that were not recorded, with the reason."""
+    """Answers and decisions that were not recorded, with the reason."""
 
 
 def accept(workbook: Path, project: Path | None) -> Accepted:
-    """Either every decision is sound and is recorded, or nothing is written."""
+    """Either every answer and decision is sound and is recorded, or nothing is written."""
     try:
         review = read_review(read_file(workbook), workbook.name)
     except OSError as error:
         raise InputError.unreadable(workbook, error) from None
     decisions = _checked(review.decisions)
-    files, target = project_of(workbook, review.inputs, project)
-    name = target.name
-    original = decode(files.contents[name], name)[0] if name in files.contents else ""
+    accepted = Accepted(home_of_workbook(workbook, review.inputs, project))
+    texts = _with_picks([pick for pick in review.picks if pick.answer], accepted)
+    accepted.home.save(_with_decisions(decisions, texts, accepted) if decisions else texts)
+    return accepted
 
-    def findings_with(text: str) -> dict[str, Finding]:
-        changed = replace(files, contents=files.contents | {name: text.encode()})
-        return _findings(changed)
 
-    accepted = Accepted(target)
-    current = findings_with(original)
+def _with_picks(picks: Sequence[Pick], accepted: Accepted) -> Texts:
+    if not picks:
+        return {}
+    asked, problems = asked_of(accepted.home.files), Problems()
+    questions = {question.key: question for question in asked.questions}
+    if asked.stop and not questions:
+        raise asked.stop
+    for pick in picks:
+        question = questions.get(pick.key)
+        if pick.scope and fold(pick.scope) not in SCOPES:
+            expected = " or ".join(f'"{scope}"' for scope in SCOPES)
+            problems.add(pick.scope_source, f'this is "{pick.scope}"; expected {expected}.')
+        elif question is None:
+            why_not = "its question is answered already, or is no longer asked in this form"
+            accepted.left_out.append((pick.answer_source, why_not))
+        elif answer := _answer_called(pick.answer, question):
+            accepted.answers.append(Chosen(question, answer, fold(pick.scope) == EVERY_SHEET))
+        else:
+            message = f'the answer is "{pick.answer}"; pick one from the list of this cell.'
+            problems.add(pick.answer_source, message)
+    problems.raise_if_any()
+    return with_answers(accepted.home, asked, accepted.answers)[0] if accepted.answers else {}
+
+
+def _answer_called(typed: str, question: Question) -> Answer | None:
+    """By its label, or else by its number."""
+    for spelling in (tidy, fold):
+        fitting = [own for own in question.answers if spelling(own.label) == spelling(typed)]
+        if len(fitting) == 1:
+            return fitting[0]
+    return {str(n): own for n, own in enumerate(question.answers, start=1)}.get(typed)
+
+
+def _with_decisions(decisions: Sequence[Decision], texts: Texts, accepted: Accepted) -> Texts:
+    """`texts` holds the answers. The decisions are about the findings from before those."""
+    home = accepted.home
+    original = home.text(home.decisions, texts)
+    current = after = _findings(home.files)
     for decision in decisions:
         if decision.choice == ACCEPT_MATCH and decision.key in current:
             accepted.matches[current[decision.key].row_name] = current[decision.key].candidate or ""
-    # A match settles other findings too, and waivers of those would be stale at once.
-    after = (
-        findings_with(with_decisions(original, accepted.matches, [], ()))
-        if accepted.matches
-        else current
-    )
+    # A match or an answer settles other findings too, and waivers of those would be stale at once.
+    if accepted.matches or texts:
+        matched = with_decisions(original, accepted.matches, [], ())
+        with suppress(InputError):  # an answer may lead on to a question that stops the run
+            after = _findings(home.files_with({**texts, home.decisions: matched}))
     for decision in decisions:
         _take(decision, current, after, accepted)
     # A new waiver takes the place of one that has lapsed on the same finding.
@@ -66,9 +112,7 @@ def accept(workbook: Path, project: Path | None) -> Accepted:
     text = with_decisions(
         original, accepted.matches, list(accepted.waivers.values()), accepted.removed
     )
-    if text != original:
-        replace_files({target: lambda path: path.write_bytes(text.encode())})
-    return accepted
+    return {**texts, home.decisions: text}
 
 
 def _findings(files: ProjectFiles) -> dict[str, Finding]:
@@ -85,6 +129,9 @@ def _checked(decisions: Sequence[Decision]) -> list[Decision]:
                 decision.choice_source,
                 f'decision is "{decision.choice}"; expected one of {expected}.',
             )
+        elif choice == WAIVE and decision.rule in UNWAIVABLE:
+            message = f"this finding cannot be waived. {UNWAIVABLE[decision.rule]}"
+            problems.add(decision.choice_source, message)
         elif choice == WAIVE and not decision.reason:
             problems.add(decision.reason_source, "a waiver needs a reason.")
         elif choice == ACCEPT_MATCH and decision.rule != "close-match":
@@ -113,7 +160,7 @@ def _take(
     elif decision.choice == REMOVE_WAIVER:
         why_not = "its finding is not waived"
     elif decision.choice == WAIVE and decision.key not in after:
-        why_not = "an accepted match settles its finding"
+        why_not = "an accepted match or an answer settles or changes its finding"
     elif decision.choice == WAIVE and finding.waiver != decision.reason:
         waiver = Waiver(
             finding.rule,

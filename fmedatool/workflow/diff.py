@@ -11,7 +11,7 @@ from fmedatool.model.settings import Rules
 from fmedatool.readers.settings.reader import default_rules
 from fmedatool.readers.settings.results import read_results
 from fmedatool.workflow.discovery import read_file
-from fmedatool.workflow.outputs import RESULTS, WORKBOOK
+from fmedatool.workflow.outputs import QUESTIONS, RESULTS, WORKBOOK
 from fmedatool.writers.results_json import FORMAT
 
 _GOAL_FIGURES = (
@@ -40,7 +40,7 @@ def load_revision(path: Path) -> Record:
 
     try:
         stored = path / RESULTS
-        if stored.is_file() and all(own.name == WORKBOOK for own in input_files(path)):
+        if stored.is_file() and all(own.name in (WORKBOOK, QUESTIONS) for own in input_files(path)):
             path = stored
         if path.suffix.lower() == ".json":
             return read_results(read_file(path), str(path))

@@ -1,18 +1,24 @@
 """Find and load a project's files."""
 
 import errno
+import hashlib
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fmedatool.model import limits
 from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.project import InputFile
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.formats import HEAD_BYTES, Format, belongs_to_project, format_of
 from fmedatool.readers.grids.workbook import is_generated
-from fmedatool.workflow.outputs import FRONT, MARKED, PROPOSAL, RESULTS, WORKBOOK
+from fmedatool.readers.settings.layers import answers_in
+from fmedatool.workflow.outputs import FRONT, MARKED, PROPOSAL, QUESTIONS, RESULTS, WORKBOOK
+from fmedatool.workflow.watch.state import reports_in
 
+SETTINGS = "fmeda.toml"
 _LEFTOVER_SUFFIXES = (".bak", ".tmp", ".old", ".orig", ".part", ".crdownload", "~")
 
 
@@ -27,6 +33,37 @@ class ProjectFiles:
     """What looks like input but was left out, with the reason."""
     shares_settings: bool = False
     included: list[str] = field(default_factory=list)
+    nearby: dict[str, bytes] = field(default_factory=dict)
+    """Settings files that are not the project's, so that only their answers hold. The nearest
+    comes first."""
+    others: tuple[str, ...] = ()
+    """The files of its folder that are no part of it."""
+
+    @property
+    def inherited(self) -> dict[str, bytes]:
+        """Those of `nearby` that have anything to say."""
+        return {n: data for n, data in self.nearby.items() if answers_in(data, self.reached_by(n))}
+
+    @property
+    def inputs(self) -> tuple[InputFile, ...]:
+        files = (self.contents | self.inherited).items()
+        return tuple(InputFile(name, hashlib.sha256(data).hexdigest()) for name, data in files)
+
+    def reached_by(self, settings: str) -> list[str]:
+        """The files that one of `nearby` can name. In the folder above, a name means another."""
+        is_above = settings.startswith("../")
+        return [] if is_above else [n for n in self.contents if not n.lower().endswith(".toml")]
+
+    def name_of(self, path: Path) -> str:
+        return _printable(Path(os.path.relpath(path, self.root)).as_posix())
+
+    def with_nearby(self, paths: Iterable[Path]) -> "ProjectFiles":
+        nearby = {}
+        for path in paths:
+            with suppress(OSError):  # then its questions are asked again
+                if self.name_of(path) not in self.contents:
+                    nearby[self.name_of(path)] = read_file(path)
+        return replace(self, nearby=nearby)
 
     def fetch(self, name: str) -> bytes:
         """Load a file that another includes. It must lie within the project's folder."""
@@ -69,13 +106,35 @@ def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
         contents |= found
     # Not the folder's name: the same files must give the same outputs wherever they lie.
     name = min(contents, key=lambda path: path.suffix.lower() == ".toml", default=root).stem
-    return ProjectFiles(
+    files = ProjectFiles(
         root,
         _printable(name),
         list(contents),
         {_relative(path, root): data for path, data in contents.items()},
         {_relative(path, root): why for path, why in passed_over.items() if path not in given},
     )
+    # Recorded answers hold without being named: those beside the files, and those of an inbox.
+    nearby = []
+    if root not in given:
+        others = (path.name for path in _listed(root) if path.suffix and path not in contents)
+        files = replace(files, others=tuple(others))
+        nearby = [settings_file(root, f"{name}.toml"), settings_file(root)]
+    if (above := settings_file(root.parent)).is_file() and reports_in(root.parent):
+        nearby.append(above)
+    return files.with_nearby(nearby)
+
+
+def settings_file(folder: Path, name: str = SETTINGS) -> Path:
+    """In whichever case it is spelt. It need not exist."""
+    found = (path for path in _listed(folder) if path.name.casefold() == name.casefold())
+    return next(found, folder / name)
+
+
+def _listed(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.iterdir())
+    except OSError:
+        return []
 
 
 def read_file(path: Path) -> bytes:
@@ -122,7 +181,10 @@ def _in_folder(folder: Path, passed_over: dict[Path, str], problems: Problems) -
     if not has_input:
         return found
     for path in found:
-        if path not in own and not (path.name == WORKBOOK and (folder / RESULTS).exists()):
+        is_output = path.name == QUESTIONS or (
+            path.name == WORKBOOK and (folder / RESULTS).exists()
+        )
+        if path not in own and not is_output:
             passed_over[path] = "fmedatool wrote this workbook. Name it alone to have it read."
     return own
 
@@ -141,7 +203,8 @@ def _is_input(path: Path) -> bool:
 def _holds_input(folder: Path) -> bool:
     try:
         is_output = ((folder.parent if folder.name == MARKED else folder) / RESULTS).exists()
-        return not is_output and any(p.name not in (PROPOSAL, FRONT) for p in input_files(folder))
+        outputs = (PROPOSAL, FRONT, QUESTIONS)
+        return not is_output and any(path.name not in outputs for path in input_files(folder))
     except OSError:
         return False
 

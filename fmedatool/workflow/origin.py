@@ -1,57 +1,94 @@
-"""Find the project that a generated workbook came from.
+"""Find the project that a generated workbook came from, and the files that take its decisions.
 
 The workbook holds no path, so that it is the same wherever it was made; only its inputs' hashes.
 """
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.source import Source
 from fmedatool.readers.settings.reader import holds_only_decisions
-from fmedatool.workflow.discovery import ProjectFiles, load_files
-from fmedatool.workflow.watch.inbox import find_projects
-from fmedatool.workflow.watch.state import load_state
+from fmedatool.workflow.discovery import ProjectFiles, load_files, settings_file
+from fmedatool.workflow.home import Home
+from fmedatool.workflow.watch.inbox import Dropped, find_projects
+from fmedatool.workflow.watch.state import load_state, reports_in
 
 _LEVELS_UP = 3
 
 
-def project_of(
-    workbook: Path, inputs: Mapping[str, str], given: Path | None
-) -> tuple[ProjectFiles, Path]:
-    """The project's files, and the settings file into which its decisions go."""
+def home_of_workbook(workbook: Path, inputs: Mapping[str, str], given: Path | None) -> Home:
     folder, problems = workbook.absolute().parent, Problems()
-    inbox = load_state(folder.parent).inbox if given is None else None
-    dropped = (
-        find_projects(inbox, folder.parent).get(folder.name) if inbox and inbox.is_dir() else None
-    )
-    if given is not None and given.is_file():
-        file = given.absolute()
-        loose = find_projects(file.parent, folder).values()
-        dropped = next((own for own in loose if own.files[:1] == (file,)), None)
-    if dropped is not None:
-        files = dropped.load(problems)
-        target = dropped.own_settings
+    inbox = load_state(folder.parent).inbox
+    projects = find_projects(inbox, folder.parent) if inbox and inbox.is_dir() else {}
+    if given is None:
+        dropped = projects.get(folder.name)
+    elif given.is_file():
+        dropped = _among(find_projects(given.resolve().parent, folder), given)
     else:
-        root = given or _search(workbook, inputs)
-        named = [root / name for name in inputs if (root / name).is_file()]
-        files = load_files([root], problems)
-        # A run on some of a folder's files is reviewed on those, with the folder's settings.
-        if (
-            named
-            and not set(files.contents) <= {*inputs, *_settings_in(files)}
-            and given is None
-            and _is_unchanged(root, inputs)
-        ):
-            files = load_files(
-                [*named, *(root / name for name in _settings_in(files) if name not in inputs)],
-                problems,
-            )
-        target = None
+        dropped = _among(projects, given) or _in_an_inbox(given)
+    if dropped is not None:
+        return _home_of_dropped(dropped)
+    inputs = {name: digest for name, digest in inputs.items() if not name.startswith("../")}
+    root = given or _search(workbook, inputs)
+    named = [root / name for name in inputs if (root / name).is_file()]
+    files = load_files([root], problems)
+    # A run on some of a folder's files is reviewed on those, with the folder's settings.
+    if (
+        named
+        and not set(files.contents) <= {*inputs, *_settings_in(files)}
+        and given is None
+        and _is_unchanged(root, inputs)
+    ):
+        problems = Problems()
+        files = load_files(
+            [*named, *(root / name for name in _settings_in(files) if name not in inputs)], problems
+        )
     problems.raise_if_any()
-    return files, target or files.root / next(iter(_settings_in(files)), "fmeda.toml")
+    decisions = _own_settings(files)
+    # Answers must go where the same command will read them.
+    answers = decisions if files.name_of(decisions) in inputs else settings_file(files.root)
+    return Home(files, decisions, answers, settings_file(files.root))
+
+
+def home_of_paths(paths: Sequence[Path]) -> Home:
+    """Of a project that is named as for a run."""
+    if len(paths) == 1 and (dropped := _in_an_inbox(paths[0])):
+        return _home_of_dropped(dropped)
+    problems = Problems()
+    files = load_files(paths, problems)
+    problems.raise_if_any()
+    settings = _own_settings(files)
+    return Home(files, settings, settings, settings_file(files.root))
+
+
+def _home_of_dropped(dropped: Dropped) -> Home:
+    problems = Problems()
+    files = dropped.load(problems)
+    problems.raise_if_any()
+    own = dropped.own_settings or _own_settings(files)
+    inbox = dropped.root.parent if dropped.is_folder else dropped.root
+    return Home(files, own, own, settings_file(inbox))
+
+
+def _in_an_inbox(path: Path) -> Dropped | None:
+    inbox = path.resolve().parent
+    output = reports_in(inbox)
+    return _among(find_projects(inbox, output), path) if output else None
+
+
+def _among(projects: Mapping[str, Dropped], path: Path) -> Dropped | None:
+    places = {
+        (own.root if own.is_folder else own.files[0]).resolve(): own for own in projects.values()
+    }
+    return places.get(path.resolve())
+
+
+def _own_settings(files: ProjectFiles) -> Path:
+    names = _settings_in(files)
+    return files.root / names[0] if names else settings_file(files.root)
 
 
 def _settings_in(files: ProjectFiles) -> list[str]:

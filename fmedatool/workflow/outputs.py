@@ -12,6 +12,7 @@ from fmedatool.readers.grids.workbook import is_generated
 
 WORKBOOK, RESULTS, REPORT = "fmeda.xlsx", "results.json", "report.html"
 PROPOSAL, FRONT, FRONT_PLOT = "proposal.xlsx", "front.xlsx", "front.png"
+QUESTIONS = "questions.xlsx"
 MARKED, PREVIOUS = "marked", "previous"
 MARKED_SUFFIXES = ("-marked.xlsx", "-marked.xlsm")
 
@@ -74,7 +75,7 @@ def _check_replaceable(target: Path, inputs: list[Path]) -> None:
 
 def _is_users_workbook(path: Path) -> bool:
     return (
-        path.name in (WORKBOOK, PROPOSAL)
+        path.name in (WORKBOOK, PROPOSAL, QUESTIONS)
         and zipfile.is_zipfile(path)
         and not is_generated(path.read_bytes())
     )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from fmedatool.model.findings import Finding
 from fmedatool.model.problems import Problems
+from fmedatool.model.questions import Question
 from fmedatool.model.results import Assessment, Goal
 from fmedatool.workflow.assess import assess
 from fmedatool.workflow.discovery import ProjectFiles, load_files
@@ -39,6 +40,11 @@ class Result:
         return self._assessment.findings
 
     @property
+    def questions(self) -> tuple[Question, ...]:
+        """While one is open, no goal is met."""
+        return self._assessment.project.questions
+
+    @property
     def passed(self) -> bool:
         """True if there is no error finding and no target is missed."""
         return self._assessment.passed
@@ -68,16 +74,22 @@ class Result:
         """Write the outputs to `dir` (by default `out` in the project), and return their paths."""
         from fmedatool.workflow.writing import write_outputs
 
-        folder = self._files.root / "out" if dir is None else Path(dir)
-        return write_outputs(self._assessment, self._files, folder)
+        return write_outputs(self._assessment, self._files, output_folder(self._files, dir))
 
 
 def run(paths: AnyPath | Iterable[AnyPath]) -> Result:
     """Analyse a project folder, or files. Raises `InputError` if they cannot be read."""
     given = [paths] if isinstance(paths, str | PathLike) else list(paths)
     problems = Problems()
-    files = load_files([Path(path) for path in given], problems)
+    return result_of(load_files([Path(path) for path in given], problems), problems)
+
+
+def result_of(files: ProjectFiles, problems: Problems) -> Result:
     return Result(with_project(files, problems, assess), files)
+
+
+def output_folder(files: ProjectFiles, given: AnyPath | None) -> Path:
+    return files.root / "out" if given is None else Path(given)
 
 
 def assessment_of(result: Result) -> Assessment:

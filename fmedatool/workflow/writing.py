@@ -1,13 +1,10 @@
 """Write all the outputs of a run."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from fmedatool.model.decisions import Decision
-from fmedatool.model.problems import InputError
 from fmedatool.model.progress import now_doing
 from fmedatool.model.results import Assessment
 from fmedatool.readers.grids.delimited import read_delimited
@@ -15,7 +12,6 @@ from fmedatool.readers.grids.formats import Format, format_of
 from fmedatool.readers.grids.grid import Unreadable
 from fmedatool.readers.grids.text import decode
 from fmedatool.readers.grids.workbook import read_workbook, xlsx_parts
-from fmedatool.readers.settings.decisions import read_review
 from fmedatool.readers.settings.sheet_settings import settings_for
 from fmedatool.workflow.discovery import ProjectFiles
 from fmedatool.workflow.loading import collector_paused
@@ -23,13 +19,16 @@ from fmedatool.workflow.outputs import (
     MARKED,
     MARKED_SUFFIXES,
     PREVIOUS,
+    QUESTIONS,
     REPORT,
     RESULTS,
     WORKBOOK,
     Writer,
     remove_marked_copies,
+    remove_outputs,
     replace_files,
 )
+from fmedatool.workflow.pending import pending_decisions, pending_picks
 from fmedatool.writers.html.report import write_report
 from fmedatool.writers.marked.marks import Marks, marks_by_file
 from fmedatool.writers.marked.patched import write_patched
@@ -48,8 +47,11 @@ def write_outputs(
     now_doing("writing the outputs")
     copies = _marked_copies(assessment, files)
     links = {file: f"{MARKED}/{name}" for file, (name, _) in copies.items()}
+    picks = pending_picks(folder) if assessment.project.questions else {}
     writers: dict[Path, Writer] = {
-        folder / WORKBOOK: partial(write_workbook, assessment, pending=_pending(folder)),
+        folder / WORKBOOK: partial(
+            write_workbook, assessment, pending=pending_decisions(folder), picks=picks
+        ),
         folder / RESULTS: lambda path: write_json(results_record(assessment), path),
         **{folder / MARKED / name: write for name, write in copies.values()},
         folder / REPORT: partial(write_report, assessment, marked=links, changes=changes),
@@ -57,15 +59,8 @@ def write_outputs(
     with collector_paused():
         replace_files(writers, files.paths)
     remove_marked_copies(folder, keep=[*writers, *files.paths])
+    remove_outputs([folder / QUESTIONS, folder / PREVIOUS / QUESTIONS], files.paths)
     return list(writers)
-
-
-def _pending(folder: Path) -> list[Decision]:
-    """Decisions that were typed but not yet accepted must outlive the workbook they are in."""
-    for workbook in (folder / WORKBOOK, folder / PREVIOUS / WORKBOOK):
-        with suppress(OSError, InputError):
-            return read_review(workbook.read_bytes(), workbook.name).decisions
-    return []
 
 
 def _marked_copies(assessment: Assessment, files: ProjectFiles) -> dict[str, tuple[str, Writer]]:

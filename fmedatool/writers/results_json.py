@@ -1,6 +1,7 @@
 """`results.json`: rates in FIT, ratios as fractions, nothing rounded, null where undefined."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from fmedatool.analysis.units import UnitFigures, units_of
 from fmedatool.model.findings import Finding
 from fmedatool.model.project import SheetReading
+from fmedatool.model.questions import Question, merged
 from fmedatool.model.results import Assessment, Goal, ModeEffects
 from fmedatool.model.rows import Row
 from fmedatool.model.weak_points import Remedy
@@ -54,11 +56,17 @@ def results_record(assessment: Assessment) -> dict[str, Any]:
         "lifetime_hours": project.settings.lifetime.value,
         "inputs": [{"file": file.name, "sha256": file.sha256} for file in project.files],
         "sheets": [_sheet_record(reading) for reading in project.readings],
+        "questions": [_question_record(question) for question in project.questions],
         "goals": [goal_record(goal) | _goal_details(goal) for goal in assessment.goals],
         "other_modes": _other_modes(assessment),
         "effects": [_effects_record(line) for line in assessment.effects],
         "findings": [finding_record(finding) for finding in assessment.findings],
     }
+
+
+def stopped_record(questions: Iterable[Question]) -> dict[str, Any]:
+    """All that there is to tell of a job that could not be done."""
+    return {"format": FORMAT, "questions": [_question_record(question) for question in questions]}
 
 
 def goal_record(goal: Goal) -> dict[str, Any]:
@@ -112,6 +120,18 @@ def write_json(record: dict[str, Any], path: Path) -> None:
 
 def _is_list_of_records(value: Any) -> bool:
     return type(value) is list and bool(value) and type(value[0]) is dict
+
+
+def _question_record(question: Question) -> dict[str, Any]:
+    return {
+        **{key: getattr(question, key) for key in ("text", "file", "sheet", "cell")},
+        "answers": [
+            {"label": answer.label, "settings": merged({}, answer.settings)}
+            for answer in question.answers
+        ],
+        "assumed": question.assumed,
+        "key": question.key,
+    }
 
 
 def _goal_details(goal: Goal) -> dict[str, Any]:

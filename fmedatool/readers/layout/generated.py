@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 from fmedatool.model.modes import Stated, StatedFigure
 from fmedatool.model.settings import GoalSettings, Settings, Targets
+from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid, RawValue
 
 _HEADING = re.compile(r"(.*) \((?:ASIL ([A-D])|(QM)|no ASIL given)\)", re.DOTALL)
+_BANNER = re.compile(r"(?:PROPOSAL: .* )?DRAFT: \d.* must be resolved")
 _PMHF = re.compile(r"PMHF \((.*)\), FIT")
 
 
@@ -21,13 +23,16 @@ class Generated:
     stated: list[StatedFigure]
     lifetime: float | None
     pmhf: str | None
+    draft: Source | None
+    """Where it says that errors or open questions stood against it."""
 
     def applied_to(self, settings: Settings) -> Settings:
         """What the workbook was made with holds, unless fmeda.toml says otherwise."""
         lifetime = settings.lifetime
         if self.lifetime and lifetime.source is not None and lifetime.source.line is None:
             lifetime = replace(lifetime, value=self.lifetime, source=self.goals[0].source)
-        return replace(settings, lifetime=lifetime, pmhf=settings.pmhf or self.pmhf)
+        drafts = (*settings.drafts, self.draft) if self.draft else settings.drafts
+        return replace(settings, lifetime=lifetime, pmhf=settings.pmhf or self.pmhf, drafts=drafts)
 
 
 def recognise_generated(grids: list[Grid]) -> Generated | None:
@@ -59,7 +64,19 @@ def recognise_generated(grids: list[Grid]) -> Generated | None:
     sheets = _sheets(grids, [goal.name for goal in goals])
     if sheets is None:
         return None
-    return Generated(sheets, goals, stated, _number(_beside(provenance, "Lifetime, hours")), pmhf)
+    lifetime = _number(_beside(provenance, "Lifetime, hours"))
+    return Generated(sheets, goals, stated, lifetime, pmhf, _draft_mark(summary))
+
+
+def _draft_mark(summary: Grid) -> Source | None:
+    """The banner; or, if someone took that away, a goal's count of errors."""
+    for row in summary.rows:
+        label = str(summary.value(row, 0))
+        if _BANNER.match(label) and summary.value(row, 1) is None:
+            return summary.source(row, 0)
+        if label == "Error findings against this goal" and _number(summary.value(row, 1)):
+            return summary.source(row, 1)
+    return None
 
 
 def _sheets(grids: list[Grid], goals: list[str]) -> dict[str, tuple[str, bool]] | None:

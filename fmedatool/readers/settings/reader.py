@@ -25,6 +25,7 @@ from fmedatool.readers.settings.toml_file import Section, parse_toml
 
 DEFAULT_LIFETIME_HOURS = 10_000.0
 DEFAULT_MAX_ORDER = 3
+_DECISION_KEYS = {"matches", "waivers", "sheets", "templates"}
 _DOCUMENT_KEYS = ("document_id", "revision", "rate_source")
 _UPKEEP_KEYS = ("test_interval_hours", "repair_hours")
 
@@ -115,8 +116,8 @@ def default_rules() -> Rules:
 
 
 def holds_only_decisions(data: bytes) -> bool:
-    """Such a file adds to the project's settings instead of standing for them."""
+    """Answers count as such. The file adds to a project's settings instead of standing for them."""
     try:
-        return tomllib.loads(decode(data, "")[0]).keys() <= {"matches", "waivers"}
+        return tomllib.loads(decode(data, "")[0]).keys() <= _DECISION_KEYS
     except (ValueError, RecursionError, InputError):
         return False

@@ -1,6 +1,7 @@
 """The projects in an inbox, and whether their files have changed."""
 
 import hashlib
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,9 +10,16 @@ from fmedatool.model.problems import Problems
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.formats import HEAD_BYTES, Format, format_of
 from fmedatool.readers.grids.workbook import is_generated
+from fmedatool.readers.settings.layers import answers_in
 from fmedatool.readers.settings.reader import holds_only_decisions
-from fmedatool.workflow.discovery import ProjectFiles, input_files, is_leftover, load_files
-from fmedatool.workflow.outputs import RESULTS, WORKBOOK
+from fmedatool.workflow.discovery import (
+    ProjectFiles,
+    input_files,
+    is_leftover,
+    load_files,
+    settings_file,
+)
+from fmedatool.workflow.outputs import QUESTIONS, RESULTS, WORKBOOK
 from fmedatool.workflow.watch.state import INDEX, STATE
 
 _SHARED = "fmeda"
@@ -28,6 +36,8 @@ class Dropped:
     files: tuple[Path, ...]
     is_folder: bool
     shares_settings: bool = False
+    inherited: tuple[Path, ...] = ()
+    """The inbox's settings, if they are not among its files but hold answers that reach it."""
 
     @property
     def own_settings(self) -> Path | None:
@@ -49,7 +59,7 @@ class Dropped:
                     'in it, run "fmedatool accept" on it.',
                 )
         return replace(
-            files,
+            files.with_nearby(self.inherited),
             name=self.name.encode("utf-8", "replace").decode(),
             shares_settings=self.shares_settings,
         )
@@ -69,7 +79,7 @@ class Dropped:
         """Changes only if the content has. None while a file cannot be read."""
         digest = hashlib.sha256()
         for path in self._watched(included):
-            digest.update(ascii(path.relative_to(self.root).as_posix()).encode())
+            digest.update(ascii(Path(os.path.relpath(path, self.root)).as_posix()).encode())
             try:
                 with path.open("rb") as stream:
                     digest.update(hashlib.file_digest(stream, "sha256").digest())
@@ -80,12 +90,12 @@ class Dropped:
         return digest.hexdigest()
 
     def _watched(self, included: Iterable[str]) -> list[Path]:
-        return sorted({*self.files, *(self.root / name for name in included)})
+        return sorted({*self.files, *self.inherited, *(self.root / name for name in included)})
 
 
 def find_projects(inbox: Path, output: Path) -> dict[str, Dropped]:
     """By the name of their folder among the outputs."""
-    projects = [*_in_folders(inbox, output), *_loose(inbox)]
+    projects = _inheriting([*_in_folders(inbox, output), *_loose(inbox)], settings_file(inbox))
     by_name: dict[str, Dropped] = {}
     taken = {INDEX.casefold()}
     for project in projects:
@@ -99,6 +109,23 @@ def find_projects(inbox: Path, output: Path) -> dict[str, Dropped]:
         taken.add(name.casefold())
         by_name[name] = replace(project, name=name)
     return by_name
+
+
+def _inheriting(projects: list[Dropped], shared: Path) -> list[Dropped]:
+    """An answer that is kept for a template reaches every project, whatever its settings."""
+    try:
+        data = shared.read_bytes()
+    except OSError:
+        return projects
+    has_templates = bool(answers_in(data, ()))
+
+    def inherits(own: Dropped) -> bool:
+        if shared in own.files:
+            return False
+        names = [path.name for path in own.files if path.suffix.lower() != ".toml"]
+        return has_templates or (not own.is_folder and bool(answers_in(data, names)))
+
+    return [replace(own, inherited=(shared,)) if inherits(own) else own for own in projects]
 
 
 def _in_folders(inbox: Path, output: Path) -> list[Dropped]:
@@ -115,7 +142,10 @@ def _in_folders(inbox: Path, output: Path) -> list[Dropped]:
             files, is_empty = input_files(folder), all(map(is_leftover, folder.iterdir()))
         except OSError:
             files, is_empty = [], False  # loading it will say why
-        is_output = (folder / RESULTS).exists() and all(path.name == WORKBOOK for path in files)
+        names = {path.name for path in files}
+        is_output = names == {QUESTIONS} or (
+            (folder / RESULTS).exists() and names <= {WORKBOOK, QUESTIONS}
+        )
         if not is_output and (files or not (is_empty or output.is_relative_to(folder))):
             projects.append(Dropped(folder.name, folder, tuple(files), is_folder=True))
     return projects

@@ -15,11 +15,14 @@ from fmedatool.model.results import Assessment
 from fmedatool.readers.settings.results import read_results
 from fmedatool.workflow.assess import assess
 from fmedatool.workflow.diff import compare
+from fmedatool.workflow.discovery import ProjectFiles
 from fmedatool.workflow.loading import with_project
 from fmedatool.workflow.outputs import PREVIOUS, RESULTS, WORKBOOK, replace_files
+from fmedatool.workflow.stopping import leave_questions
 from fmedatool.workflow.watch.inbox import Dropped
 from fmedatool.workflow.watch.withdrawal import withdraw
 from fmedatool.workflow.writing import write_outputs
+from fmedatool.writers import question_texts
 from fmedatool.writers.clock import stamp
 from fmedatool.writers.results_json import results_record
 
@@ -27,7 +30,7 @@ from fmedatool.writers.results_json import results_record
 def process(project: Dropped, folder: Path) -> Outcome | None:
     """None if its files changed meanwhile: a half-copied file must leave no trace."""
     before, digest = project.signature(()), project.digest(())
-    problems, included = Problems(), []
+    problems, included, files = Problems(), [], None
     try:
         files = project.load(problems)
         included = files.included
@@ -35,10 +38,8 @@ def process(project: Dropped, folder: Path) -> Outcome | None:
     except InputError as error:
         if project.signature(()) != before:
             return None
-        outcome = withdraw(folder, project.name, [str(problem) for problem in error.problems])
-        return replace(
-            outcome, digest=project.digest(included) if included else digest, included=included
-        )
+        digest = project.digest(included) if included else digest
+        return replace(_stopped(error, files, folder, project.name, digest), included=included)
     digest = project.digest(included) if included else digest
     if project.signature(()) != before:
         return None
@@ -48,9 +49,23 @@ def process(project: Dropped, folder: Path) -> Outcome | None:
     except InputError as error:
         return withdraw(folder, project.name, [str(problem) for problem in error.problems])
     status = PASSED if assessment.passed else FAILED
+    asked = [question_texts.lines(question) for question in assessment.project.questions]
     return Outcome(
-        status, digest, included, _goals(assessment), tally(assessment.findings), [], stamp()
+        status, digest, included, _goals(assessment), tally(assessment.findings), [], stamp(), asked
     )
+
+
+def _stopped(
+    error: InputError, files: ProjectFiles | None, folder: Path, name: str, digest: str | None
+) -> Outcome:
+    problems = error.other_problems
+    if files is not None:
+        try:
+            leave_questions(error.questions, files, folder)
+        except InputError as refusal:  # Excel may hold the workbook, so it is tried again
+            problems, digest = [*problems, *refusal.problems], None
+    outcome = withdraw(folder, name, [str(problem) for problem in problems], error.questions)
+    return replace(outcome, digest=digest)
 
 
 def _changes(assessment: Assessment, folder: Path) -> dict[str, Any] | None:

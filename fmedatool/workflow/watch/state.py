@@ -1,6 +1,7 @@
 """What the watcher remembers between starts. Losing it only means that the work is done again."""
 
 import json
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -31,6 +32,15 @@ def load_state(output: Path) -> State:
         # Whatever was reported on must still be redone or withdrawn.
         reported = output.glob(f"*/{RESULTS}") if (output / INDEX).is_file() else ()
         return State(outcomes={path.parent.name: Outcome() for path in reported})
+
+
+def reports_in(folder: Path) -> Path | None:
+    """If this is an inbox that holds its own reports, their folder."""
+    with suppress(OSError):
+        for output in sorted(state.parent for state in folder.glob(f"*/{STATE}")):
+            if load_state(output).inbox == folder.resolve():
+                return output
+    return None
 
 
 def save_state(output: Path, inbox: Path, outcomes: dict[str, Outcome]) -> None:

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fmedatool.model.outcome import NOT_DONE, PASSED, Outcome
+from fmedatool.model.outcome import PASSED, Outcome
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 from fmedatool.workflow.discovery import input_files
-from fmedatool.workflow.outputs import REPORT, RESULTS, WORKBOOK, replace_files
+from fmedatool.workflow.outputs import QUESTIONS, REPORT, RESULTS, WORKBOOK, replace_files
 from fmedatool.workflow.watch.inbox import Dropped, Signature, find_projects
 from fmedatool.workflow.watch.state import INDEX, load_state, save_state
 from fmedatool.workflow.watch.withdrawal import withdraw
@@ -135,7 +135,9 @@ class Watcher:
         outcome = self.outcomes.get(name, Outcome())
         if outcome.digest is None:
             return True  # it is being done, or will be tried again anyway
-        expected = (REPORT,) if outcome.status == NOT_DONE else (REPORT, RESULTS, WORKBOOK)
+        expected = [REPORT, RESULTS, WORKBOOK]
+        if outcome.is_stopped:
+            expected = [REPORT, QUESTIONS] if outcome.questions else [REPORT]
         return all((self.output / name / output).is_file() for output in expected)
 
     def _take(self, name: str, ending: Ending, *, once: bool) -> None:

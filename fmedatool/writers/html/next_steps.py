@@ -12,7 +12,8 @@ def headline(assessment: Assessment) -> tuple[str, str]:
     """A state for its colour, and the text."""
     goals = assessment.goals
     missed = [goal.name for goal in goals if goal.verdict == MISSED]
-    draft = " This is a draft while errors stand." * assessment.is_draft
+    cause = "questions are open" if assessment.project.questions else "errors stand"
+    draft = f" This is a draft while {cause}." * assessment.is_draft
     if missed:
         return (
             "missed",
@@ -32,9 +33,12 @@ def headline(assessment: Assessment) -> tuple[str, str]:
 
 def next_steps(assessment: Assessment) -> list[tuple[str, str]]:
     """Each step with the section of the page that it is about."""
-    open_findings = [finding for finding in assessment.findings if finding.waiver is None]
+    open_findings = [f for f in assessment.findings if f.waiver is None and not f.is_question]
     counts = Counter(finding.severity for finding in open_findings)
     steps = []
+    if questions := assessment.project.questions:
+        text = f"Answer {counted(len(questions), 'question')} about how your sheets are to be read."
+        steps.append((f"{text} Figures and findings may change with it.", "questions"))
     if matches := sum(finding.rule == "close-match" for finding in open_findings):
         steps.append(
             (

@@ -8,9 +8,11 @@ from urllib.parse import quote
 from fmedatool.model import figures
 from fmedatool.model.names import counted
 from fmedatool.model.outcome import Outcome
+from fmedatool.model.questions import Question
 from fmedatool.shipped import shipped_folder
 from fmedatool.version import __version__
 from fmedatool.writers.clock import stamp
+from fmedatool.writers.question_texts import ASSUMED
 
 
 def render(template: str, **values: Any) -> bytes:
@@ -23,8 +25,8 @@ def index_page(inbox: str, outcomes: Mapping[str, Outcome | None]) -> bytes:
     return render("index.html", title=f"Inbox: {inbox}", outcomes=outcomes)
 
 
-def stopped_page(name: str, problems: Sequence[str]) -> bytes:
-    return render("stopped.html", title=name, problems=problems)
+def stopped_page(name: str, problems: Sequence[str], questions: Sequence[Question]) -> bytes:
+    return render("stopped.html", title=name, problems=problems, questions=questions)
 
 
 @cache
@@ -38,6 +40,7 @@ def _environment() -> Any:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.globals["assumed"] = ASSUMED
     environment.filters |= {
         "percent": figures.percent,
         "fit": figures.fit,

@@ -34,7 +34,7 @@ def write_report(
         headline=headline(assessment),
         steps=next_steps(assessment),
         tally=tally(assessment.findings),
-        groups=_grouped(assessment.findings),
+        groups=_grouped([finding for finding in assessment.findings if not finding.is_question]),
         differences=_differences,
         outcomes=outcomes,
         transient_misses=transient_misses,

@@ -1,14 +1,16 @@
 """Put the sheets together."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from fmedatool.analysis.part_classes import part_classes
 from fmedatool.analysis.units import units_of
 from fmedatool.faulttree.deep import with_deep_stack
-from fmedatool.model.decisions import Decision
+from fmedatool.model.decisions import Decision, Pick
 from fmedatool.model.names import listed
+from fmedatool.model.project import InputFile
 from fmedatool.model.quantity import Quantity
+from fmedatool.model.questions import Question
 from fmedatool.model.results import Assessment, Goal
 from fmedatool.writers.results_json import FORMAT
 from fmedatool.writers.workbook.advice_sheets import write_proposal, write_weak_points
@@ -21,26 +23,50 @@ from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.inputs import Inputs
 from fmedatool.writers.workbook.mechanisms_sheet import write_mechanisms
 from fmedatool.writers.workbook.probability_sheets import write_importance, write_steps
-from fmedatool.writers.workbook.provenance_sheet import write_provenance
+from fmedatool.writers.workbook.provenance_sheet import write_provenance, write_stopped_provenance
+from fmedatool.writers.workbook.questions_sheet import write_questions
 from fmedatool.writers.workbook.sheet import Book, open_book
 from fmedatool.writers.workbook.summary_goal import TRANSIENT, Basis, GoalBlock, Links
 from fmedatool.writers.workbook.summary_sheet import write_summary
 from fmedatool.writers.workbook.units_sheet import write_units
 
 
-def write_workbook(assessment: Assessment, path: Path, pending: Sequence[Decision] = ()) -> None:
-    """`pending` holds decisions typed into the workbook that this one replaces."""
+def write_workbook(
+    assessment: Assessment,
+    path: Path,
+    pending: Sequence[Decision] = (),
+    picks: Mapping[str, Pick] | None = None,
+) -> None:
+    """`pending` and `picks` hold what was typed into the workbooks that this one replaces."""
     title = "PROPOSAL: " * (assessment.proposal is not None) + assessment.project.settings.name
     with open_book(path, title, is_draft=assessment.is_draft) as book:
         book.workbook.set_custom_property("fmedatool format", FORMAT)
-        with_deep_stack(lambda: _write_sheets(book, assessment, pending))
+        with_deep_stack(lambda: _write_sheets(book, assessment, pending, picks or {}))
 
 
-def _write_sheets(book: Book, assessment: Assessment, pending: Sequence[Decision]) -> None:
+def write_questions_workbook(
+    name: str,
+    inputs: Sequence[InputFile],
+    questions: Sequence[Question],
+    picks: Mapping[str, Pick],
+    path: Path,
+) -> None:
+    """For a run that stopped: its questions, and enough to find the project by."""
+    with open_book(path, name, is_draft=False) as book:
+        book.workbook.set_custom_property("fmedatool format", FORMAT)
+        write_questions(book.add_sheet("Questions"), questions, picks)
+        write_stopped_provenance(book.add_sheet("Provenance"), inputs)
+
+
+def _write_sheets(
+    book: Book, assessment: Assessment, pending: Sequence[Decision], picks: Mapping[str, Pick]
+) -> None:
     # Sheets are made in the order of their tabs, and filled in the order of their references.
     summary = book.add_sheet("Summary")
     if assessment.proposal is not None:
         write_proposal(book.add_sheet("Proposal"), assessment.proposal)
+    if assessment.project.questions:
+        write_questions(book.add_sheet("Questions"), assessment.project.questions, picks)
     coherence = book.add_sheet("Coherence")
     units = {goal: own for goal in assessment.goals if (own := units_of(goal))}
     units_sheet = book.add_sheet("Units") if units else None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fmedatool.model.decisions import CHOICES, REMOVE_WAIVER, WAIVE, Decision
-from fmedatool.model.findings import SEVERITIES, Finding
+from fmedatool.model.findings import SEVERITIES, UNWAIVABLE, Finding
 from fmedatool.writers.workbook.sheet import Column, Content, Sheet, TableSheet, Typed, width_for
 
 _HOW_TO = (
@@ -40,6 +40,10 @@ def write_coherence(sheet: Sheet, findings: Sequence[Finding], pending: Sequence
             "decision": Typed(None),
             "reason": Typed(None),
         }
+        if finding.rule in UNWAIVABLE:
+            cells |= {"decision": None, "reason": None}
+        if finding.is_question:
+            cells["message"] = f"{finding.message} {UNWAIVABLE[finding.rule]}"
         if finding.waiver is not None:
             cells |= {"status": "waived", "decision": Typed(WAIVE), "reason": Typed(finding.waiver)}
         own = typed.pop(key, None)

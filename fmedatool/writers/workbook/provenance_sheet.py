@@ -1,10 +1,10 @@
 """What the workbook was made from, how, and who answers for it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from fmedatool.model.figures import pmhf_label
 from fmedatool.model.names import counted
-from fmedatool.model.project import Project
+from fmedatool.model.project import InputFile, Project
 from fmedatool.model.results import Assessment
 from fmedatool.version import __version__
 from fmedatool.writers.clock import stamp
@@ -13,6 +13,7 @@ from fmedatool.writers.workbook.sheet import Content, Live, Sheet, lines_needed
 
 _WIDTHS = (36, 40, 22, 44)
 _VALUE_COLUMNS = range(1, len(_WIDTHS))
+_FILES = "Input files and their SHA-256"
 _NOT_GIVEN = "not given"
 _EDITING = (
     "Rows, totals, metrics and verdicts are formulas over the inputs, which are blue on yellow. "
@@ -24,13 +25,11 @@ _Entry = tuple[str, Content]
 
 
 def write_provenance(sheet: Sheet, assessment: Assessment, lifetime: str) -> None:
-    sheet.worksheet.hide_gridlines(2)
-    for index, width in enumerate(_WIDTHS):
-        sheet.worksheet.set_column(index, index, width)
+    _set_up(sheet)
     project = assessment.project
     sections: dict[str, Iterable[_Entry]] = {
         "Document": _document(project),
-        "Input files and their SHA-256": [(file.name, file.sha256) for file in project.files],
+        _FILES: [(file.name, file.sha256) for file in project.files],
         "How the sheets were read": _readings(project),
         "Settings": _settings(assessment, lifetime),
         "Formulas": FORMULAS.items(),
@@ -40,6 +39,19 @@ def write_provenance(sheet: Sheet, assessment: Assessment, lifetime: str) -> Non
     for title, entries in sections.items():
         row = _write_section(sheet, row, title, list(entries))
     _write_sign_off(sheet, row)
+
+
+def write_stopped_provenance(sheet: Sheet, inputs: Sequence[InputFile]) -> None:
+    _set_up(sheet)
+    made: list[_Entry] = [("Tool", f"fmedatool {__version__}"), ("Generated", stamp())]
+    row = _write_section(sheet, 1, "Document", made)
+    _write_section(sheet, row, _FILES, [(file.name, file.sha256) for file in inputs])
+
+
+def _set_up(sheet: Sheet) -> None:
+    sheet.worksheet.hide_gridlines(2)
+    for index, width in enumerate(_WIDTHS):
+        sheet.worksheet.set_column(index, index, width)
 
 
 def _write_section(sheet: Sheet, row: int, title: str, entries: list[_Entry]) -> int:

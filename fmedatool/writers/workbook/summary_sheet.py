@@ -59,20 +59,22 @@ def _write_title(sheet: Sheet, assessment: Assessment) -> None:
     settings = assessment.project.settings
     sheet.worksheet.set_row(0, 28)
     sheet.put_across(1, _ALL_COLUMNS, f"FMEDA: {settings.name}", "title")
-    errors = sum(finding.blocks for finding in assessment.findings)
+    questions = len(assessment.project.questions)
+    errors = sum(finding.blocks and not finding.is_question for finding in assessment.findings)
+    counts = {"open question": questions, "error finding": errors}
+    in_the_way = " and ".join(counted(count, what) for what, count in counts.items() if count)
     document = settings.document
     facts = [
         f"Document {document['document_id']}." if "document_id" in document else "",
         f"Revision {document['revision']}." if "revision" in document else "",
-        f"{tally(assessment.findings)}: see Coherence.",
+        f"{tally(assessment.findings)}: see {'Questions and ' * bool(questions)}Coherence.",
         "To try a change, edit a blue figure on yellow, on Inputs or on a goal's FMEDA sheet.",
     ]
     sheet.put_across(2, _ALL_COLUMNS, " ".join(filter(None, facts)), "muted")
     marks = [
         "PROPOSAL: these figures are for a design that is not built. See Proposal."
         * (assessment.proposal is not None),
-        f"DRAFT: {counted(errors, 'error finding')} must be resolved before this is evidence."
-        * bool(errors),
+        f"DRAFT: {in_the_way} must be resolved before this is evidence." * bool(in_the_way),
     ]
     if any(marks):
         sheet.worksheet.set_row(2, 20)
