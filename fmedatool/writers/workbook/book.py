@@ -98,7 +98,9 @@ def _write_sheets(
         probability = None
         if goal.top and goal.top.steps:
             probability = write_steps(book.add_sheet(f"PMHF {goal.name}"), goal.top.steps, inputs)
-        links = Links(lifetime_cell, probability, inputs.checksum())
+        links = Links(
+            lifetime_cell, probability, inputs.checksum(), bool(assessment.project.questions)
+        )
         blocks.append(GoalBlock(summary, goal, bases | transient, links))
         rules = assessment.project.settings.rules.classes
         if parts := part_classes(goal, rules):

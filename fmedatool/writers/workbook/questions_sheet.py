@@ -21,9 +21,9 @@ def write_questions(sheet: Sheet, questions: Sequence[Question], picks: Mapping[
     shown = [
         Column("number", "No.", 6, "flag"),
         Column("where", "Where", width_for([question.source for question in questions], 16, 30)),
-        Column("text", "Question", 52),
-        Column("answers", "Possible answers", 52),
-        Column("answer", "Your answer", 40, "text", _AS_TEXT),
+        Column("text", "Question", 46),
+        Column("answers", "Possible answers", 46),
+        Column("answer", "Your answer", 36, "text", _AS_TEXT),
         Column("scope", "Applies to", 29),
     ]
     table = TableSheet(sheet, [*shown, Column("key", "Key", 15, "muted")])

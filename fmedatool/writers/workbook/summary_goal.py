@@ -48,6 +48,7 @@ class Links:
     """The top event's, if the workbook computes it."""
     inputs: Live
     """A checksum of the Inputs sheet."""
+    has_questions: bool
 
 
 def ratio_formulas(total: str, single_point: str, latent: str) -> tuple[str, str]:
@@ -84,6 +85,8 @@ class GoalBlock:
         )
         self._write_metrics()
         self._line(_ERRORS, "Error findings against this goal", [goal.errors], "count")
+        if self._links.has_questions:
+            sheet.put(top + _ERRORS, 2, "with the open questions", "muted")
         if claims := stated_metrics(goal):
             sheet.put(top + _ERRORS + 1, 0, claims, "muted")
         self._write_bases()
@@ -201,7 +204,8 @@ class GoalBlock:
             Live(b.fmeda.total("single_point"), b.metrics.single_point_fit) for b in bases
         ]
         self._line(_SINGLE_POINT, "Single-point and residual, FIT", cells, "fit")
-        cells = [Live(b.fmeda.total("latent"), b.metrics.latent_fit) for b in bases]
+        permanent = [basis for name, basis in self._bases.items() if name != TRANSIENT]
+        cells = [Live(b.fmeda.total("latent"), b.metrics.latent_fit) for b in permanent]
         self._line(_LATENT, "Latent, FIT", cells, "fit")
         spfm, lfm = [], []
         for letter, (name, basis) in zip("BCD", self._bases.items(), strict=False):
