@@ -1,12 +1,15 @@
 """`results.json`: rates in FIT, ratios as fractions, nothing rounded, null where undefined."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from fmedatool.analysis.units import UnitFigures, units_of
 from fmedatool.model.findings import Finding
 from fmedatool.model.project import SheetReading
+from fmedatool.model.questions import Question, merged
 from fmedatool.model.results import Assessment, Goal, ModeEffects
 from fmedatool.model.rows import Row
 from fmedatool.model.weak_points import Remedy
@@ -36,6 +39,7 @@ ROW_KEYS = (
         "single_point_fit",
     ),
     *("multi_point", "latent_mechanisms", "latent_coverage", "latent_fit", "safety_related"),
+    *("violating_share", "owner"),
 )
 FINDING_KEYS = (
     *("rule", "severity", "goal", "subject", "candidate", "message"),
@@ -52,11 +56,17 @@ def results_record(assessment: Assessment) -> dict[str, Any]:
         "lifetime_hours": project.settings.lifetime.value,
         "inputs": [{"file": file.name, "sha256": file.sha256} for file in project.files],
         "sheets": [_sheet_record(reading) for reading in project.readings],
+        "questions": [_question_record(question) for question in project.questions],
         "goals": [goal_record(goal) | _goal_details(goal) for goal in assessment.goals],
         "other_modes": _other_modes(assessment),
         "effects": [_effects_record(line) for line in assessment.effects],
         "findings": [finding_record(finding) for finding in assessment.findings],
     }
+
+
+def stopped_record(questions: Iterable[Question]) -> dict[str, Any]:
+    """All that there is to tell of a job that could not be done."""
+    return {"format": FORMAT, "questions": [_question_record(question) for question in questions]}
 
 
 def goal_record(goal: Goal) -> dict[str, Any]:
@@ -78,6 +88,8 @@ def row_record(row: Row) -> dict[str, Any]:
         "latent_coverage": row.latent_coverage if row.multi_point else None,
         "latent_fit": row.latent_fit,
         "safety_related": row.safety_related,
+        "violating_share": row.violating_share.value,
+        "owner": row.owner or None,
     }
 
 
@@ -110,6 +122,18 @@ def _is_list_of_records(value: Any) -> bool:
     return type(value) is list and bool(value) and type(value[0]) is dict
 
 
+def _question_record(question: Question) -> dict[str, Any]:
+    return {
+        **{key: getattr(question, key) for key in ("text", "file", "sheet", "cell")},
+        "answers": [
+            {"label": answer.label, "settings": merged({}, answer.settings)}
+            for answer in question.answers
+        ],
+        "assumed": question.assumed,
+        "key": question.key,
+    }
+
+
 def _goal_details(goal: Goal) -> dict[str, Any]:
     by_order = goal.cut_sets.by_order if goal.cut_sets else None
     return {
@@ -119,6 +143,7 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
             for basis, metrics in goal.bases.items()
         },
         "transient": goal.transient and {key: getattr(goal.transient, key) for key in _METRIC_KEYS},
+        "units": [_unit_record(unit) for unit in units_of(goal)],
         "stated": {what: figure.stated.value for what, figure in goal.stated.items()},
         "pmhf_by_method": dict(goal.pmhf_by_method),
         "cut_sets_by_order": by_order and {str(order): n for order, n in by_order.items()},
@@ -135,9 +160,19 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
     }
 
 
+def _unit_record(unit: UnitFigures) -> dict[str, Any]:
+    return {
+        "name": unit.name,
+        "file": unit.source and unit.source.file,
+        "sheet": unit.source and unit.source.sheet,
+        **{key: getattr(unit.metrics, key) for key in _METRIC_KEYS},
+    }
+
+
 def _remedy_record(remedy: Remedy) -> dict[str, Any]:
     rows = [
         {
+            "owner": own.row.owner or None,
             "block": own.row.block or None,
             "failure_mode": own.row.failure_mode,
             "coverage": own.coverage,
@@ -153,6 +188,7 @@ def _other_modes(assessment: Assessment) -> list[dict[str, Any]]:
     counted = {row.mode for goal in assessment.goals for row in (*goal.rows, *goal.transient_rows)}
     return [
         {
+            "owner": mode.owner or None,
             "block": mode.block or None,
             "failure_mode": mode.name,
             "fit": mode.rate and mode.rate.value,
@@ -166,6 +202,7 @@ def _other_modes(assessment: Assessment) -> list[dict[str, Any]]:
 def _effects_record(line: ModeEffects) -> dict[str, Any]:
     effects = line.on_goal.items()
     return {
+        "owner": line.owner or None,
         "block": line.block or None,
         "failure_mode": line.failure_mode,
         "direct": line.causes_alone,
@@ -177,13 +214,21 @@ def _effects_record(line: ModeEffects) -> dict[str, Any]:
 
 
 def _sheet_record(reading: SheetReading) -> dict[str, Any]:
+    proof = reading.proof
     return {
         "file": reading.source.file,
         "sheet": reading.source.sheet,
         "read_as": reading.kind,
         "rows": reading.rows,
+        "proof": proof
+        and {"proved": proof.is_proved, "reproduced": proof.reproduced, "rows": proof.rows},
         "columns": [
-            {"column": column.letter, "header": column.header, "read_as": column.meaning}
+            {
+                "column": column.letter,
+                "header": column.header,
+                "read_as": column.meaning,
+                "reason": column.reason or None,
+            }
             for column in reading.columns
         ],
         "remarks": list(reading.remarks),
