@@ -130,8 +130,8 @@ class SheetsReader:
         others = [entry for entry in mode_sheets if entry.table not in events_tables]
         lists = policy.pass_over_base_rates(others)
         defining = []
-        for sheet, table, layout in (entry for entry in mode_sheets if entry not in lists):
-            analyses = self.analyses.read_table(table, layout, is_generated=sheet.is_generated)
+        for _, table, layout in (entry for entry in mode_sheets if entry not in lists):
+            analyses = self.analyses.read_table(table, layout)
             if table in events_tables:
                 table.title = "events"
                 defining += analyses

@@ -4,13 +4,38 @@ import re
 from dataclasses import dataclass, replace
 
 from fmedatool.model.modes import Stated, StatedFigure
-from fmedatool.model.settings import GoalSettings, Settings, Targets
+from fmedatool.model.settings import GoalSettings, Settings, SheetSettings, Targets
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid, RawValue
+from fmedatool.readers.settings.sheet_settings import NOTHING
 
 _HEADING = re.compile(r"(.*) \((?:ASIL ([A-D])|(QM)|no ASIL given)\)", re.DOTALL)
 _BANNER = re.compile(r"(?:PROPOSAL: .* )?DRAFT: \d.* must be resolved")
 _PMHF = re.compile(r"PMHF \((.*)\), FIT")
+_MEANINGS = {
+    "Belongs to": "block",
+    "Block": "block",
+    "Failure mode (B1)": "mode",
+    "Component FIT": "block_rate",
+    "Quantity": "quantity",
+    "Distribution": "distribution",
+    "Failure mode rate, FIT (B2)": "rate",
+    "Safe fraction": "safe_fraction",
+    "Violates the goal without a mechanism? (B3)": "violates",
+    "Share that violates directly (F_PVSG)": "violating_share",
+    "Safety mechanisms that prevent the violation (B4)": "mechanism",
+    "Coverage (B5)": "coverage",
+    "Residual or single-point FIT (B6)": "single_point",
+    "Violates the goal with another fault? (B7)": "multi_point",
+    "Mechanisms that keep it from being latent (B8)": "latent_mechanism",
+    "Latent coverage (B9)": "latent_coverage",
+    "Latent FIT (B10)": "latent",
+    "Safety related? (B11)": "related",
+    "Detected or perceived multi-point FIT": "detected",
+    "Perceived share": "perceived",
+    "Signalled share": "signalled",
+}
+_OWN_OUTPUT = ("Fault class", "Source", "Summed under")
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +50,21 @@ class Generated:
     pmhf: str | None
     draft: Source | None
     """Where it says that errors or open questions stood against it."""
+
+    def settings_of(self, grid: Grid, own: SheetSettings) -> SheetSettings:
+        """We know our own columns, so nothing about them is guessed or asked."""
+        goal, transient = self.goal_of_sheet[grid.name]
+        labels = {index: str(label) for index, label in enumerate(grid.rows.get(1, ()))}
+        known = _MEANINGS | dict.fromkeys(_OWN_OUTPUT, NOTHING)
+        read_as = {index: known[label] for index, label in labels.items() if label in known}
+        block = {"block": index for index, label in labels.items() if label == "Block"}
+        return replace(
+            own,
+            goal=goal,
+            transient=transient,
+            read_as=read_as | dict(own.read_as),
+            columns=block | dict(own.columns),
+        )
 
     def applied_to(self, settings: Settings) -> Settings:
         """What the workbook was made with holds, unless fmeda.toml says otherwise."""

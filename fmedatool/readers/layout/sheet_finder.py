@@ -37,7 +37,6 @@ class Sheet:
     near_miss: Header | None = None
     candidate: Table | None = None
     """The same cells as an FMEDA, which its header does not say that it is."""
-    is_generated: bool = False
 
     def summary(self) -> SheetReading:
         if self.table is None:
@@ -95,7 +94,15 @@ class SheetFinder:
         for own in self.reading.settings.sheets:
             if fold(own.name) not in known and not (own.skip or self.reading.settings.is_shared):
                 hint = did_you_mean(own.name, self._keys)
-                self.reading.problems.add(own.source, f'no file or sheet is "{own.name}".{hint}')
+                message = f'no file or sheet is "{own.name}".{hint}'
+                # An answer outlives its sheet, and a renamed sheet brings its question back.
+                if own.columns or own.header_row or own.encoding or own.rate_unit or own.shares:
+                    self.reading.problems.add(own.source, message)
+                else:
+                    message = f"These settings are not used: {message}"
+                    self.reading.findings.add(
+                        "passed-over/settings", own.source, message, subject=own.name
+                    )
 
     def _text(self, data: bytes, file: str, encoding: str | None) -> Grid:
         text, guessed = decode(data, file, encoding)
@@ -124,9 +131,9 @@ class SheetFinder:
             return [Sheet(Grid(grid.file, grid.sheet), reason=reason)]
         headers = HeaderFinder(self.vocabulary, self.reading.settings.rules.words)
         if generated is not None and (header := headers.by_words(grid, own)):
-            goal, transient = generated.goal_of_sheet[grid.name]
-            own = replace(own, goal=goal, transient=transient, analysis=True)
-            return [Sheet(grid, Table(grid, header, own, self.reading), is_generated=True)]
+            table = Table(grid, header, generated.settings_of(grid, own), self.reading)
+            table.is_generated = True
+            return [Sheet(grid, table)]
         parts = Cutter(headers, own).cut(grid)
         return [
             sheet

@@ -38,6 +38,7 @@ class Table:
         self.title = header.kind.title
         self.is_named_after_mode = False
         """As a sheet of pins is, which has no column of modes."""
+        self.is_generated = False
         self.analyses: list[ModeTable] = []
         self._layout: Layout | None = None
         self._remarks: dict[str, None] = {}

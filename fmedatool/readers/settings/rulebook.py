@@ -6,9 +6,8 @@ from dataclasses import asdict, replace
 from functools import cache
 from typing import Any
 
-from fmedatool.model.findings import SEVERITIES
+from fmedatool.model.findings import SEVERITIES, UNWAIVABLE
 from fmedatool.model.names import fold
-from fmedatool.model.questions import OPEN_QUESTION
 from fmedatool.model.settings import Rules, Targets
 from fmedatool.readers.settings.toml_file import Section
 from fmedatool.shipped import shipped_folder
@@ -41,7 +40,7 @@ def read_targets(section: Section) -> Targets:
 
 def _severities(changes: Section) -> dict[str, str]:
     shipped = shipped_rules("severities")
-    changes.allow(shipped.keys() - {OPEN_QUESTION})
+    changes.allow(shipped.keys() - UNWAIVABLE.keys())
     return {rule: changes.choice(rule, SEVERITIES) or usual for rule, usual in shipped.items()}
 
 

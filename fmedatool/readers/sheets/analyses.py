@@ -35,7 +35,7 @@ class Analyses:
     surroundings: Surroundings
     found: list[Analysis] = field(default_factory=list)
 
-    def read_table(self, table: Table, layout: Layout, *, is_generated: bool) -> list[Analysis]:
+    def read_table(self, table: Table, layout: Layout) -> list[Analysis]:
         table.check_field_counts()
         table.follow(layout)
         rows, numbers = layout.rows, NumberColumns(table, layout)
@@ -47,7 +47,7 @@ class Analyses:
         )
         analyses = []
         for view, cells in zip(layout.views, all_cells, strict=True):
-            tables = ModeReader(cells, view, rows, is_generated=is_generated).read()
+            tables = ModeReader(cells, view, rows).read()
             analyses += [Analysis(own, modes, cells, view.goal) for own, modes in tables.items()]
             table.analyses += tables
             if view.is_quantitative:
@@ -66,9 +66,7 @@ def trial(table: Table, layout: Layout) -> list[Figures] | None:
     twin, found = table.for_a_trial(), []
     numbers = NumberColumns(twin, layout)
     for view in layout.views:
-        reader = ModeReader(
-            Cells(twin, view.columns, numbers), view, layout.rows, is_generated=False
-        )
+        reader = ModeReader(Cells(twin, view.columns, numbers), view, layout.rows)
         for own, modes in reader.read().items():
             rated = [mode for mode in modes if mode.rate is not None]
             if modes and 2 * len(rated) <= len(modes):

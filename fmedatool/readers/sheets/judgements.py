@@ -27,7 +27,7 @@ _WORST_CASES = {
 class JudgementReader:
     """Read the modes in order. Where a flag is missing, the worst case stands in for it."""
 
-    def __init__(self, cells: Cells, view: View, *, is_generated: bool) -> None:
+    def __init__(self, cells: Cells, view: View) -> None:
         self._cells = cells
         self._table = cells.table
         self._flags = view.flags
@@ -39,7 +39,7 @@ class JudgementReader:
             *words["nothing"],
             *(w for w in words["no"] if len(w) > 1 or w == "0"),
         }
-        self._results = StatedResults(cells, is_generated=is_generated)
+        self._results = StatedResults(cells)
         self._block_related = Said.UNSAID
         self._gaps: dict[str, list[int]] = {meaning: [] for meaning in _WORST_CASES}
         self._harmless: list[int] = []

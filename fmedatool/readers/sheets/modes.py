@@ -16,19 +16,13 @@ from fmedatool.readers.sheets.part_tracker import PartTracker
 
 
 class ModeReader:
-    def __init__(self, cells: Cells, view: View, rows: RowRoles, *, is_generated: bool) -> None:
+    def __init__(self, cells: Cells, view: View, rows: RowRoles) -> None:
         self._cells = cells
         self._table = table = cells.table
         self._view = view
         self._rows = rows
-        self._parts = PartTracker(
-            cells, view, table.own.hardware_unit or "", carries=not is_generated
-        )
-        self._judgements = (
-            JudgementReader(cells, view, is_generated=is_generated)
-            if view.is_quantitative
-            else None
-        )
+        self._parts = PartTracker(cells, view, table.own.hardware_unit or "")
+        self._judgements = JudgementReader(cells, view) if view.is_quantitative else None
         self._permanent = ModeTable(
             table.grid.source(),
             table.labels,
@@ -36,7 +30,7 @@ class ModeReader:
             self._number_formats(),
             view.is_quantitative,
             view.is_transient,
-            is_generated,
+            table.is_generated,
             {row: cells.as_typed(row) for row in (*rows.headings, *rows.notes, *rows.left_out)},
             table.name,
             self._first_formulas(),

@@ -16,10 +16,10 @@ _WHOLE = 0.98
 class PartTracker:
     """A blank block, function or component rate means "as above"."""
 
-    def __init__(self, cells: Cells, view: View, unit: str, *, carries: bool) -> None:
+    def __init__(self, cells: Cells, view: View, unit: str) -> None:
         self._cells = cells
         self._table = cells.table
-        self._carries = carries
+        self._carries = not cells.table.is_generated
         blocks = view.ranked.get("block", ())
         self._function = view.ranked.get("function", ())
         self._block_column = blocks[0] if blocks else None

@@ -14,13 +14,13 @@ _MOST_LISTED = 3
 
 
 class StatedResults:
-    def __init__(self, cells: Cells, *, is_generated: bool) -> None:
+    def __init__(self, cells: Cells) -> None:
         self._cells = cells
         self._meanings = [
             meaning
             for meaning in RESULTS
             if meaning in cells.columns and cells.table.content(cells.columns[meaning])
-            if not (is_generated and meaning == "detected")
+            if not (cells.table.is_generated and meaning == "detected")
         ]
         self._uncalculated: dict[str, int] = {}
         self._unreadable: dict[str, list[int]] = {}

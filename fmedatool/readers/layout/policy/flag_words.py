@@ -43,10 +43,11 @@ class FlagWords:
             if not isinstance(value, Unreadable)
         }
 
-    def flag(self, spelled_out_nearby: bool = False) -> Flag:
+    def flag(self, nearby: Said = Said.UNSAID) -> Flag:
+        """`nearby` is NO if the other flag of the modes spells that out, and YES if it only marks."""
         says = self._meanings()
         table, result = self._draft.table, dict[RawValue, Said]()
-        blank = self._blank(says, spelled_out_nearby)
+        blank = self._blank(says, nearby)
         for value in self._values:
             word = word_in(value)
             if value is None:
@@ -60,6 +61,10 @@ class FlagWords:
             elif table.is_nothing(value):
                 result[value] = self._dash()
         return Flag(self._column, {None: blank} | result)
+
+    @property
+    def is_filled(self) -> bool:
+        return bool(self._words)
 
     def spells_out_no(self) -> bool:
         return any(word in self._lists["no"] for word in self._words)
@@ -208,7 +213,7 @@ class FlagWords:
         text = f'{self._called} says {asked}. What does "{self._shown(words[0])}" mean there?{why}'
         return Doubt(text, table.grid.source(row, self._column), [option(True), option(False)])
 
-    def _blank(self, says: Mapping[str, bool], spelled_out_nearby: bool) -> Said:
+    def _blank(self, says: Mapping[str, bool], nearby: Said) -> Said:
         if BLANK in self._given:
             return Said.YES if self._given[BLANK] else Said.NO
         if self._meaning == "fitted":
@@ -231,11 +236,15 @@ class FlagWords:
         if False in written or has_dashes:
             return Said.OPEN
         if not written:
-            return Said.UNSAID if self._meaning == "multi_point" else Said.OPEN
+            # Beside a column of crosses, an empty one may be meant. Otherwise nobody has been there.
+            if self._meaning == "multi_point":
+                return Said.OPEN if nearby is Said.NO else Said.UNSAID
+            return Said.NO if nearby is Said.YES and self._meaning == "violates" else Said.OPEN
         is_marked = self._words.keys() <= _MARKS or learned.get(BLANK) is False
         if self._meaning == "related":
             return Said.NO if is_marked else Said.OPEN
-        if not is_marked and (spelled_out_nearby or 0 < 2 * self._values[None] < len(self._rows)):
+        blanks = self._values[None]
+        if blanks and not is_marked and (nearby is Said.NO or 2 * blanks < len(self._rows)):
             raise self._doubt_about([BLANK], " The column never spells out a no.")
         return Said.NO if self._meaning == "violates" else Said.UNSAID
 

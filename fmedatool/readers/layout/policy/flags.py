@@ -17,9 +17,10 @@ def settle_flags(draft: Draft, view: ViewDraft) -> None:
         return
     columns = {m: c for m in ("violates", "multi_point") if (c := view.first(m)) is not None}
     own = {m: FlagWords(draft, view, column, m, rows) for m, column in columns.items()}
-    is_spelled_out = any(words.spells_out_no() for words in own.values())
+    nearby = Said.YES if any(words.is_filled for words in own.values()) else Said.UNSAID
+    nearby = Said.NO if any(words.spells_out_no() for words in own.values()) else nearby
     for meaning, words in own.items():
-        view.flags[meaning] = words.flag(is_spelled_out)
+        view.flags[meaning] = words.flag(nearby)
     if (column := view.first("fault_class")) is not None:
         view.flags = _classes(draft, column, rows) | view.flags
     column = view.first("related", "unrelated")

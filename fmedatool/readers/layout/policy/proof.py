@@ -33,6 +33,9 @@ def weigh_results(draft: Draft, view: ViewDraft) -> None:
         ranked = []
     else:
         ranked = Scoring(draft, view).ranked(draft.evidence.readings(numeric))
+    if worded.latent_tally.is_proved:
+        latent = worded.roles.columns["latent"]
+        ranked = [own for own in ranked if own[1].roles.columns["single_point"] != latent]
     best = ranked[0][1] if ranked else None
     if best is not None and not (is_proved and best.reproduced <= worded.reproduced):
         _ask_between(draft, view, ranked)

@@ -148,7 +148,7 @@ class _Sorter:
     def goes_on(self, row: int, above: int, name: RawValue) -> bool:
         """Whether this is a further row of the mode above, as for a second mechanism."""
         table = self._table
-        if not self._can_join:
+        if not self._can_join or table.is_generated:
             return False
         is_same = name == table.raw(above, self._naming[0])
         if not (is_same or table.is_as_above(name)) or not self._is_same_block(row, above):

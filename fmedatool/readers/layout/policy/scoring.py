@@ -70,7 +70,9 @@ class Scoring:
                 return False
         agreeing, conflicting = self._words(reading)
         if not self._has_coverage(reading):
-            return self._is_called_a_result(reading)
+            is_whole = not reading.missed and reading.direct_tally.rows >= _ROWS_TO_CONVINCE
+            is_plain = not conflicting and (is_whole or not view.having("coverage"))
+            return self._is_called_a_result(reading) and is_plain
         telling = reading.direct_tally.telling + reading.latent_tally.telling
         needed = _ROWS_TO_CONVINCE + conflicting - min(agreeing, 2)
         return self.is_by_formula(reading) or telling >= needed

@@ -53,7 +53,7 @@ class SheetPolicy:
                 *decide(
                     self._evidence_of(table),
                     self._trial,
-                    beside_trees=self._beside_trees or sheet.is_generated,
+                    beside_trees=self._beside_trees or table.is_generated,
                 ),
             )
             for sheet, table in self._mode_tables()
@@ -61,7 +61,7 @@ class SheetPolicy:
         analyses = {
             sheet: (table, layout)
             for sheet, (table, layout, _) in decided.items()
-            if layout.views[0].is_quantitative and layout.rows.modes and not sheet.is_generated
+            if layout.views[0].is_quantitative and layout.rows.modes and not table.is_generated
         }
         Versions(analyses, self._reading, self._trial).settle()
         kept = {sheet: own for sheet, own in decided.items() if sheet.table is not None}

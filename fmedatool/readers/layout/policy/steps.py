@@ -53,8 +53,9 @@ def lay_out_modes(
         if view.is_quantitative or (not beside_trees and view.having(*RATES)):
             account_for_columns(draft, view)
     rows = row_roles.sort_rows(draft)
-    find_subtotals(draft, rows)
-    leave_out_rows(draft, rows)
+    if not draft.table.is_generated:
+        find_subtotals(draft, rows)
+        leave_out_rows(draft, rows)
     draft.rows = _frozen_rows(rows, transient_rows(draft, rows))
     is_transient = is_transient_table(draft, rows)
     settle_decimal_mark(draft)
@@ -63,7 +64,8 @@ def lay_out_modes(
         settle_flags(draft, view)
         settle_scales(draft, view)
         settle_units(draft, view)
-        settle_conventions(draft, view)
+        if not draft.table.is_generated:
+            settle_conventions(draft, view)
     return _frozen(draft)
 
 
@@ -156,7 +158,7 @@ def _frozen_view(draft: Draft, view: ViewDraft) -> View:
         # Of a hierarchy of blocks, the finest is the part.
         blocks.sort(
             key=lambda c: (
-                not view.is_set(c),
+                c != draft.own.columns.get("block"),
                 bool(view.columns[c].concepts & {"type", "description"}),
                 -changes(draft.content, c),
             )

@@ -63,11 +63,12 @@ def _first_claims(draft: Draft) -> dict[int, Claim]:
         if column.fit == SET:
             claims[column.index] = Claim(column.index, None, Strength.SETTING, BY_SETTING)
     known = {pattern.meaning for pattern in header.kind.patterns} | {NOTHING}
+    reason = "fmedatool wrote it" if draft.table.is_generated else BY_SETTING
     given = {index: meaning for meaning, index in own.columns.items() if index is not None}
     for index, meaning in (given | dict(own.read_as)).items():
         if meaning in known:
             is_used = meaning != NOTHING
-            claims[index] = Claim(index, meaning if is_used else None, Strength.SETTING, BY_SETTING)
+            claims[index] = Claim(index, meaning if is_used else None, Strength.SETTING, reason)
     return claims
 
 
