@@ -14,6 +14,8 @@ from fmedatool.model.phrases import LETTER, LETTER_OR_DIGIT, whole_phrase
 _NUMBER = (
     rf"\d{{1,9}}(?:\.\d{{1,9}})*[a-z]?(?:(?=asil)|(?!{LETTER_OR_DIGIT}|(?:[.,]\d+)? ?(?:%|fit\b)))"
 )
+# The "-EPS-" of "SG-EPS-01"
+_ITEM = r"[_-](?!rev|ver|part|asil|n[or][_-]?\d)(?P<item>[a-z]{2,8})[_-]?"
 _RANGE_WORDS = ("-", "..", "...", "~", "to", "bis", "à")
 _JOINER = r"\s*(?:[,;/&+~、-]|\.\.\.?|to|bis|à|and|und|et|or|oder|ou)\s*"
 # A further number in a list, as in "SG1, 2", but not a measure, as in "SG1 - 5 V too high".
@@ -55,7 +57,8 @@ class GoalNames:
         spelled = "|".join(map(re.escape, sorted(prefixes, key=lambda p: (-len(p), p))))
         self._id = re.compile(
             rf"(?:(?<!{LETTER_OR_DIGIT})|(?<=fmeda)|(?!{LETTER}))"
-            rf"(?:({spelled})[\s_#.:-]*(?:n[or]\. ?)?|({LETTER}+)[_-]?)({_NUMBER})"
+            rf"(?:(?P<goal>(?:{spelled})[\s_#.:-]*(?:n[or]\. ?)?|sg{_ITEM})"
+            rf"|(?P<other>{LETTER}+)[_-]?)(?P<number>{_NUMBER})"
         )
         self._by_id: dict[GoalId, list[str]] = {}
         for name in self.names:
@@ -189,15 +192,16 @@ class GoalNames:
         """A range such as "SG1-SG3", or a list such as "SG1, 2", is one place."""
         places: list[tuple[int, int, list[GoalId]]] = []
         for match in self._id.finditer(text):
-            prefix = _GOAL_PREFIX if match[1] else match[2]
+            prefix = _GOAL_PREFIX if match["goal"] else match["other"]
+            item = f"-{match['item'].upper()}-" if match["item"] else ""
             start, end = match.span()
-            ids = [(prefix, _unpadded(match[3]))]
+            ids = [(prefix, item + _unpadded(match["number"]))]
             if places:
                 earlier, until, before = places[-1]
                 if len(ranged := _continued(before, text[until:start], ids[0])) > 1:
                     start, ids = earlier, places.pop()[2] + ranged
             while further := _FURTHER.match(text, end):
-                ids += _continued(ids, further[1], (prefix, _unpadded(further[2])))
+                ids += _continued(ids, further[1], (prefix, item + _unpadded(further[2])))
                 end = further.end()
             places.append((start, end, ids))
         return places

@@ -76,6 +76,8 @@ def test_denying_the_only_goal_denies_all(known):
         ("安全目标SG2的分析", ["SG2"]),
         ("ＳＧ３", ["SG3"]),
         ("MSG2", []),
+        ("SG_EPS_01, 2", ["SG-EPS-1", "SG-EPS-2"]),
+        ("FMEDA_SG_rev2", []),
         ("SPFM goal 99 %", []),
         ("Goal: 10 FIT", []),
     ],

@@ -183,3 +183,32 @@ def test_a_cover_speaks_only_for_its_own_workbook(tmp_path):
     }
     result = analyse(tmp_path, files)
     assert (levels(result), rules(result)) == ({"SG1": "B", "SG2": "D"}, [])
+
+
+def test_a_doubt_in_one_table_leaves_the_next_tables_asil(tmp_path):
+    rows = [
+        ["SG1 ASIL D"],
+        *with_goals("SG1", "SG2"),
+        [],
+        ["SG2 ASIL B"],
+        *with_goals("SG2", "SG2"),
+    ]
+    result = run(tmp_path, {"FMEDA": rows})
+    assert (levels(result), rules(result)) == ({"SG1": "D", "SG2": "B"}, ["open-question"])
+
+
+def test_ids_with_the_items_name(tmp_path):
+    goals = [LIST[0], ["SG-EPS-01", "No x", "D"], ["SG-EPS-02", "No y", "B"]]
+    result = run(tmp_path, {"Goals": goals, "FMEDA": with_goals("SG-EPS-01", "SG_EPS_2")})
+    assert levels(result) == {"SG-EPS-1": "D", "SG-EPS-2": "B"}
+    assert single_point(result) == {"SG-EPS-1": 0.1, "SG-EPS-2": 5}
+
+
+def test_a_cell_for_all_goals_reaches_those_of_the_list(tmp_path):
+    result = run(tmp_path, {"Goals": TWO, "FMEDA": with_goals("SG1", "all")})
+    assert single_point(result) == {"SG1": 5.1, "SG2": 5}
+
+
+def test_half_of_the_modes_in_common_do_not_bear_out_a_sheets_name(tmp_path):
+    sheets = {"Core": [["SG1 (ASIL D)"], HEAD, GOOD], "SG2": TABLE}
+    assert len(questions(run(tmp_path, sheets))) == 1

@@ -14,7 +14,7 @@ SAY_D = [
     [["SG1: torque error < 5 % shall not reach the wheel (ASIL D)"]], [["ASIL of SG1: D"]], [["Target ASIL", "D"], ["ASIL achieved", "B"]],
     [["SG1 (ASIL D)"], ["ASIL achieved: B"]], [["ASIL D"], ["SG1: achieved ASIL B"]], [["ASIL D must be achieved"]],
     [["Automotive Safety Integrity Level", "D"]], [["Safety goal", "SG1"], ["Safe state", "off"], ["ASIL", "D"]], [["ASIL (D)"]],
-    [["ASIL D capable MCU"]], [["Niveau ASIL", "D"]], [["SG1 ASIL B/D"]], [["ASIL 등급", "D"]],
+    [["ASIL D capable MCU"]], [["Niveau ASIL", "D"]], [["SG1 ASIL B/D"]], [["ASIL 등급", "D"]], [["The ASIL of this item is D."]],
     [["ASIL D"], ["ASIL B", "90%"], ["ASIL C", "97%"], ["ASIL D", "99%"]],
 ]
 LEGENDS = [
@@ -154,3 +154,9 @@ def test_the_settings_win_over_the_sheet(tmp_path):
     result = run(tmp_path, {"FMEDA": [["SG1 (ASIL D)"], *TABLE]}, '[goals.SG1]\nasil = "B"')
     assert levels(result) == {"SG1": "B"}
     assert [finding.cell for finding in found(result, "asil-mismatch")] == ["A1"]
+
+
+def test_an_asil_over_several_goals_must_be_that_of_one(tmp_path):
+    cover = [["Item of ASIL D"], ["SG1 (ASIL B), SG2 (ASIL C)"]]
+    result = run(tmp_path, {"Cover": cover, "FMEDA": TABLE})
+    assert (levels(result), rules(result)) == ({"SG1": "D", "SG2": "D"}, ["asil-conflict"] * 2)

@@ -105,3 +105,9 @@ def test_budgets_of_blocks_are_not_the_goals(tmp_path):
 def test_a_result_beside_its_target_is_still_audited(tmp_path):
     result = run(tmp_path, {"Summary": [["SPFM = 99.5 % (≥ 90 %)"]], "SG1": TABLE})
     assert rules(result) == ["metric-mismatch"]
+
+
+@pytest.mark.parametrize(("share", "expected"), [("49%", None), ("50%", 0.5), ("101%", None)])
+def test_a_share_that_cannot_be_a_target(tmp_path, share, expected):
+    result = run(tmp_path, {"Summary": [["LFM target", share]], "SG1": TABLE})
+    assert result.goals[0].targets.lfm == expected

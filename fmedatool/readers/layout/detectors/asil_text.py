@@ -11,6 +11,7 @@ _ORIGIN = r"(?:[ _]?[(\[] ?(?:asil[ _-]?)?(?P<origin>[a-d]) ?[)\]])?"
 _LEVEL = rf"(?P<asil>qm|[a-d])(?!{LETTER_OR_DIGIT}|'{LETTER}){_ORIGIN}"
 _FURTHER = r"(?P<further>(?: ?(?:[/,&~-]|to|or|and|bis) ?[a-d](?= ?(?:$|[^\w ]|or |and )))*)"
 _SIGNS = r"""[ _:=.(\["'-]*"""
+_IS = r"(?:[:=为是は] ?| (?:is|ist|est|es|è) )"
 _CELL = re.compile(rf"{_LEVEL}{_FURTHER} ?(?:等?级|등급|\*+|\d\)|[(\[].*[)\]])?")
 _LONGEST_LABEL = 50
 _LEVELS_IN_A_SCALE = 3
@@ -55,7 +56,7 @@ class AsilText:
         self._name = re.compile(rf"{name}(?!{LETTER}{{2}})")
         self._inline = re.compile(
             rf"{name}(?:{_SIGNS}(?:(?:{fillers}){_SIGNS}){{0,2}}"
-            rf"|(?P<label>[^:=,;]{{1,40}})[:=] ?(?=(?:qm|[a-d]) ?(?:$|[^\w ]))){_LEVEL}{_FURTHER}"
+            rf"|(?P<label>[^:=,;]{{1,40}}){_IS}(?=(?:qm|[a-d]) ?(?:$|[^\w ]))){_LEVEL}{_FURTHER}"
         )
         self._claim = any_of(words["result_words"], words["asil_offers"])
         self._demand = any_of(words["demands"], words["target_words"])

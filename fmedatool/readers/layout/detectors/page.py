@@ -116,7 +116,7 @@ def distinct_rows(table: Table, columns: Sequence[int], rows: Iterable[int]) -> 
     distinct: dict[tuple[object, ...], int] = {}
     for row in rows:
         distinct.setdefault(tuple(table.raw(row, column) for column in columns), row)
-    return list(islice(distinct.values(), FIRST_ROWS))
+    return list(distinct.values())
 
 
 def _bounded(rows: list[int]) -> list[int]:

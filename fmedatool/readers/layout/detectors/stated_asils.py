@@ -77,11 +77,14 @@ def asils_in_column(
     ids: GoalNames,
 ) -> Iterator[StatedAsil]:
     """An ASIL on each row is that of the row's goal. Of several goals, it may be the highest."""
-    reader = AsilText(ids.words)
+    reader, seen = AsilText(ids.words), set[tuple[object, ...]]()
     for row in distinct_rows(table, [column] if effect is None else [column, effect], rows):
         text = fold(str(table.raw(row, column)))
         cell = "" if effect is None else str(table.raw(row, effect) or "")
         goals = (group,) if group else tuple(ids_in_names(cell, ids))
+        if (text, goals or cell) in seen:
+            continue
+        seen.add((text, goals or cell))
         source = table.grid.source(table.anchor(row, column), column)
         weight = Weight.WEAK if len(goals) > 1 else Weight.FIRM
         for own in filter(None, [*reader.inline(text), reader.alone(text)]):

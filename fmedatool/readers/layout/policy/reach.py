@@ -50,4 +50,6 @@ class Reach:
         return is_title and set(self.named(about, source)).isdisjoint(self.around(source))
 
     def _on_sheet(self, source: Source) -> list[Case]:
-        return [case for case in self._cases if case.source == Source(source.file, source.sheet)]
+        """Of several tables on a sheet, those that hold the row."""
+        cases = [case for case in self._cases if case.source == Source(source.file, source.sheet)]
+        return [case for case in cases if source.row in case.table.grid.rows] or cases
