@@ -160,3 +160,8 @@ def test_an_asil_over_several_goals_must_be_that_of_one(tmp_path):
     cover = [["Item of ASIL D"], ["SG1 (ASIL B), SG2 (ASIL C)"]]
     result = run(tmp_path, {"Cover": cover, "FMEDA": TABLE})
     assert (levels(result), rules(result)) == ({"SG1": "D", "SG2": "D"}, ["asil-conflict"] * 2)
+
+
+def test_an_achieved_asil_does_not_contradict_the_settings(tmp_path):
+    sheets = {"Cover": [["ASIL achieved: B"]], "SG1": TABLE}
+    assert not run(tmp_path, sheets, '[goals.SG1]\nasil = "D"').findings

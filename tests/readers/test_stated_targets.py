@@ -111,3 +111,17 @@ def test_a_result_beside_its_target_is_still_audited(tmp_path):
 def test_a_share_that_cannot_be_a_target(tmp_path, share, expected):
     result = run(tmp_path, {"Summary": [["LFM target", share]], "SG1": TABLE})
     assert result.goals[0].targets.lfm == expected
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Metric", "Target for ASIL C"], ["SPFM", "98%"]],
+        [["Document", "Acme steering requirement set"], ["SPFM", "95.1%"]],
+        [["Metrics versus targets"], ["SPFM", "95.1%"]],
+    ],
+    ids=str,
+)
+def test_what_is_not_this_goals_target(tmp_path, rows):
+    result = run(tmp_path, {"Summary": rows, "SG1": TABLE}, '[goals.SG1]\nasil = "B"')
+    assert targets(result) == [B]
