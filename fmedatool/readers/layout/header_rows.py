@@ -134,12 +134,19 @@ class HeaderRows:
         return bool(cells) and len(labels_in(self._grid, row)) == len(cells)
 
     def _continues_above(self, row: int) -> bool:
-        """A lone text at the left edge is a title, and no band; nor is "Author:" one."""
+        """A lone text at the left edge is a title, and no band; nor is a field with its value."""
         if row not in self._grid.rows:
             return any(s.first_row < row < s.last_row for s in self._spans.values())
         labels = labels_in(self._grid, row)
         is_caption = any(text.endswith(":") for text in labels.values())
-        return self._is_all_text(row) and max(labels) > self._left and not is_caption
+        right = max(self._labels[self._anchor], default=0)
+        is_merged = any(first_row == row for first_row, _ in self._spans)
+        is_pair = {self._left, self._left + 1} <= labels.keys() <= self._labels[self._anchor].keys()
+        is_field = is_pair and not is_merged and 2 * len(labels) <= len(self._labels[self._anchor])
+        is_field = is_field and max(labels) - self._left <= max(
+            4 * (len(labels) > 2), (right - self._left) / 3
+        )
+        return self._is_all_text(row) and max(labels) > self._left and not (is_caption or is_field)
 
     def _continues_below(self, row: int) -> bool:
         if any(

@@ -10,12 +10,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fmedatool.model.project import Proof
-from fmedatool.readers.layout.detectors.content import Content
+from fmedatool.readers.layout.detectors.content import MOST_INHERITED, Content
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS
 
 UNITS = (1.0, 1e9, 1e-9, 1e3, 1e-3)
 """By which results may differ from rates: FIT, per hour, per million hours."""
-_MOST_INHERITED = 0.02
+_ROWS_FOR_A_GLANCE = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +61,7 @@ class Recomputation:
         self.content = content
         self.roles = roles
         self._size = len(content.sample)
+        self._explained: dict[int, bool] = {}
 
     @cached_property
     def rates(self) -> list[float]:
@@ -137,6 +138,20 @@ class Recomputation:
     def missed(self) -> int:
         return self.direct_tally.rows + self.latent_tally.rows - self.reproduced
 
+    @cached_property
+    def deviation(self) -> float:
+        """The usual relative gap between a stated result and ours. Rounding hides small factors."""
+        gaps = []
+        for (stated, _), ours, tally in (
+            (self.stated_direct, self.direct, self.direct_tally),
+            (self.stated_latent, self.latent, self.latent_tally),
+        ):
+            own = sorted(
+                abs(b * tally.unit / a - 1) for a, b in zip(stated, ours, strict=True) if a
+            )
+            gaps += own[len(own) * 2 // 3 :][:1]
+        return max(gaps, default=0.0)
+
     def share(self, meaning: str, blank: float) -> list[float]:
         column = self.roles.columns.get(meaning)
         if column is None:
@@ -153,40 +168,69 @@ class Recomputation:
         return figures, slack
 
     def tally(self, stated: list[float], slack: list[float], ways: list[list[float]]) -> Tally:
-        """A row is reproduced if any of the `ways` gives its figure, in the unit that suits most."""
+        """A row is reproduced if one of the `ways` gives its figure, in the unit of most rows."""
         rows = [n for n, figure in enumerate(stated) if figure]
-        best = Tally(0, len(rows))
-        for unit in UNITS if rows else ():
-            good = [
+        ratios = sorted(stated[n] / ways[0][n] for n in rows if ways[0][n] > 0 < stated[n])
+        usual = ratios[len(ratios) // 2] if ratios else 1.0
+        unit = next((unit for unit in UNITS if 0.5 < usual / unit < 2), 1.0)
+        inherited, good = self._inherited, set[int]()
+        for way in ways:
+            good.update(
                 n
                 for n in rows
+                if way[n] and abs(way[n] * unit - stated[n]) <= slack[n] + stated[n] * inherited[n]
+            )
+        rates = self.rates
+        telling = {stated[n] for n in good if abs(stated[n] - rates[n] * unit) > slack[n]}
+        return Tally(len(good), len(rows), len(telling), unit)
+
+    def explains(self, column: int) -> bool:
+        """Whether a column holds one of the steps on the way, such as the rate that is covered."""
+        if column not in self._explained:
+            stated = [number or 0.0 for number in self.content.numbers(column)]
+            slack = self.content.tolerances(column)
+            first = [n for n, figure in enumerate(stated) if figure][:_ROWS_FOR_A_GLANCE]
+            units = {1.0, self.direct_tally.unit}
+            self._explained[column] = any(
+                self.tally(stated, slack, ways).is_proved
+                for ways in self._steps
                 if any(
-                    way[n]
-                    and abs(way[n] * unit - stated[n]) <= slack[n] + stated[n] * self._inherited[n]
+                    abs(way[n] * unit - stated[n]) <= slack[n] + stated[n] * MOST_INHERITED
+                    for n in first
                     for way in ways
+                    for unit in units
                 )
-            ]
-            if len(good) > best.reproduced:
-                telling = {
-                    stated[n] for n in good if not math.isclose(stated[n], self.rates[n] * unit)
-                }
-                best = Tally(len(good), len(rows), len(telling), unit)
-            if best.is_proved:
-                break
-        return best
+            )
+        return self._explained[column]
+
+    @cached_property
+    def _steps(self) -> list[list[list[float]]]:
+        def minus(first: list[float], second: list[float]) -> list[float]:
+            return [a - b for a, b in zip(first, second, strict=True)]
+
+        def times(first: list[float], second: list[float]) -> list[float]:
+            return [a * b for a, b in zip(first, second, strict=True)]
+
+        rates, dangerous, direct = self.rates, self.dangerous, self.direct
+        violating = times(dangerous, self.share("violating_share", 1.0))
+        left, revealed = [minus(dangerous, direct), dangerous], self.share("latent_coverage", 0.0)
+        whole = Recomputation(self.content, self.roles.without("distribution", "rate")).rates
+        return [
+            *([own] for own in (rates, whole, dangerous, violating, direct)),
+            [minus(rates, dangerous), rates],
+            [minus(violating, direct)],
+            left,
+            [minus(dangerous, violating), dangerous],
+            [times(own, revealed) for own in left],
+            [
+                minus(rates, direct),
+                rates,
+                minus(minus(rates, direct), self.latent),
+                minus(rates, self.latent),
+            ],
+        ]
 
     @cached_property
     def _inherited(self) -> list[float]:
         columns = self.roles.columns
-        return inherited_rounding(self.content, columns.get("rate", columns.get("distribution")))
-
-
-def inherited_rounding(content: Content, column: int | None) -> list[float]:
-    """As a share: results are often worked out from figures that are shown rounded."""
-    if column is None:
-        return [0.0] * len(content.sample)
-    pairs = zip(content.numbers(column), content.tolerances(column), strict=True)
-    shares = [slack / abs(number) if number else 0.0 for number, slack in pairs]
-    if content[column].is_whole_numbers or min(filter(None, shares), default=1) > 0.002:
-        return [0.0] * len(shares)
-    return [min(share, _MOST_INHERITED) for share in shares]
+        return self.content.inherited_rounding(columns.get("rate", columns.get("distribution")))

@@ -14,8 +14,11 @@ from fmedatool.readers.grids.numbers import last_digit
 from fmedatool.readers.layout.table import Table
 
 SAMPLE_ROWS = 300
+MOST_INHERITED = 0.02
 _MOST_CLASSES = 12
 _MOSTLY = 0.6
+_SMALLEST_SHARES = 0.005
+"""A column with nothing larger holds rates per hour."""
 _LONGEST_PART = 200
 _CLASS_LISTS = (
     *("direct", "direct_detected", "multi_point", "multi_point_detected", "safe", "unrelated"),
@@ -84,6 +87,9 @@ class Content:
         self._profiles: dict[int, Profile] = {}
         self._numbers: dict[tuple[int, int | None], Series] = {}
         self._shares: dict[tuple[int, bool], Series] = {}
+        self._inherited: dict[int | None, list[float]] = {}
+        self._bare: dict[int, list[float]] = {}
+        self._signs: dict[int, bool] = {}
         self._tolerances: dict[int, list[float]] = {}
 
     def __getitem__(self, column: int) -> Profile:
@@ -114,7 +120,8 @@ class Content:
 
     def may_be_shares(self, column: int) -> bool:
         profile = self[column]
-        return profile.is_numeric and all(0 <= n <= 100 for n in profile.numbers.values())
+        is_in_range = all(0 <= n <= 100 for n in profile.numbers.values())
+        return profile.is_numeric and is_in_range and not 0 < profile.largest < _SMALLEST_SHARES
 
     def counts_rows(self, column: int) -> bool:
         numbers = list(self[column].numbers.values())
@@ -146,13 +153,19 @@ class Content:
         return self.table.style(row, column).is_percent
 
     def has_percent_signs(self, column: int) -> bool:
-        filled = [row for row in self.sample if self.table.raw(row, column) is not None]
-        return any(self.is_marked_percent(row, column) for row in filled[:20])
+        if column not in self._signs:
+            filled = [row for row in self.sample if self.table.raw(row, column) is not None]
+            self._signs[column] = any(self.is_marked_percent(row, column) for row in filled[:20])
+        return self._signs[column]
 
     def bare_numbers(self, column: int) -> list[float]:
         """Of the sample, those with no percent sign or format of their own."""
-        pairs = zip(self.sample, self.numbers(column), strict=True)
-        return [n for row, n in pairs if n and not self.is_marked_percent(row, column)]
+        if column not in self._bare:
+            pairs = zip(self.sample, self.numbers(column), strict=True)
+            self._bare[column] = [
+                n for r, n in pairs if n and not self.is_marked_percent(r, column)
+            ]
+        return self._bare[column]
 
     def numbers(self, column: int, carried_with: int | None = None) -> Series:
         """With `carried_with`, a blank means "as above" for as long as that column does."""
@@ -195,6 +208,19 @@ class Content:
                 for n in numbers
             ]
         return self._tolerances[column]
+
+    def inherited_rounding(self, column: int | None) -> list[float]:
+        """As a share: results are often worked out from figures that are shown rounded."""
+        if column not in self._inherited:
+            shares = [0.0] * len(self.sample)
+            if column is not None and not self[column].is_whole_numbers:
+                pairs = zip(self.numbers(column), self.tolerances(column), strict=True)
+                own = [slack / abs(number) if number else 0.0 for number, slack in pairs]
+                # Figures of one or two digits are typed, and meant as they stand.
+                if any(last_digit(f"{n:.12g}")[1] > 2 for n in self.numbers(column) if n):
+                    shares = [min(share, MOST_INHERITED) for share in own]
+            self._inherited[column] = shares
+        return self._inherited[column]
 
     @cached_property
     def _classes(self) -> dict[str, str]:

@@ -72,11 +72,36 @@ def stated_around(content: Content, others: Iterable[Grid]) -> list[float]:
     return [n for cells in rows[:_MOST_STATED] for cell in cells if (n := number_in(cell))]
 
 
-def is_among(figure: float, stated: Iterable[float]) -> bool:
+def totals_leave_out(
+    reading: Recomputation, is_open: list[bool], stated: list[float], others: Iterable[int]
+) -> bool | None:
+    """Whether the sheet's own total leaves out the rows that are not open; None if nothing shows."""
+    content, unit = reading.content, reading.direct_tally.unit
+    counted = [rate * own for rate, own in zip(reading.rates, is_open, strict=True)]
+    for column in (c for c in others if content[c].is_numeric):
+        figures = [number or 0.0 for number in content.numbers(column)]
+        is_alike = list(map(bool, figures)) == list(map(bool, counted))
+        if is_alike and reading.tally(figures, content.tolerances(column), [counted]).is_proved:
+            return True
+    if len(content.sample) < len(content.body):
+        return None
+    direct = sum(reading.stated_direct[0]) / unit
+
+    def is_metric(total: float) -> bool:
+        return total > 0 and any(
+            _is_among((1 - direct / total) * k, stated, 1e-4 * k * direct / total) for k in (1, 100)
+        )
+
+    if is_metric(sum(counted)) != is_metric(sum(reading.rates)):
+        return is_metric(sum(counted))
+    return any(_is_among(sum(counted) * k, stated, 0) for k in (1, unit)) or None
+
+
+def _is_among(figure: float, stated: Iterable[float], inherited: float) -> bool:
     for number in stated:
         step, digits = last_digit(f"{number:.12g}")
         slack = step * 0.51 if digits >= _DIGITS_TO_TELL else 0
-        if abs(number - figure) <= slack + 1e-9 * abs(figure):
+        if abs(number - figure) <= slack + inherited + 1e-9 * abs(figure):
             return True
     return False
 

@@ -49,11 +49,14 @@ def named_runs(content: Content, blocks: list[int]) -> Runs:
 
 
 def holds_for(content: Content, column: int, runs: Runs) -> bool:
-    """Whether no run has two values in this column."""
+    """Whether each run has its value on every row, or on the first alone."""
     table = content.table
-    return all(
-        len({v for v in table.column(column, run) if not table.is_as_above(v)}) <= 1 for run in runs
-    )
+    for run in runs:
+        first, *others = table.column(column, run)
+        is_given_once = all(map(table.is_as_above, others))
+        if not is_given_once and any(value != first for value in others):
+            return False
+    return True
 
 
 def changes(content: Content, column: int) -> int:
@@ -78,3 +81,11 @@ def rate_votes(content: Content, column: int, runs: Runs, shares: int | None) ->
         elif len(set(given)) > 1:
             votes["mode"] += 1
     return votes
+
+
+def names_claims(content: Content, column: int, coverage: int) -> bool:
+    """Whether a column has text wherever there is a coverage, and mostly none elsewhere."""
+    named = [not content.table.is_nothing(value) for value in content.values(column)]
+    rows = list(zip(named, map(bool, content.numbers(coverage)), strict=True))
+    idle = [is_named for is_named, is_claimed in rows if not is_claimed]
+    return all(own for own, is_claimed in rows if is_claimed) and 2 * sum(idle) < len(idle)

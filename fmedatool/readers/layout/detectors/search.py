@@ -15,7 +15,6 @@ from fmedatool.readers.layout.detectors.arithmetic import (
     UNITS,
     Recomputation,
     Roles,
-    inherited_rounding,
 )
 from fmedatool.readers.layout.detectors.content import Content
 from fmedatool.readers.layout.detectors.formulas import Formulas
@@ -26,8 +25,11 @@ _WIDEST_FOR_THREE_TERMS = 22
 _MOST_COLUMNS = 60
 _PROBES = 3
 _QUICK_ROWS = 10
+_LEAST_COVERAGE = 0.2
+"""A latent coverage that never reaches this is a coincidence."""
 _SMALLEST_SHARE = 1e-6
-_MOST_PRODUCTS = 12
+_NEARLY_AS_FULL = 0.7
+_MOST_READINGS = 24
 """For one result. More are the coincidences of a tiny table."""
 _DIRECT_ROLES = ("violating_share", "dangerous_fraction", "distribution", "factor")
 
@@ -76,45 +78,55 @@ class Search:
         return found
 
     def with_latent(self, reading: Recomputation) -> list[Recomputation]:
-        """The reading with each latent result that fits best, or else as it is."""
-        roles, content = reading.roles, self._content
+        """The reading with each latent result that fits, and as it is."""
+        roles, content, unit = reading.roles, self._content, reading.direct_tally.unit
         free = [c for c in self._numeric if c not in roles.by_column]
         shares = [c for c in self._shares if c in free or c == roles.columns.get("coverage")]
+        terms = [term for term in self._values if term.is_complement and term.column in shares]
+        rest = [a - b for a, b in zip(reading.dangerous, reading.direct, strict=True)]
         found = []
         for result in (c for c in free if not content.has_percent_signs(c)):
             stated, slack = content.numbers(result), content.tolerances(result)
-            rows = [n for n, figure in enumerate(stated) if figure][:_QUICK_ROWS]
+            nonzero = [n for n, figure in enumerate(stated) if figure]
+            rows = [(n, stated[n] or 0.0) for n in nonzero[:_QUICK_ROWS]]
             used = self._formulas.rests_on(result)
-            terms = [t for c in shares if c != result for t in self._terms(c) if t.is_complement]
             for term in (None, *(t for t in terms if not used or t.column in used)):
-                hidden = self._values[term] if term else [1.0] * len(stated)
-                near = sum(
-                    abs(left * hidden[n] * reading.direct_tally.unit - (stated[n] or 0))
-                    <= slack[n] + 0.02 * (stated[n] or 0)
-                    for n in rows
-                    for left in {reading.left[n], reading.dangerous[n]}
-                )
-                if rows and 2 * near >= len(rows):
-                    found.append(self._completed(roles, result, term))
+                if term is not None and term.column == result:
+                    continue
+                hidden, misses = self._values[term] if term else None, 0
+                if hidden and all(hidden[n] > 1 - _LEAST_COVERAGE for n in nonzero):
+                    continue
+                for n, figure in rows:
+                    scale, allowed = unit * (hidden[n] if hidden else 1), slack[n] + 0.01 * figure
+                    if (
+                        min(abs(left * scale - figure) for left in (rest[n], reading.dangerous[n]))
+                        > allowed
+                    ):
+                        misses += 1
+                        if 2 * misses > len(rows):
+                            break
+                if rows and 2 * misses <= len(rows):
+                    found.append(self._completed(reading, result, term))
         return [each for each in found if each.latent_tally.is_proved] + [reading]
 
-    def _completed(self, roles: Roles, result: int, term: _Term | None) -> Recomputation:
+    def _completed(self, reading: Recomputation, result: int, term: _Term | None) -> Recomputation:
         """A share or a quantity may play a part only on rows that are purely multi-point."""
-        roles = roles.having(latent=result)
+        roles = reading.roles.having(latent=result)
         if term is not None:
             hundredths = roles.hundredths | ({term.column} if term.is_hundredths else set())
-            roles = Roles(
-                roles.having(latent_coverage=term.column).columns, roles.factors, hundredths
-            )
+            columns = roles.having(latent_coverage=term.column).columns
+            roles = Roles(columns, roles.factors, hundredths)
         best = Recomputation(self._content, roles)
-        for meaning in ("safe_fraction", "dangerous_fraction", "quantity"):
+        violating = [n for n, stated in enumerate(reading.stated_direct[0]) if stated]
+        for meaning, idle in (("safe_fraction", 0), ("dangerous_fraction", 1), ("quantity", 1)):
             if not best.missed or meaning in best.roles.columns:
                 continue
-            columns = self._numeric if meaning == "quantity" else self._shares
+            series = self._content.numbers if meaning == "quantity" else self._content.shares
             trials = [
                 Recomputation(self._content, best.roles.having(**{meaning: column}))
-                for column in columns
-                if column not in best.roles.by_column
+                for column in (self._numeric if meaning == "quantity" else self._shares)
+                if all(series(column)[n] in (None, idle) for n in violating)
+                and column not in best.roles.by_column
             ]
             best = max([best, *trials], key=lambda trial: trial.reproduced)
         return best
@@ -131,9 +143,7 @@ class Search:
         for base in self._bases(inputs, is_narrow=is_narrow) if rows else ():
             rates = Recomputation(content, base).rates
             columns = base.columns
-            inherited = inherited_rounding(
-                content, columns.get("rate", columns.get("distribution"))
-            )
+            inherited = content.inherited_rounding(columns.get("rate", columns.get("distribution")))
             allowed = [s + (x or 0) * i for s, x, i in zip(slack, stated, inherited, strict=True)]
             barred = {result, *base.by_column} | (set(shares) - set(inputs))
             tried = set()
@@ -152,8 +162,11 @@ class Search:
                     )
                     if misses <= 0.4 * len(rows[:_QUICK_ROWS]):
                         found += self._named(base.having(single_point=result), terms)
-        found.sort(key=lambda each: (each.missed, len(each.roles.by_column)))
-        return found[: _MOST_PRODUCTS * 3]
+        # Every mode has a rate, so a column with gaps is a step on the way, if a fuller one fits.
+        rated = {each: sum(map(bool, each.rates)) for each in found}
+        found = [each for each in found if rated[each] >= _NEARLY_AS_FULL * max(rated.values())]
+        found.sort(key=lambda each: (each.missed, -rated[each], -len(each.roles.columns)))
+        return found[:_MOST_READINGS]
 
     def _bases(self, inputs: list[int], *, is_narrow: bool) -> Iterator[Roles]:
         """The ways to a mode's rate: a column, times a quantity or factors, times a distribution."""

@@ -3,7 +3,7 @@
 from fmedatool.readers.layout.detectors.content import Content
 from fmedatool.readers.layout.detectors.evidence import Claim, Strength
 from fmedatool.readers.layout.header_rows import Column
-from fmedatool.readers.layout.meanings import NUMBERS
+from fmedatool.readers.layout.meanings import FLAGS, NUMBERS
 from fmedatool.readers.layout.vocabulary import METRICS, Wording
 
 _COMMENTARY = frozenset({"remark", "cause", "consequence", "description"})
@@ -17,12 +17,19 @@ def header_claim(column: Column, content: Content) -> Claim | None:
     if not column.is_recognised:
         return None
     concepts = column.concepts
-    if not concepts.isdisjoint(_COMMENTARY):
-        # "Assumed safe fraction" is no remark if it holds numbers.
-        rest = content.table.header.kind.pattern_for(Wording(concepts - _COMMENTARY, 0.5))
-        is_figure = rest and rest.meaning.removeprefix("any_") in NUMBERS
-        if rest and is_figure and content[column.index].is_numeric:
+    # "Assumed safe fraction" is no remark if it holds numbers, nor "In the metrics?" a metric.
+    rest = content.table.header.kind.pattern_for(Wording(concepts - _COMMENTARY - _OUTCOMES, 0.5))
+    holds_flags = content.holds_flags(column.index) and content.may_be_flags(column.index)
+    is_numeric = content[column.index].is_numeric
+    if rest and content.table.header.kind.name == "modes":
+        is_figure = rest.meaning.removeprefix("any_") in NUMBERS and concepts.isdisjoint(_OUTCOMES)
+        if (is_figure and is_numeric) or (rest.meaning in FLAGS and holds_flags):
             return Claim(column.index, rest.meaning, Strength.WORDS, "by its header")
+    if holds_flags and content[column.index].is_text and concepts.isdisjoint(("aside", "remark")):
+        return None
+    if is_numeric and "uncovered" in concepts and "rate" not in concepts:
+        return None
+    if not concepts.isdisjoint(_COMMENTARY):
         reason = "commentary"
     elif "target" in concepts:
         reason = "a target"

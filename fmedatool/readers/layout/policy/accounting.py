@@ -4,12 +4,12 @@ from fmedatool.readers.layout.detectors.evidence import Strength
 from fmedatool.readers.layout.detectors.parts import whole_runs
 from fmedatool.readers.layout.meanings import in_words
 from fmedatool.readers.layout.policy.draft import Draft, Option, ViewDraft, read_as
-from fmedatool.readers.layout.policy.flag_columns import holds_for_parts
+from fmedatool.readers.layout.policy.flag_columns import holds_for_parts, is_flag_of_parts
 from fmedatool.readers.layout.policy.proof import keeps_the_proof
 from fmedatool.readers.settings.sheet_settings import NOTHING
 
 _LARGEST_MULTIPLIER = 10_000
-_HIGH = 0.6
+_HIGH, _LOWEST_COVERAGE = 0.6, 0.3
 
 
 def account_for_columns(draft: Draft, view: ViewDraft) -> None:
@@ -92,7 +92,11 @@ def _may_be(draft: Draft, view: ViewDraft, column: int) -> list[str]:
             and not view.having("rate", "distribution")
         )
         return ["rate"] * bool(is_rate) + meanings
-    open_ended = [] if view.is_latent_proved else ["latent_coverage"]
+    # No latent coverage is claimed where nothing is left to be latent.
+    spent = [n for n, left in enumerate(view.proof.left) if not left and view.proof.rates[n]]
+    is_everywhere = bool(spent) and all(content.numbers(column)[n] for n in spent)
+    is_low = max(filter(None, content.shares(column)), default=0) < _LOWEST_COVERAGE
+    open_ended = [] if view.is_latent_proved or is_everywhere or is_low else ["latent_coverage"]
     return [
         meaning
         for meaning in meanings
@@ -121,7 +125,9 @@ def _shares(draft: Draft, view: ViewDraft, column: int) -> list[str]:
         if view.having("safe_fraction", "dangerous_fraction")
         else [*fractions, "dangerous_fraction"]
     )
-    if not view.having("violates", "violating_share", "fault_class"):
+    if not view.having("violating_share") and not (
+        view.having("violates", "fault_class") and view.having("coverage")
+    ):
         fractions.append("violating_share")
     if not view.having("distribution") and (
         view.having("block_rate") or whole_runs(content, column)
@@ -139,7 +145,12 @@ def _flags(draft: Draft, view: ViewDraft, column: int) -> list[str]:
     if not content.holds_flags(column) and has_violates and known.isdisjoint(content[column].words):
         return []
     meanings = [] if has_violates or view.proof else ["violates"]
-    if not view.having("multi_point", "fault_class") and not view.is_latent_proved:
+    is_of_parts = is_flag_of_parts(draft, view, column)
+    if (
+        not view.having("multi_point", "fault_class")
+        and not view.is_latent_proved
+        and not is_of_parts
+    ):
         meanings.append("multi_point")
     if view.proof is None and holds_for_parts(draft, view, column):
         meanings += [] if view.having("related", "unrelated") else ["related"]
@@ -160,14 +171,7 @@ def _is_a_result(draft: Draft, view: ViewDraft, column: int) -> bool:
     proof, content = view.proof, draft.content
     if proof is None or content.has_percent_signs(column):
         return False
-    rows = list(zip(proof.rates, proof.dangerous, proof.direct, strict=True))
-    ways = [proof.rates, proof.dangerous, proof.direct, proof.left]
-    ways += [[a - b for a, b, _ in rows], [a - c for a, _, c in rows]]
-    stated = [number or 0.0 for number in content.numbers(column)]
-    return (
-        bool(draft.evidence.formulas.uses(column))
-        or proof.tally(stated, content.tolerances(column), ways).is_proved
-    )
+    return bool(draft.evidence.formulas.uses(column)) or proof.explains(column)
 
 
 def _why_not(draft: Draft, view: ViewDraft, column: int) -> str:

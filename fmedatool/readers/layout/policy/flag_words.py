@@ -170,18 +170,14 @@ class FlagWords:
         kinds = {"violates": ["coverage"], "multi_point": ["latent_coverage"]}
         kinds["related"] = ["coverage", "latent_coverage"]
         columns, words = view.having(*kinds.get(self._meaning, ())), Counter[str]()
+        value = None
         for row in self._rows[:2000]:
+            own = table.raw(row, self._column)
+            value = value if own is None and self._meaning == "related" else own
             shares = [number_in(table.raw(row, column)) for column in columns]
-            is_claimed = any(
-                s is not None
-                if self._meaning == "related"
-                and word_in(table.raw(row, self._column)) not in self._lists["either"]
-                and len(self._words) > 2
-                else s
-                for s in shares
-            )
-            value = table.raw(row, self._column)
-            if is_claimed and (value is not None or self._meaning != "related"):
+            # Beside a remark in place of a flag, even a coverage of 0 shows an assessment.
+            is_remark = len(self._words) > 2 and word_in(value) not in self._lists["either"]
+            if any(share or (is_remark and share is not None) for share in shares):
                 words[word_in(value)] += 1
         return words
 

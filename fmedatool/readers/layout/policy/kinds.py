@@ -101,6 +101,9 @@ class _Kinds:
                 not content[index].is_binary or content.has_percent_signs(index)
             ):
                 self._set(index, "violating_share", "by its header, and it holds shares")
+        for index in view.having("violates", "related", "unrelated"):
+            if content[index].is_numeric and not content[index].is_whole_numbers:
+                self._set(index, None, "it holds figures, where its header suggests flags")
         for index in view.having("violating_share"):
             if content[index].is_text and content.holds_flags(index):
                 self._set(index, "violates", "by its header, and it holds flags")
@@ -149,6 +152,12 @@ class _Kinds:
             has_rival = any(content[c].is_numeric for c in view.having(*kin))
             if has_rival or meaning in (*RESULTS, "factor", "any_ceiling"):
                 self._set(index, None, "it holds text, where its header suggests a figure")
+        for index in filter(content.counts_rows, view.having("block")):
+            if (
+                content[index].filled == len(content[index].values)
+                and len(view.having("block")) > 1
+            ):
+                self._set(index, None, "it numbers the rows")
         for index in view.having("mechanism", "latent_mechanism", "mode", "block", "effect"):
             is_figure = content[index].is_numeric and not content[index].is_whole_numbers
             has_signs = content[index].is_numeric and content.has_percent_signs(index)

@@ -1,7 +1,13 @@
 """The columns that name things, where no header does. They change no figure, so nobody is asked."""
 
 from fmedatool.readers.layout.detectors.evidence import Strength
-from fmedatool.readers.layout.detectors.parts import changes, holds_for, named_runs, whole_runs
+from fmedatool.readers.layout.detectors.parts import (
+    changes,
+    holds_for,
+    named_runs,
+    names_claims,
+    whole_runs,
+)
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft, read_as
 
 _NEARLY_ALL = 0.9
@@ -107,10 +113,8 @@ def _follows_coverage(draft: Draft, view: ViewDraft, column: int) -> bool:
 
 
 def _names_claims(draft: Draft, column: int, coverage: int) -> bool:
+    """Where every row has a coverage, only its place tells."""
     content = draft.content
-    named = [not draft.table.is_nothing(value) for value in content.values(column)]
-    rows = list(zip(named, map(bool, content.numbers(coverage)), strict=True))
-    is_always_there = all(is_named for is_named, is_claimed in rows if is_claimed)
-    idle = [is_named for is_named, is_claimed in rows if not is_claimed]
-    is_idle_elsewhere = 2 * sum(idle) < len(idle) if idle else column == coverage - 1
-    return is_always_there and is_idle_elsewhere and any(named)
+    if all(content.numbers(coverage)):
+        return column == coverage - 1 and not content[column].blanks + content[column].dashes
+    return names_claims(content, column, coverage)

@@ -3,11 +3,12 @@
 from fmedatool.model.source import column_letters
 from fmedatool.readers.layout.detectors.arithmetic import Recomputation, Roles
 from fmedatool.readers.layout.detectors.evidence import Strength
-from fmedatool.readers.layout.detectors.gates import gate, violation_truth
+from fmedatool.readers.layout.detectors.gates import violation_truth
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS, JUDGED_SHARES, RATES, in_words
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft, read_as
 from fmedatool.readers.layout.policy.rates import claim_rate_product
 from fmedatool.readers.layout.policy.scoring import MARGIN, Scoring
+from fmedatool.readers.layout.policy.second_result import with_second_direct_result
 from fmedatool.readers.layout.policy.views import TRANSIENT
 from fmedatool.readers.settings.sheet_settings import NOTHING
 
@@ -44,7 +45,6 @@ def weigh_results(draft: Draft, view: ViewDraft) -> None:
     elif is_proved:
         _adopt(draft, view, worded)
     if view.proof is not None:
-        _second_direct_result(draft, view, view.proof)
         _ask_about_another_analysis(draft, view, [reading for _, reading in ranked])
 
 
@@ -101,6 +101,11 @@ def _adopt(draft: Draft, view: ViewDraft, reading: Recomputation) -> None:
             view.claim(column, meaning, Strength.FORMULA, reason)
         else:
             view.claim(column, meaning, Strength.ARITHMETIC, f"{also}it fits the stated results")
+    # Two columns that are both called "Violation?" are told apart by where the results are zero.
+    if reading.latent_tally.is_proved and len(flags := view.having("violates")) > 1:
+        for column in (c for c in flags if not view.is_set(c)):
+            del view.claims[column]
+    reading = with_second_direct_result(draft, view, reading)
     for meaning in _IN_THE_ARITHMETIC:
         for column in view.having(meaning):
             if column not in reading.roles.by_column:
@@ -121,7 +126,10 @@ def _adopt(draft: Draft, view: ViewDraft, reading: Recomputation) -> None:
 def _with_worded_column(
     draft: Draft, view: ViewDraft, reading: Recomputation, column: int, meaning: str
 ) -> Recomputation:
-    if (longer := keeps_the_proof(reading, column, meaning)) is not None:
+    # A mode's rate is there on every row, where a result that equals it on some is not.
+    own = zip(draft.content.numbers(column), reading.rates, strict=True)
+    has_gaps = meaning == "rate" and any(rate and not number for number, rate in own)
+    if not has_gaps and (longer := keeps_the_proof(reading, column, meaning)) is not None:
         return longer
     is_rival = meaning in reading.roles.columns
     if view.is_set(column) or (meaning.startswith("latent") and not reading.latent_tally.is_proved):
@@ -196,56 +204,6 @@ def _raise_between(draft: Draft, view: ViewDraft, readings: list[dict[int, str]]
     raise Doubt(
         f"What {'are' if differing[1:] else 'is'} {names}? {why}", draft.at(differing[0]), options
     )
-
-
-def _second_direct_result(draft: Draft, view: ViewDraft, proof: Recomputation) -> None:
-    """Faults with no coverage may have a column of their own. So may safe ones, and look alike."""
-    content, formulas = draft.content, draft.evidence.formulas
-    found = view.having(*DIRECT_RESULTS)
-    rows = list(zip(proof.stated_direct[0], proof.share("coverage", 0.0), strict=True))
-    if len(found) != 1 or any(stated and not coverage for stated, coverage in rows):
-        return
-    flags = [
-        c for c in view.columns if content.may_be_flags(c) and view.meaning(c) in (None, "violates")
-    ]
-
-    def is_explained(reading: Recomputation) -> bool:
-        truth = violation_truth(reading)
-        gates = (
-            gate(c, content.flag_words(c), truth)
-            for c in flags
-            if content.holds_flags(c) or reading is not proof
-        )
-        return any(own.is_perfect and own.divides for own in gates)
-
-    for column in view.unclaimed():
-        if not content[column].is_numeric or found[0] in formulas.rests_on(column):
-            continue
-        own = content.numbers(column)
-        if not any(own) or any(
-            n and (stated or cover) for n, (stated, cover) in zip(own, rows, strict=True)
-        ):
-            continue
-        roles = proof.roles.without(*DIRECT_RESULTS).having(residual=found[0], single_point=column)
-        both = Recomputation(content, roles)
-        if both.direct_tally.reproduced < proof.direct_tally.reproduced + sum(map(bool, own)):
-            continue
-        shared = formulas.uses(column) & formulas.uses(found[0])
-        is_twin = bool(shared) and formulas.uses(column) >= formulas.uses(found[0]) - {
-            view.first("coverage")
-        }
-        alone, together = is_explained(proof), is_explained(both)
-        if alone and not together:
-            continue
-        if not (is_twin or (together and not alone)):
-            why = "It has the whole rate of some modes that have no coverage."
-            raise draft.what_is(column, why, ("single_point", "safe_rate"))
-        view.claim(found[0], "residual", Strength.ARITHMETIC, view.claims[found[0]].reason)
-        view.claim(
-            column, "single_point", Strength.ARITHMETIC, "it fits the modes with no coverage"
-        )
-        view.proof = both
-        return
 
 
 def _ask_about_another_analysis(

@@ -24,6 +24,7 @@ _REASONS = {
     NOTE: "a note below the table",
     JOINED: "it goes on with the mode above",
 }
+_CELLS_IN_A_NOTE = 2
 _REPEATED = "repeated modes"
 _JUDGED = ("violates", "multi_point", "effect", "mechanism", "latent_mechanism", "fault_class")
 _CLAIMS = ("mechanism", "coverage", "latent_mechanism", "latent_coverage")
@@ -101,6 +102,7 @@ def _split_off_footer(draft: Draft, rows: RowDraft, sorter: "_Sorter") -> None:
         row
         for row in reversed(table.rows)
         if roles[row] not in (TOTAL, NOTE) and sorter.holds_data(row, roles[row] == MODE)
+        if not sorter.is_label_and_figure(row)
     )
     end = next(data, None)
     if end is None:
@@ -184,6 +186,12 @@ class _Sorter:
             or any(not self._table.is_nothing(raw(row, c)) for c in columns_of(draft, "effect"))
             or any(_is_figure(raw(row, c)) for c in columns_of(draft, "coverage"))
         )
+
+    def is_label_and_figure(self, row: int) -> bool:
+        """Below the data of a wide table, whatever columns they happen to stand in."""
+        cells, body = self._grid.rows[row], self._draft.content.body
+        is_short = len(cells) - cells.count(None) <= _CELLS_IN_A_NOTE < len(self._table.labels) / 2
+        return is_short and bool(body) and row > body[-1]
 
     def is_heading(self, row: int) -> bool:
         """Text merged across the table is a heading, even in the column of the modes."""

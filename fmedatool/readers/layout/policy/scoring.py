@@ -4,17 +4,20 @@ from statistics import median
 
 from fmedatool.readers.layout.detectors.arithmetic import Recomputation
 from fmedatool.readers.layout.detectors.gates import gate, violation_truth
-from fmedatool.readers.layout.detectors.parts import whole_runs
+from fmedatool.readers.layout.detectors.parts import holds_for, named_runs, names_claims, whole_runs
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS, JUDGED_SHARES, RATES
 from fmedatool.readers.layout.policy.draft import Draft, ViewDraft
 
 MARGIN = 1.0
 """Readings within this of the best are its rivals."""
 _ROWS_TO_CONVINCE = 3
-_ROWS_THAT_COUNT = 6
-_PER_ROW, _PER_MISS, _LATENT, _FORMULA = 1.5, 2.0, 8.0, 4.0
-_AGREES, _CONFLICTS, _DEEPER, _HINT, _FLAG = 4.0, 3.0, 1.5, 0.7, 2.0
+_ROWS_THAT_COUNT = 4
+_PER_COLUMN, _WITHOUT_RATE, _LOOSE = 4.0, 10.0, 6.0
+_PER_ROW, _PER_MISS, _LATENT, _FORMULA = 1.5, 2.0, 2.0, 4.0
+_AGREES, _CONFLICTS, _HINT, _FLAG = 4.0, 3.0, 0.7, 2.0
 _USUAL_COVERAGE = 0.6
+_NAMED = 3.0
+_MOSTLY_SHARED = 0.85
 _WORD_KIN = {"residual": "single_point", "any_rate": "rate", "block_rate": "rate"}
 
 
@@ -24,30 +27,20 @@ class Scoring:
         self._view = view
         self._content = draft.content
         self._formulas = draft.evidence.formulas
+        content = draft.content
+        self._texts = [c for c in view.columns if content[c].is_text and not content.holds_flags(c)]
 
     def ranked(self, readings: list[Recomputation]) -> list[tuple[float, Recomputation]]:
         """Those that may be believed, the best first."""
         allowed = [r for r in readings if self._follows_settings(r) and self._is_credible(r)]
-        latent = {
-            r.roles.columns.get("latent") for r in allowed if self._has_coverage(r, "latent_")
-        }
-        # A latent rate has the shape of a residual one, and so has the rate that is not safe.
-        allowed = [r for r in allowed if _result(r) not in latent] or allowed
-        steps = {r.roles.columns.get("rate") for r in allowed if self._has_coverage(r)}
-        inputs = {(_result(r), frozenset(_shares(r))) for r in allowed if not r.missed}
-        last = [
-            reading
-            for reading in allowed
-            if self._is_called_a_result(reading)
-            or not (
-                _result(reading) in steps
-                or (
-                    any(c != _result(reading) and used > _shares(reading) for c, used in inputs)
-                    and not reading.latent_tally.is_proved
-                )
-            )
+        closest = min((r.deviation for r in allowed if not r.missed), default=0.0)
+        latent = min((r.deviation for r in allowed if r.latent_tally.is_proved), default=0.0)
+        scores = [
+            self._score(r)
+            - _LOOSE * (r.deviation > 3 * max(closest, latent * r.latent_tally.is_proved, 1e-8))
+            for r in allowed
         ]
-        return sorted(((self._score(r), r) for r in last or allowed), key=lambda pair: -pair[0])
+        return sorted(zip(scores, allowed, strict=True), key=lambda pair: -pair[0])
 
     def is_by_formula(self, reading: Recomputation, meaning: str = "single_point") -> bool:
         columns = reading.roles.columns
@@ -63,10 +56,14 @@ class Scoring:
         if "latent" in columns and not self._has_coverage(reading, "latent_"):
             # Without a coverage, what is detected looks the same as what is latent.
             used = self._formulas.rests_on(columns["latent"], stop_at=[_result(reading)])
-            is_gated = any(
-                not self._content[c].is_numeric or self._content[c].is_binary for c in used
-            )
+            is_gated = _result(reading) in used and any(map(self._content.may_be_flags, used))
+            pairs = zip(reading.stated_direct[0], reading.stated_latent[0], strict=True)
+            is_gated = is_gated and any(map(all, pairs))
             if view.meaning(columns["latent"]) != "latent" and not is_gated:
+                return False
+        shares = columns.get("distribution")
+        if shares is not None and view.meaning(shares) != "distribution":
+            if not whole_runs(self._content, shares) and not self._is_of_parts(reading):
                 return False
         agreeing, conflicting = self._words(reading)
         if not self._has_coverage(reading):
@@ -90,21 +87,22 @@ class Scoring:
         return not any(map(self._draft.is_banned, used.values()))
 
     def _score(self, reading: Recomputation) -> float:
-        columns, direct, latent = reading.roles.columns, reading.direct_tally, reading.latent_tally
+        direct, latent = reading.direct_tally, reading.latent_tally
         agreeing, conflicting = self._words(reading)
         score = _PER_ROW * min(direct.telling, _ROWS_THAT_COUNT) - _PER_MISS * min(
             reading.missed, 3
         )
         score += _AGREES * agreeing - _CONFLICTS * conflicting
         score += _FORMULA * self.is_by_formula(reading)
-        if latent.is_proved:
-            has_coverage = self._has_coverage(reading, "latent_")
-            score += _LATENT * (1 if has_coverage else 0.5) + _PER_ROW * min(latent.telling, 2)
-            score += _FORMULA * self.is_by_formula(reading, "latent")
-        # A longer chain reaches back to the mode's whole rate, which the total needs.
-        score += _DEEPER * sum(m in columns for m in ("safe_fraction", "dangerous_fraction"))
-        score += _DEEPER * ("violating_share" in columns)
-        score -= 0.1 * (len(reading.roles.by_column) + 5 * len(reading.roles.hundredths))
+        score += _LATENT * latent.is_proved * (1 if self._has_coverage(reading, "latent_") else 0.5)
+        # Intermediate results have the shape of final ones. The right reading explains them too.
+        content, used = self._content, reading.roles.by_column
+        steps = [
+            c for c in self._view.columns if content[c].is_numeric and not content[c].is_binary
+        ]
+        score += _PER_COLUMN * sum(c in used or reading.explains(c) for c in steps)
+        score -= _WITHOUT_RATE * reading.rates.count(0) / len(reading.rates)
+        score -= _HINT * len(reading.roles.hundredths)
         return score + self._content_hints(reading)
 
     def _content_hints(self, reading: Recomputation) -> float:
@@ -122,17 +120,38 @@ class Scoring:
             score += _HINT * all(
                 not s for s, own in zip(shares, truth, strict=True) if own is False
             )
-        if "distribution" in columns:
-            score += _FLAG if whole_runs(content, columns["distribution"]) else -_DEEPER
-        elif "rate" in columns and None in content.numbers(columns["rate"]):
+        for meaning in columns.keys() & {"coverage", *JUDGED_SHARES[2:]}:
+            is_named = any(names_claims(content, c, columns[meaning]) for c in self._texts)
+            score += _NAMED * is_named * (1 if meaning == "coverage" else -1)
+        base = columns.get("rate", columns.get("block_rate", 0))
+        runs = named_runs(content, [base])
+        is_of_parts = self._is_of_parts(reading)
+        if "distribution" in columns and whole_runs(content, columns["distribution"]):
+            score += _FLAG
+        elif "distribution" in columns:
             score -= _HINT
+        for factor in reading.roles.factors:
+            # A share that differs from mode to mode is no stress factor of the part.
+            is_stress = is_of_parts and holds_for(content, factor, runs)
+            score -= (
+                0
+                if content[factor].largest > 1 and not content.may_be_shares(factor)
+                else _HINT
+                if is_stress
+                else _FLAG
+            )
         for meaning in ("dangerous_fraction", "violating_share"):
             if meaning in columns and whole_runs(content, columns[meaning]):
                 score -= 2 * _FLAG
         if "quantity" in columns:
-            base = columns.get("rate", columns.get("block_rate", 0))
             score -= 0.2 * (content[columns["quantity"]].largest > content[base].largest)
         return score - _HINT * sum(map(content.has_percent_signs, reading.roles.factors))
+
+    def _is_of_parts(self, reading: Recomputation) -> bool:
+        """Whether its rate is often blank, or the same as in the row above."""
+        columns = reading.roles.columns
+        runs = named_runs(self._content, [columns.get("rate", columns.get("block_rate", 0))])
+        return len(runs) < _MOSTLY_SHARED * len(self._content.sample)
 
     def _words(self, reading: Recomputation) -> tuple[int, int]:
         """How many of its columns have a header that agrees, and one that says otherwise."""

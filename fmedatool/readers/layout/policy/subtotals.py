@@ -84,13 +84,17 @@ class _Signs:
         self._flags = columns_of(draft, "violates", "multi_point", "fault_class", "violating_share")
         self._claims = columns_of(draft, "coverage", "latent_coverage")
         self._results = view.having(*DIRECT_RESULTS)
-        self._harmless = {*draft.words["no"], *draft.words["class_safe"]}
-        self._harmless |= {
-            w for c in self._flags for w, own in view.learned.get(c, {}).items() if not own
+        plain_no = {*draft.words["no"], *draft.words["class_safe"]} - {*draft.words["either"]}
+        self._harmless = {
+            column: {word for word, says in learned.items() if not says}
+            if (learned := view.learned.get(column))
+            else plain_no
+            for column in self._flags
         }
         self._spelled = [
-            c for c in self._flags if not self._harmless.isdisjoint(draft.content[c].words)
+            c for c in self._flags if self._harmless[c] & draft.content[c].words.keys()
         ]
+        self._mechanisms = columns_of(draft, "mechanism", "latent_mechanism")
         self._shares = view.first("distribution")
 
     def label(self, row: int) -> str:
@@ -125,9 +129,10 @@ class _Signs:
         raw = self._table.raw
         for column in self._flags:
             value = raw(row, column)
-            if not self._table.is_nothing(value) and word_in(value) not in self._harmless:
+            if not self._table.is_nothing(value) and word_in(value) not in self._harmless[column]:
                 return True
-        return bool(self._flags) is False and any(number_in(raw(row, c)) for c in self._claims)
+        is_named = not all(self._table.is_nothing(raw(row, c)) for c in self._mechanisms)
+        return (is_named or not self._flags) and any(number_in(raw(row, c)) for c in self._claims)
 
     def is_total(self, row: int, found: RowSum | None) -> bool | None:
         """None where it may be either."""
@@ -142,7 +147,8 @@ class _Signs:
         has_results = bool(self._flags) and any(
             number_in(self._table.raw(row, c)) for c in self._results
         )
-        is_plain = self.has_total_block(row) or self.is_nameless(row) or has_results
+        is_plain = self.has_total_block(row) or self.is_nameless(row)
+        is_plain |= has_results and found.rows > 1 and not self._says_no(row)
         if is_plain or sums_other_rows(self._table.grid, row):
             return True
         if self._shares is not None and (
@@ -166,4 +172,4 @@ class _Signs:
         return not (has_gap or is_long or found.is_precise or self.has_total_word(row))
 
     def _says_no(self, row: int) -> bool:
-        return any(word_in(self._table.raw(row, c)) in self._harmless for c in self._spelled)
+        return any(word_in(self._table.raw(row, c)) in self._harmless[c] for c in self._spelled)

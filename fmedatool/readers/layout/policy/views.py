@@ -116,8 +116,26 @@ def _goal_groups(draft: Draft, columns: list[Column]) -> dict[int, str]:
     repeats = Counter((column.meaning, column.transient) for column in own)
     if groups or max(repeats["violates", None], repeats["violates", False]) < 2:
         return groups
+    if _has_latent_band(draft, columns):
+        return {}
     for column in own:
         names = [band for band in column.bands if vocabulary.wording(band).known_share < _KNOWN]
         if names and column.meaning and repeats[column.meaning, column.transient] > 1:
             groups[column.index] = without_asil(names[-1])
     return groups
+
+
+def _has_latent_band(draft: Draft, columns: list[Column]) -> bool:
+    """Whether the flags and the coverage come twice for single-point and for latent faults."""
+    content, bands = draft.content, {column.index: column.bands for column in columns}
+    numeric = [c for c in bands if content[c].is_numeric and not content[c].is_binary]
+    both = [r.roles.columns for r in draft.evidence.readings(numeric) if r.latent_tally.is_proved]
+    are_apart = any(
+        bands[own["single_point"]] != bands[own["latent"]]
+        for own in both
+        if "latent_coverage" in own
+    )
+    flags = [column for column in columns if column.meaning == "violates"]
+    wordings = (draft.evidence.vocabulary.wording(band) for c in flags for band in c.bands)
+    is_named = any(own.concepts & {"single_point", "latent", "multi_point"} for own in wordings)
+    return len(flags) == 2 and (is_named or are_apart)
