@@ -39,7 +39,11 @@ def with_project(
     hours: float | None = None,
 ) -> T:
     def adjust(settings: Settings) -> Settings:
-        lifetime = settings.lifetime if hours is None else replace(settings.lifetime, value=hours)
+        lifetime = (
+            settings.lifetime
+            if hours is None
+            else replace(settings.lifetime, value=hours, source=Source("--hours"))
+        )
         # Answers about the folder's other workbooks are no mistake in a run that leaves them out.
         sheets = tuple(own for own in settings.sheets if not is_about(own.name, files.others))
         settings = replace(settings, sheets=sheets)

@@ -31,6 +31,7 @@ _SMALLEST_SHARE = 1e-6
 _NEARLY_AS_FULL = 0.7
 _MOST_READINGS = 24
 """For one result. More are the coincidences of a tiny table."""
+_IDLE_AT = {"violating_share": 1, "safe_fraction": 0, "dangerous_fraction": 1, "quantity": 1}
 _DIRECT_ROLES = ("violating_share", "dangerous_fraction", "distribution", "factor")
 
 
@@ -118,8 +119,9 @@ class Search:
             roles = Roles(columns, roles.factors, hundredths)
         best = Recomputation(self._content, roles)
         violating = [n for n, stated in enumerate(reading.stated_direct[0]) if stated]
-        for meaning, idle in (("safe_fraction", 0), ("dangerous_fraction", 1), ("quantity", 1)):
-            if not best.missed or meaning in best.roles.columns:
+        for meaning, idle in _IDLE_AT.items():
+            taken = {"safe_fraction", "dangerous_fraction"} if "fraction" in meaning else {meaning}
+            if not best.missed or not taken.isdisjoint(best.roles.columns):
                 continue
             series = self._content.numbers if meaning == "quantity" else self._content.shares
             trials = [

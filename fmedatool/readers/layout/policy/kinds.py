@@ -3,8 +3,10 @@
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import fold
 from fmedatool.readers.grids.cell_text import as_text
+from fmedatool.readers.grids.units import fit_per_unit
 from fmedatool.readers.layout.detectors.evidence import Strength
-from fmedatool.readers.layout.meanings import DIRECT_RESULTS, NUMBERS, RESULTS
+from fmedatool.readers.layout.detectors.parts import whole_runs
+from fmedatool.readers.layout.meanings import DIRECT_RESULTS, JUDGED_SHARES, NUMBERS, RESULTS
 from fmedatool.readers.layout.policy.draft import Draft, ViewDraft
 
 _MOST_FLAG_WORDS = 3
@@ -152,10 +154,18 @@ class _Kinds:
             has_rival = any(content[c].is_numeric for c in view.having(*kin))
             if has_rival or meaning in (*RESULTS, "factor", "any_ceiling"):
                 self._set(index, None, "it holds text, where its header suggests a figure")
+        for index in view.having(*JUDGED_SHARES, "distribution"):
+            if (
+                fit_per_unit(view.columns[index].label)
+                and "percent" not in view.columns[index].concepts
+            ):
+                is_safe = view.meaning(index) == "safe_fraction"
+                if view.meaning(index) != "distribution" or not whole_runs(content, index):
+                    self._set(index, "safe_rate" if is_safe else None, "by its unit, it is a rate")
         for index in filter(content.counts_rows, view.having("block")):
             if (
                 content[index].filled == len(content[index].values)
-                and len(view.having("block")) > 1
+                and "pin" not in view.columns[index].concepts
             ):
                 self._set(index, None, "it numbers the rows")
         for index in view.having("mechanism", "latent_mechanism", "mode", "block", "effect"):

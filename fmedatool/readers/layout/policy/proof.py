@@ -19,6 +19,7 @@ _IN_THE_ARITHMETIC = (
     *DIRECT_RESULTS,
     "latent",
 )
+_EITHER_FRACTION = {"safe_fraction", "dangerous_fraction"}
 _MOST_RIVALS = 4
 _ROWS_OF_AN_ANALYSIS = 3
 
@@ -54,6 +55,8 @@ def roles_of(draft: Draft, view: ViewDraft) -> Roles:
         found = [c for c in view.having(meaning) if not content[c].is_text]
         if found and meaning != "factor":
             columns[meaning] = max(found[:2], key=lambda c: content[c].filled > 0)
+    if "safe_fraction" in columns:
+        columns.pop("dangerous_fraction", None)  # it says the same the other way round
     if view.has_one_coverage and "coverage" in columns:
         columns["latent_coverage"] = columns["coverage"]
     hundredths = {c for c, scale in draft.own.scales.items() if scale == "percent"}
@@ -64,7 +67,7 @@ def roles_of(draft: Draft, view: ViewDraft) -> Roles:
 
 def keeps_the_proof(proof: Recomputation, column: int, meaning: str) -> Recomputation | None:
     """The reading with this column as well, unless fewer results then follow."""
-    if meaning in proof.roles.columns:
+    if meaning in proof.roles.columns or {meaning, *proof.roles.columns} >= _EITHER_FRACTION:
         return None
     trial = Recomputation(proof.content, proof.roles.having(**{meaning: column}))
     is_new_result = meaning == "latent" or (
@@ -131,7 +134,9 @@ def _with_worded_column(
     has_gaps = meaning == "rate" and any(rate and not number for number, rate in own)
     if not has_gaps and (longer := keeps_the_proof(reading, column, meaning)) is not None:
         return longer
-    is_rival = meaning in reading.roles.columns
+    is_rival = (
+        meaning in reading.roles.columns or {meaning, *reading.roles.columns} >= _EITHER_FRACTION
+    )
     if view.is_set(column) or (meaning.startswith("latent") and not reading.latent_tally.is_proved):
         return reading
     view.claim(column, None, Strength.ARITHMETIC, "the stated results follow without it")

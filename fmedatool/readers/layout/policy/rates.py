@@ -40,6 +40,8 @@ def claim_rate_product(draft: Draft, view: ViewDraft, modes: list[int], parts: l
         is_barred = any(view.is_set(c) and view.meaning(c) != m for c, m in claims.items())
         if len(claims) <= len(columns) or is_barred:
             continue
+        if share in free and not holds_for(content, part, whole_runs(content, share)):
+            continue
         shared = Recomputation(content, Roles(columns, extra))
         stated = [n or 0.0 for n in content.numbers(own)]
         tally = shared.tally(stated, content.tolerances(own), [shared.rates])

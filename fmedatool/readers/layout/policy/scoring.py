@@ -13,7 +13,7 @@ MARGIN = 1.0
 _ROWS_TO_CONVINCE = 3
 _ROWS_THAT_COUNT = 4
 _PER_COLUMN, _WITHOUT_RATE, _LOOSE = 4.0, 10.0, 6.0
-_PER_ROW, _PER_MISS, _LATENT, _FORMULA = 1.5, 2.0, 2.0, 4.0
+_PER_ROW, _PER_MISS, _LATENT, _FORMULA = 1.5, 2.0, 4.0, 4.0
 _AGREES, _CONFLICTS, _HINT, _FLAG = 4.0, 3.0, 0.7, 2.0
 _USUAL_COVERAGE = 0.6
 _NAMED = 3.0
@@ -28,6 +28,7 @@ class Scoring:
         self._content = draft.content
         self._formulas = draft.evidence.formulas
         content = draft.content
+        self._likeness: dict[int, float] = {}
         self._texts = [c for c in view.columns if content[c].is_text and not content.holds_flags(c)]
 
     def ranked(self, readings: list[Recomputation]) -> list[tuple[float, Recomputation]]:
@@ -115,14 +116,14 @@ class Scoring:
         ]
         score += _FLAG * any(own.is_perfect and own.divides for own in gates)
         if "coverage" in columns:
-            shares = reading.share("coverage", 0.0)
-            score += _HINT * (median([s for s in shares if s] or [0]) >= _USUAL_COVERAGE)
-            score += _HINT * all(
-                not s for s, own in zip(shares, truth, strict=True) if own is False
-            )
+            pairs = zip(reading.share("coverage", 0.0), truth, strict=True)
+            score += _HINT * all(not share for share, own in pairs if own is False)
+        # A coverage and a share that is not safe can stand in for each other in the arithmetic.
         for meaning in columns.keys() & {"coverage", *JUDGED_SHARES[2:]}:
-            is_named = any(names_claims(content, c, columns[meaning]) for c in self._texts)
-            score += _NAMED * is_named * (1 if meaning == "coverage" else -1)
+            score += self._like_a_coverage(columns[meaning]) * (1 if meaning == "coverage" else -1)
+        for meaning in columns.keys() & {"dangerous_fraction", "violating_share"}:
+            given = zip(content.numbers(columns[meaning]), truth, strict=True)
+            score -= _PER_COLUMN * any(share is None and own for share, own in given)
         base = columns.get("rate", columns.get("block_rate", 0))
         runs = named_runs(content, [base])
         is_of_parts = self._is_of_parts(reading)
@@ -146,6 +147,15 @@ class Scoring:
         if "quantity" in columns:
             score -= 0.2 * (content[columns["quantity"]].largest > content[base].largest)
         return score - _HINT * sum(map(content.has_percent_signs, reading.roles.factors))
+
+    def _like_a_coverage(self, column: int) -> float:
+        """Mechanisms stand beside it, and it is high but seldom 100 %."""
+        if column not in self._likeness:
+            shares = [share for share in self._content.shares(column) if share] or [0.0]
+            is_high = median(shares) > _USUAL_COVERAGE and 4 * shares.count(1) < len(shares)
+            is_named = any(names_claims(self._content, text, column) for text in self._texts)
+            self._likeness[column] = _NAMED * is_named + _HINT * is_high
+        return self._likeness[column]
 
     def _is_of_parts(self, reading: Recomputation) -> bool:
         """Whether its rate is often blank, or the same as in the row above."""
