@@ -6,14 +6,17 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
 import openpyxl
 import pytest
+import tomlkit
 import xlsxwriter
 
 import fmedatool
+from fmedatool.model.questions import merged
 from fmedatool.workflow.trees import TreeRequest, analyse_trees
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -67,6 +70,23 @@ def problems(folder, files):
     with pytest.raises(fmedatool.InputError) as caught:
         analyse(folder, files)
     return [str(problem) for problem in caught.value.problems]
+
+
+def answered(folder, files, *labels):
+    """The result after answering the first question each time, by a part of the answer's label."""
+    settings = tomllib.loads(files.get("fmeda.toml", ""))
+    for label in labels:
+        question = analyse(folder, files).questions[0]
+        (answer,) = (own for own in question.answers if label in own.label)
+        settings = merged(settings, answer.settings)
+        files = files | {"fmeda.toml": tomlkit.dumps(settings)}
+    result = analyse(folder, files)
+    (folder / "fmeda.toml").unlink(missing_ok=True)
+    return result
+
+
+def asked(result):
+    return [question.cell for question in result.questions]
 
 
 def copy_of(sample, folder):

@@ -133,7 +133,9 @@ def test_a_blank_flag_beside_a_coverage_is_no_no(tmp_path):
 
 def test_a_sheet_with_no_flags_filled_in_meets_nothing(tmp_path):
     files = {"f.csv": f"{FLAGS}a,100,,,\nb,100,,,\n", "fmeda.toml": '[goals.SG1]\nasil = "B"'}
-    assert analyse(tmp_path, files).goals[0].verdict == "not established"
+    result = analyse(tmp_path, files)
+    assert (result.goals[0].single_point_fit, result.goals[0].verdict) == (200, "missed")
+    assert [finding.cell for finding in found(result, "blank-flag")] == ["C2"]
 
 
 def test_a_lifetime_with_a_thousands_separator_is_refused(tmp_path):

@@ -266,7 +266,7 @@ def test_every_output_says_how_a_sheet_was_read(tmp_path, altered):
         ColumnReading("C", "X", "rate", "<by> its formula"),
         ColumnReading("D", "Note", None, "commentary"),
     )
-    altered(reading=lambda own: replace(own, columns=columns, proof=Proof(9, 10)))
+    altered(reading=lambda own: replace(own, columns=columns, proof=Proof(9, 10), tables=()))
     terminal = printed("run", write(tmp_path, {"f.csv": COLUMNS + ROWS} | GOAL))
     assert "A, B: by its header" in terminal
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")

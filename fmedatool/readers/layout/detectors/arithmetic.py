@@ -76,12 +76,20 @@ class Recomputation:
         if base is None:
             return [0.0] * self._size
         terms = [[n or 0.0 for n in content.numbers(base, None if "rate" in columns else base)]]
-        for column in (*self.roles.factors, columns.get("quantity")):
-            if column is not None:
-                terms.append([1.0 if n is None else n for n in content.numbers(column, base)])
+        terms += map(self.multiplier, self.multipliers)
         if "block_rate" in columns:
             terms.append(self.share("distribution", 1.0))
         return [math.prod(factors) for factors in zip(*terms, strict=True)]
+
+    @property
+    def multipliers(self) -> list[int]:
+        columns = self.roles.columns
+        return [*self.roles.factors, *([columns["quantity"]] if "quantity" in columns else [])]
+
+    def multiplier(self, column: int) -> list[float]:
+        """It holds for its part, which a blank goes on with."""
+        numbers = self.content.numbers(column, self.roles.columns.get("block_rate", column))
+        return [1.0 if number is None else number for number in numbers]
 
     @cached_property
     def dangerous(self) -> list[float]:

@@ -65,6 +65,9 @@ class Markers:
         found = self._of_sheets.search(fold(spaced))
         return found[0] if found else None
 
+    def version_in(self, name: str) -> str:
+        return " ".join(found[0] for found in self._version.finditer(fold(name)))
+
     def without_version(self, name: str) -> str:
         return re.sub(r"[\W_]+", " ", self._version.sub("", fold(name))).strip()
 

@@ -54,7 +54,7 @@ class RowSums:
         sizes: dict[int, int] = {}
         for part in self._part:
             sizes[part] = sizes.get(part, 0) + 1
-        return sum(size > 2 for size in sizes.values())
+        return sum(size > 1 for size in sizes.values())
 
     def at(self, index: int, fewest: int) -> RowSum | None:
         rate, count = self._rates[index], len(self._rates)

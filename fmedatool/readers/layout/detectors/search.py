@@ -143,7 +143,10 @@ class Search:
         rows.sort(key=lambda n: sum(values[n] in (0, 1) for values in self._values.values()))
         found: list[Recomputation] = []
         for base in self._bases(inputs, is_narrow=is_narrow) if rows else ():
-            rates = Recomputation(content, base).rates
+            reading = Recomputation(content, base)
+            rates = reading.rates
+            if any(all(reading.multiplier(c)[n] == 1 for n in rows) for c in reading.multipliers):
+                continue
             columns = base.columns
             inherited = content.inherited_rounding(columns.get("rate", columns.get("distribution")))
             allowed = [s + (x or 0) * i for s, x, i in zip(slack, stated, inherited, strict=True)]

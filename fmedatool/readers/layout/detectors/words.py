@@ -19,13 +19,14 @@ def header_claim(column: Column, content: Content) -> Claim | None:
     concepts = column.concepts
     # "Assumed safe fraction" is no remark if it holds numbers, nor "In the metrics?" a metric.
     rest = content.table.header.kind.pattern_for(Wording(concepts - _COMMENTARY - _OUTCOMES, 0.5))
-    holds_flags = content.holds_flags(column.index) and content.may_be_flags(column.index)
+    holds_flags = content.may_be_flags(column.index)
     is_numeric = content[column.index].is_numeric
     if rest and content.table.header.kind.name == "modes":
         is_figure = rest.meaning.removeprefix("any_") in NUMBERS and concepts.isdisjoint(_OUTCOMES)
         if (is_figure and is_numeric) or (rest.meaning in FLAGS and holds_flags):
             return Claim(column.index, rest.meaning, Strength.WORDS, "by its header")
-    if holds_flags and content[column.index].is_text and concepts.isdisjoint(("aside", "remark")):
+    is_aside = not concepts.isdisjoint(_COMMENTARY | {"aside", "severity"})
+    if holds_flags and content.holds_flags(column.index) and not is_numeric and not is_aside:
         return None
     if is_numeric and "uncovered" in concepts and "rate" not in concepts:
         return None

@@ -42,6 +42,25 @@ def account_for_columns(draft: Draft, view: ViewDraft) -> None:
         raise doubt
 
 
+def mention_ignored_columns(draft: Draft, view: ViewDraft) -> None:
+    """With no proof, only the user's word keeps such a column out. A reviewer should see that."""
+    for column, meaning in draft.table.own.read_as.items() if view.proof is None else ():
+        header = view.columns.get(column)
+        if meaning != NOTHING or header is None or draft.table.is_generated:
+            continue
+        is_unknown = not header.is_recognised and (
+            draft.content[column].is_numeric or draft.content.holds_flags(column)
+        )
+        if is_unknown or "factor" in header.concepts:
+            message = (
+                f"{draft.called(column)} is left out on the word of fmeda.toml, and no stated "
+                "result bears that out. Record why it plays no part."
+            )
+            draft.notice(
+                "passed-over/column", draft.at(column), message, draft.table.labels[column]
+            )
+
+
 def ask_for_the_rate(draft: Draft, view: ViewDraft) -> None:
     content = draft.content
     if view.having("rate", "block_rate") or draft.is_banned("rate"):

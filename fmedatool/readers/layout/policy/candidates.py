@@ -3,6 +3,7 @@
 from contextlib import suppress
 from enum import IntEnum
 
+from fmedatool.readers.layout.header import Header
 from fmedatool.readers.layout.meanings import RATES
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Evidence
 from fmedatool.readers.layout.policy.kinds import settle_kinds
@@ -22,7 +23,8 @@ class Likeness(IntEnum):
     """Its results follow from its rates, or its headers name rates and flags."""
 
 
-def likeness_to_an_fmeda(evidence: Evidence, *, is_another_kind: bool) -> Likeness:
+def likeness_to_an_fmeda(evidence: Evidence, other: Header | None) -> Likeness:
+    """`other` is the same header as that of another kind of table, if it is one."""
     draft, content = Draft(evidence, evidence.table.own), evidence.content
     split_into_views(draft)
     if not draft.views or not content.body:
@@ -30,7 +32,9 @@ def likeness_to_an_fmeda(evidence: Evidence, *, is_another_kind: bool) -> Likene
     view, is_proved = draft.views[0], True
     settle_kinds(draft, view)
     settle_rates(draft, view)
+    is_another_kind = other is not None
     unknown = [c for c in view.unclaimed() if not content.counts_rows(c)]
+    unknown = [c for c in unknown if other is None or other.meaning_of(c) is None]
     figures = [c for c in unknown if content[c].is_numeric and not content[c].is_binary]
     flags = [c for c in unknown if content.holds_flags(c) and content.may_be_flags(c)]
     has_rates = any(content[c].is_numeric for c in view.having(*RATES))

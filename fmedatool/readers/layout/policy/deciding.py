@@ -13,7 +13,7 @@ from fmedatool.readers.layout.policy.draft import Doubt, Evidence, Option
 from fmedatool.readers.layout.policy.steps import lay_out_list, lay_out_modes
 from fmedatool.readers.layout.policy.views import BY_SETTING
 from fmedatool.readers.layout.table import Table
-from fmedatool.readers.settings.sheet_settings import NOTHING, answered
+from fmedatool.readers.settings.sheet_settings import answered
 
 _MOST_DOUBTS = 60
 _MOST_TRIED = 8
@@ -88,7 +88,7 @@ def decide(
             outcomes = [figures(each) if is_tried else None for each in tried]
             chosen = _least_favourable(doubt, outcomes)
             if _are_all_alike(outcomes):
-                chosen = _least_committing(doubt)
+                chosen = doubt.plainest
             elif doubt.text not in settled:
                 asked.append(Asked(table, doubt, doubt.options[chosen]))
             if tried[chosen] == own or count + 1 == _MOST_DOUBTS:
@@ -105,16 +105,6 @@ def _least_favourable(doubt: Doubt, outcomes: list[list[Figures] | None]) -> int
     if doubt.cautious is not None or not known:
         return doubt.cautious or 0
     return max(known, key=known.__getitem__)
-
-
-def _least_committing(doubt: Doubt) -> int:
-    """A column that changes nothing is better left alone than given a meaning by chance."""
-    unused = (
-        n
-        for n, o in enumerate(doubt.options)
-        if set(o.change.get("read_as", {"": ""}).values()) == {NOTHING}
-    )
-    return next(unused, 0)
 
 
 def _are_all_alike(outcomes: list[list[Figures] | None]) -> bool:

@@ -42,6 +42,7 @@ class Doubt(Exception):
         *,
         is_about_header: bool = True,
         cautious: int | None = None,
+        plainest: int | None = None,
     ) -> None:
         self.text = text
         self.source = source
@@ -51,6 +52,9 @@ class Doubt(Exception):
         """Whether the answer holds for other sheets with this header."""
         self.cautious = cautious
         """The option to go on with, where the figures cannot tell."""
+        unused = (n for n, own in enumerate(self.options) if _gives_no_meaning(own))
+        self.plainest = next(unused, 0) if plainest is None else plainest
+        """The option to take where all give the same figures: no meaning by mere chance."""
 
 
 class Evidence:
@@ -166,6 +170,10 @@ class Draft:
 
     def at(self, column: int) -> Source:
         return self.table.header_source(column)
+
+
+def _gives_no_meaning(option: Option) -> bool:
+    return set(option.change.get("read_as", {}).values()) == {NOTHING}
 
 
 def read_as(meanings: Mapping[int, str]) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """Find the flags, and the meaning of their words, from where the stated results are zero."""
 
-from fmedatool.readers.grids.cell_text import BLANK
 from fmedatool.readers.layout.detectors.arithmetic import Recomputation
 from fmedatool.readers.layout.detectors.evidence import Strength
 from fmedatool.readers.layout.detectors.gates import (
@@ -230,13 +229,16 @@ class _FlagColumns:
         return bool(is_worded) and self._content[column].words.keys() <= known
 
     def _is_flag(self, column: int) -> bool:
-        """In words that we know, or that another column uses too."""
-        content, others = self._content, [c for c in self._view.columns if c != column]
-        shared = {w for c in others if content.may_be_flags(c) for w in content[c].words} - {BLANK}
-        is_pair = len(content[column].words) == 2 and not content[column].dashes
-        return (
-            content.holds_flags(column) or is_pair or not shared.isdisjoint(content[column].words)
-        )
+        """In words that we know, in a pair of others, or in the yes of such a pair."""
+        content = self._content
+
+        def is_pair(index: int) -> bool:
+            return (
+                len(content[index].words) == 2 and not content[index].blanks + content[index].dashes
+            )
+
+        shared = {word for c in filter(is_pair, self._view.columns) for word in content[c].words}
+        return content.holds_flags(column) or shared.issuperset(content[column].words)
 
     @staticmethod
     def _is_near(own: Gate) -> bool:

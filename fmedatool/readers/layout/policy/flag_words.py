@@ -240,7 +240,7 @@ class FlagWords:
         if self._meaning == "related":
             return Said.NO if is_marked else Said.OPEN
         blanks = self._values[None]
-        if blanks and not is_marked and (nearby is Said.NO or 2 * blanks < len(self._rows)):
+        if blanks and not is_marked and 3 * blanks < len(self._rows):
             raise self._doubt_about([BLANK], " The column never spells out a no.")
         return Said.NO if self._meaning == "violates" else Said.UNSAID
 

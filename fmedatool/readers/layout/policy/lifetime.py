@@ -14,7 +14,6 @@ from fmedatool.readers.layout.detectors.stated_lifetimes import (
 from fmedatool.readers.layout.sheet_finder import Sheet
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.settings.reader import DEFAULT_LIFETIME_HOURS
 
 SHORTEST_HOURS = 100
 """A shorter time is that of a trip or a test. Taken for the lifetime, it would flatter the PMHF."""
@@ -58,10 +57,9 @@ def _lifetime(reading: Reading, stated: dict[float, Source]) -> Quantity:
     if not stated:
         return given
     longest = max(stated)
-    if given.source != Source("default") or given.value != DEFAULT_LIFETIME_HOURS:
+    if given.source != Source("default"):
         if longest > given.value:
-            place = "--hours" if given.source == Source("default") else given.source
-            _warn(reading, longest, stated[longest], given.value, f"{place}, which counts")
+            _warn(reading, longest, stated[longest], given.value, f"{given.source}, which counts")
         return given
     for hours in sorted(stated)[:-1]:
         _warn(reading, hours, stated[hours], longest, f"{stated[longest]}. The longest counts")

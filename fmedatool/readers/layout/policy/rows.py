@@ -191,7 +191,12 @@ class _Sorter:
         """Below the data of a wide table, whatever columns they happen to stand in."""
         cells, body = self._grid.rows[row], self._draft.content.body
         is_short = len(cells) - cells.count(None) <= _CELLS_IN_A_NOTE < len(self._table.labels) / 2
-        return is_short and bool(body) and row > body[-1]
+        shares = columns_of(self._draft, "distribution")
+        is_mode = all(self._table.raw(row, c) is not None for c in (*self._naming, *shares[:1]))
+        is_spaced = bool(body) and 2 * len(body) < body[-1] - body[0] + 3
+        return (
+            is_short and bool(body) and row > body[-1] and not (is_mode and (shares or is_spaced))
+        )
 
     def is_heading(self, row: int) -> bool:
         """Text merged across the table is a heading, even in the column of the modes."""

@@ -108,7 +108,7 @@ class SheetPolicy:
                 continue
             is_told = table.own.analysis or (sheet.table is None and bool(table.own.read_as))
             likeness = likeness_to_an_fmeda(
-                self._evidence_of(table), is_another_kind=bool(sheet.table)
+                self._evidence_of(table), sheet.table.header if sheet.table else None
             )
             others = [own for _, own in self._mode_tables()]
             widest = max(

@@ -5,7 +5,11 @@ from fmedatool.readers.layout.detectors.parts import changes
 from fmedatool.readers.layout.layout import Layout, RowRoles, View
 from fmedatool.readers.layout.meanings import RATES
 from fmedatool.readers.layout.policy import rows as row_roles
-from fmedatool.readers.layout.policy.accounting import account_for_columns, ask_for_the_rate
+from fmedatool.readers.layout.policy.accounting import (
+    account_for_columns,
+    ask_for_the_rate,
+    mention_ignored_columns,
+)
 from fmedatool.readers.layout.policy.conventions import settle_conventions
 from fmedatool.readers.layout.policy.draft import Draft, Evidence, ViewDraft
 from fmedatool.readers.layout.policy.exclusions import leave_out_rows
@@ -52,6 +56,7 @@ def lay_out_modes(
     for view in draft.views if not is_trial else ():
         if view.is_quantitative or (not beside_trees and view.having(*RATES)):
             account_for_columns(draft, view)
+            mention_ignored_columns(draft, view)
     rows = row_roles.sort_rows(draft)
     if not draft.table.is_generated:
         find_subtotals(draft, rows)

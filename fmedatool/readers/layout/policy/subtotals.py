@@ -3,6 +3,7 @@
 from fmedatool.model.names import fold
 from fmedatool.readers.grids.cell_text import as_text, number_in, word_in
 from fmedatool.readers.layout.detectors.formulas import sums_other_rows
+from fmedatool.readers.layout.detectors.parts import CLEAR_MAJORITY
 from fmedatool.readers.layout.detectors.row_sums import RowSum, RowSums
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
@@ -51,7 +52,7 @@ def find_subtotals(draft: Draft, rows: RowDraft) -> None:
     by_chance = [
         row for row, found in doubtful.items() if found and signs.may_be_chance(row, found)
     ]
-    if len(by_chance) < max(2, sums.parts_with_several_modes()):
+    if len(by_chance) < max(2, CLEAR_MAJORITY * sums.parts_with_several_modes()):
         doubtful = {row: found for row, found in doubtful.items() if row not in by_chance}
     if doubtful:
         raise _doubt(draft, signs, list(doubtful))
@@ -70,7 +71,9 @@ def _doubt(draft: Draft, signs: "_Signs", rows: list[int]) -> Doubt:
     more = f" The same goes for {len(alike) - 1} more." if alike[1:] else ""
     text = f'Is the row "{labels[0]}" a failure mode, or a total of other rows?{more}'
     column = draft.views[0].having("rate", "block_rate")[0]
-    return Doubt(text, draft.table.grid.source(rows[0], column), options, is_about_header=False)
+    return Doubt(
+        text, draft.table.grid.source(rows[0], column), options, is_about_header=False, plainest=1
+    )
 
 
 class _Signs:

@@ -58,6 +58,13 @@ class Versions:
         for _, _, text in self._tables[sheet].preamble():
             if (marker := self._markers.in_cell(text, may_be_all=True)) and marker.is_plain:
                 return f'Its title says "{marker.word}".'
+        others = [
+            own for own in self._tables if own.grid.name != grid.name and own.grid.file == grid.file
+        ]
+        version = self._markers.version_in(grid.name)
+        is_odd = any(self._markers.version_in(own.grid.name) != version for own in others)
+        if version and is_odd and not any(self._are_versions(sheet, own) for own in others):
+            return f'Its name says "{version}", unlike the others.'
         if grid.hidden:
             return "It is hidden."
         return f'Its file\'s name says "{word}".' if (word := self._markers.in_name(stem)) else None
@@ -187,7 +194,7 @@ class Versions:
             for c in views[0].ranked.get("effect", ())
             for v in table.content(c)[:_MOST_EFFECTS]
         ]
-        for texts in (effects, [table.grid.name], [text for _, _, text in table.preamble()]):
+        for texts in ([table.grid.name], [text for _, _, text in table.preamble()], effects):
             if named := {
                 g for text in texts for g in names.goal_ids(text) or names.mentioned_in(text)
             }:

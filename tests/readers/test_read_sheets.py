@@ -4,7 +4,19 @@ import pytest
 import xlsxwriter
 
 import fmedatool
-from tests.support import HEADER, analyse, event, found, gate, problems, save_sheets, tree, write
+from tests.support import (
+    HEADER,
+    analyse,
+    answered,
+    asked,
+    event,
+    found,
+    gate,
+    problems,
+    save_sheets,
+    tree,
+    write,
+)
 
 TREE = {"t.xml": tree(gate("or", "Dérive", "B"), event("Dérive"), B=None)}
 ROWS = [HEADER.strip().split(","), ["X", "Dérive", 2.5, "SG1"], ["X", "B", 1234, "SG1"]]
@@ -94,13 +106,6 @@ BAD_FILES = {
     "shifted row": ("f.csv", TEXT.replace("2.5,SG1", "2,5,"), "f.csv E2: this row has 5 fields"),
     "open quote": ("f.csv", TEXT.replace("Dérive", '"Dérive'), "f.csv line 2: a quotation mark"),
     "rate without mode": ("f.csv", TEXT + "X,,3,SG1", "f.csv B4: failure mode is blank"),
-    "two readings": ("f.csv", HEADER + 'X,B,"1,234",SG1', '[sheets."f.csv"]\n    decimal = ","'),
-    "unit in doubt": ("f.csv", "Block,Failure mode,Rate\nX,B,2e-9", 'rate_unit = "per hour"'),
-    "unknown unit": (
-        "f.csv",
-        "Failure mode,Failure rate (per million km)\nB,2",
-        "a unit that is not known",
-    ),
     "blank mode beside a total word": (
         "f.csv",
         TEXT + "X,,500,SG1 total loss",
@@ -116,9 +121,26 @@ def test_bad_file(tmp_path, case):
     assert expected in problem
 
 
-def test_two_rate_columns_are_asked_about(tmp_path):
-    result = analyse(tmp_path, TREE | {"f.csv": "Failure mode,FIT,FIT\nB,1,2\nDérive,1,2"})
-    assert len(found(result, "open-question")) == 1
+DOUBTS = {
+    "two rate columns": ("Failure mode,FIT,FIT\nB,1,2\nDérive,1,2", "B1", 4, "column B", 2),
+    "two readings": (HEADER + 'X,B,"1,234",SG1\nX,Dérive,1,SG1', "C2", 1235, "is 1.234", 2.234),
+    "small for FIT": ("Failure mode,Rate\nB,2e-4\nDérive,0", "B1", 2e5, "million", 0.2),
+    "unknown unit": ("Failure mode,Rate (per million km)\nB,2\nDérive,0", "B1", 2e9, "FIT", 2),
+}
+
+
+@pytest.mark.parametrize("case", DOUBTS)
+def test_a_doubt_is_asked_and_the_higher_rate_assumed(tmp_path, case):
+    sheet, cell, assumed, answer, total = DOUBTS[case]
+    result = analyse(tmp_path, TREE | {"f.csv": sheet})
+    assert (asked(result), result.goals[0].total_fit) == ([cell], pytest.approx(assumed))
+    result = answered(tmp_path, TREE | {"f.csv": sheet}, answer)
+    assert (asked(result), result.goals[0].total_fit) == ([], pytest.approx(total))
+
+
+def test_rates_that_can_only_be_per_hour(tmp_path):
+    result = analyse(tmp_path, TREE | {"f.csv": "Failure mode,Rate\nB,2e-9\nDérive,9e-6"})
+    assert (asked(result), result.goals[0].total_fit) == ([], 9002)
 
 
 def test_settings_settle_a_doubt(tmp_path):
@@ -178,7 +200,9 @@ def test_units_of_rates(tmp_path, unit, fit):
 def test_a_second_sheet_that_lacks_a_column_is_not_dropped(tmp_path):
     broken = [["Block", "Thing", "FIT", "Undesired event"], ["P", "Overvoltage", 500, "SG1"]]
     save_sheets(tmp_path / "f.xlsx", {"One": ROWS, "Power": broken})
-    assert problems(tmp_path, TREE)[0].startswith("f.xlsx [Power] A1: the failure mode column is")
+    result = analyse(tmp_path, TREE)
+    assert [(q.sheet, q.cell) for q in result.questions] == [("Power", "B1")]
+    assert [finding.subject for finding in found(result, "mode-not-in-tree")] == ["Overvoltage"]
 
 
 def test_an_unknown_goal_is_reported_along_with_a_bad_cell(tmp_path):

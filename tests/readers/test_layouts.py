@@ -8,7 +8,17 @@ So the total is 120, single-point 6, and latent 54 × 0.2 + 10 = 20.8.
 import pytest
 from pytest import approx
 
-from tests.support import analyse, csv_text, found, places, problems, totals, workbook
+from tests.support import (
+    analyse,
+    answered,
+    asked,
+    csv_text,
+    found,
+    places,
+    problems,
+    totals,
+    workbook,
+)
 
 RIGHT = approx((120, 6, 20.8))
 HEAD = ["Component", "FIT", "Safety related?", "Failure mode", "Distribution", "Violates the goal?", "Safety mechanism", "Coverage", "Multi-point?", "Latent mechanism", "Latent coverage"]  # fmt: skip
@@ -179,7 +189,13 @@ def test_a_goal_per_sheet(tmp_path):
 
 def test_sheets_with_the_same_modes_and_no_goal_are_not_added_up(tmp_path):
     files = {"f.xlsx": workbook({"Braking": [HEAD, *BODY], "Steering": [HEAD, *SECOND_GOAL]})}
-    assert 'goal = "Braking"' in problems(tmp_path, files)[0]
+    (goal,) = analyse(tmp_path, files).goals
+    assert totals(goal) == SECOND
+    assert [totals(g) for g in answered(tmp_path, files, "goal of its own").goals] == [
+        RIGHT,
+        SECOND,
+    ]
+    assert totals(answered(tmp_path, files, "add them up").goals[0]) == approx((240, 36, 36.8))
     result = analyse(tmp_path, files | {"fmeda.toml": "[goals.Braking]\n[goals.Steering]"})
     assert [totals(goal) for goal in result.goals] == [RIGHT, SECOND]
 
@@ -211,7 +227,7 @@ def test_pin_sheets_are_named_after_their_mode(tmp_path):
     result = analyse(tmp_path, {"f.xlsx": workbook(sheets)})
     assert totals(result.goals[0]) == approx((4, 0.65, 1.35))
     assert [row.failure_mode for row in result.goals[0].rows[::2]] == list(sheets)
-    assert not result.findings
+    assert places(result) == [("no-latent-data", "F1")]
 
 
 FLIP = ["RAM", 400, "yes", "bit flip", "100%", "x", "ECC", "99%", "x", "ECC", "100%"]
@@ -262,7 +278,7 @@ def test_a_part_that_is_not_safety_related_needs_no_rate(tmp_path):
 
 
 def test_an_explicit_no_to_multi_point_is_followed(tmp_path):
-    rows = [HEAD, [*BODY[0][:8], "no", *BODY[0][9:]], *BODY[1:]]
+    rows = [HEAD, [*BODY[0][:8], "no", *BODY[0][9:]], *mapped({"": "no"}, (8,))[1:]]
     for result in both_formats(tmp_path, rows):
         assert result.goals[0].latent_fit == 10
         assert [(f.cell, f.severity) for f in result.findings] == [("I2", "warning")]
@@ -280,7 +296,7 @@ def test_a_column_of_mixed_scales_is_read_the_less_safe_way(tmp_path):
     [
         ({"90%": "hoch"}, 'H2: coverage is "hoch"; expected a percentage such as 90%.'),
         ({"90%": "190%"}, 'H2: coverage is "190%"'),
-        ({"no": "perhaps"}, 'C6: the safety-related flag is "perhaps"; expected yes or no.'),
+        ({"no": "7"}, 'C6: the safety-related flag is "7"; expected yes or no.'),
     ],
 )
 def test_bad_cells(tmp_path, change, expected):
@@ -290,7 +306,7 @@ def test_bad_cells(tmp_path, change, expected):
 
 def test_a_rate_that_may_be_the_parts_or_the_modes(tmp_path):
     files = {"f.csv": "Part,Failure mode,FIT,Share,Violates\nR1,open,2,50%,x\nR1,short,2,50%,"}
-    assert 'columns.block_rate = "C"' in problems(tmp_path, files)[0]
+    assert asked(analyse(tmp_path, files)) == ["C1"]
     for meaning, total in (("block_rate", 2), ("rate", 4)):
         settings = {"fmeda.toml": f'[sheets."f.csv"]\ncolumns.{meaning} = "C"'}
         assert analyse(tmp_path, files | settings).goals[0].total_fit == total
@@ -298,7 +314,7 @@ def test_a_rate_that_may_be_the_parts_or_the_modes(tmp_path):
 
 def test_a_column_of_flags_is_not_left_unread_in_silence(tmp_path):
     result = analyse(tmp_path, {"f.csv": csv_text([[*HEAD[:8], "Zweitfall", *HEAD[9:]], *BODY])})
-    assert places(result) == [("passed-over", "I1")]
+    assert places(result) == [("open-question", "I1")]
 
 
 @pytest.mark.parametrize("again", [[HEAD], []])
@@ -345,7 +361,7 @@ def test_a_second_page_with_no_header_is_an_error(tmp_path):
 def test_a_second_rate_or_a_factor_per_component_is_not_guessed_at(tmp_path):
     rows = [[*row[:2], 2 * row[1] if row[1] else "", *row[2:]] for row in BODY]
     files = {"f.csv": csv_text([[HEAD[0], "Base FIT", *HEAD[1:]], *rows])}
-    assert 'columns.block_rate = "C"' in problems(tmp_path, files)[0]
+    assert asked(analyse(tmp_path, files)) == ["C1"]
     assert (
         analyse(tmp_path, files | {"fmeda.toml": 'sheets."f.csv".columns.block_rate = "C"'})
         .goals[0]
@@ -355,4 +371,4 @@ def test_a_second_rate_or_a_factor_per_component_is_not_guessed_at(tmp_path):
     result = analyse(
         tmp_path / "factor", {"f.csv": csv_text([[*HEAD[:2], "Stress factor", *HEAD[2:]], *rows])}
     )
-    assert places(result) == [("passed-over", "C1")]
+    assert places(result) == [("open-question", "C1")]
