@@ -58,16 +58,18 @@ class Versions:
         for _, _, text in self._tables[sheet].preamble():
             if (marker := self._markers.in_cell(text, may_be_all=True)) and marker.is_plain:
                 return f'Its title says "{marker.word}".'
-        others = [
-            own for own in self._tables if own.grid.name != grid.name and own.grid.file == grid.file
-        ]
-        version = self._markers.version_in(grid.name)
-        is_odd = any(self._markers.version_in(own.grid.name) != version for own in others)
+        others = [own for own in self._tables if own.grid.source() != grid.source()]
+        version = self._version(sheet)
+        is_odd = any(self._version(own) != version for own in others)
         if version and is_odd and not any(self._are_versions(sheet, own) for own in others):
             return f'Its name says "{version}", unlike the others.'
         if grid.hidden:
             return "It is hidden."
         return f'Its file\'s name says "{word}".' if (word := self._markers.in_name(stem)) else None
+
+    def _version(self, sheet: Sheet) -> str:
+        grid = sheet.grid
+        return self._markers.version_in(f"{PurePosixPath(grid.file).stem} {grid.sheet or ''}")
 
     def _ask_about_marked(self, sheet: Sheet, mark: str) -> None:
         table = self._tables[sheet]
