@@ -10,6 +10,7 @@ from fmedatool.model.problems import Problems
 from fmedatool.model.tree import FaultTree
 from fmedatool.readers.architecture.components import key_of
 from fmedatool.readers.architecture.hazards import TELLING, HazardRow, read_hazards
+from fmedatool.readers.architecture.options import read_options
 from fmedatool.readers.architecture.reader import KINDS, is_something_else, read_architecture
 from fmedatool.readers.layout.policy.sheets import LaidOut, SheetPolicy
 from fmedatool.readers.layout.sheet_finder import Sheet
@@ -19,7 +20,6 @@ from fmedatool.readers.reading import Reading
 from fmedatool.readers.sheets.analyses import Analyses, Analysis, trial
 from fmedatool.readers.sheets.cells import plain_cells
 from fmedatool.readers.sheets.mechanisms import read_mechanisms
-from fmedatool.readers.sheets.options import read_options
 from fmedatool.readers.sheets.surroundings import Surroundings
 from fmedatool.readers.trees.in_sheets.events import TAG_MEANINGS, SheetEvents
 from fmedatool.readers.trees.in_sheets.trees import SheetTrees

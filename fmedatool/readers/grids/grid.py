@@ -60,10 +60,14 @@ class Style:
     def is_date(self) -> bool:
         return "general" not in self.codes and any(code in self.codes for code in "dmyhs")
 
+    @cached_property
+    def _digits(self) -> re.Match[str] | None:
+        shown = re.search(r"[0#?][0#?,]*(?:\.([0#?]*))?(e)?", self.codes)
+        return None if "general" in self.codes else shown
+
     def rounding(self, value: float) -> float | None:
         """Half of the last digit that the format shows; None if it shows them all."""
-        digits = re.search(r"[0#?][0#?,]*(?:\.([0#?]*))?(e)?", self.codes)
-        if digits is None or "general" in self.codes:
+        if (digits := self._digits) is None:
             return None
         exponent = -len(digits[1] or "") - 2 * self.is_percent
         if digits[2]:

@@ -57,7 +57,7 @@ class Generated:
         labels = {index: str(label) for index, label in enumerate(grid.rows.get(1, ()))}
         known = _MEANINGS | dict.fromkeys(_OWN_OUTPUT, NOTHING)
         read_as = {index: known[label] for index, label in labels.items() if label in known}
-        block = {"block": index for index, label in labels.items() if label == "Block"}
+        block = {_MEANINGS[label]: index for index, label in labels.items() if label == "Block"}
         return replace(
             own,
             goal=goal,

@@ -49,6 +49,7 @@ class Table:
         self.rows = self._without_repeated_headers()
         self._anchors = self._merged_downward()
         self.labels = self._labels()
+        self._is_dense = list(self.labels) == list(range(len(self.labels)))
 
     @property
     def key(self) -> str:
@@ -90,7 +91,16 @@ class Table:
         return self._anchors.get((row, column), row) if self._anchors else row
 
     def raw(self, row: int, column: int) -> RawValue:
-        return self.grid.value(self.anchor(row, column), column)
+        # Called for most cells several times, so it spares itself two more calls.
+        cells = self.grid.rows.get(self._anchors.get((row, column), row) if self._anchors else row)
+        return cells[column] if cells and column < len(cells) else None
+
+    def line(self, row: int) -> list[RawValue]:
+        """One value for each of `labels`."""
+        cells = self.grid.rows[row]
+        if not self._anchors and len(cells) == len(self.labels) and self._is_dense:
+            return cells
+        return [self.raw(row, column) for column in self.labels]
 
     def style(self, row: int, column: int) -> Style:
         return self.grid.style(self.anchor(row, column), column)

@@ -62,7 +62,7 @@ class Analyses:
 
 
 def trial(table: Table, layout: Layout) -> list[Figures] | None:
-    """What a table gives by this layout, with nothing reported. None if a cell stands in the way."""
+    """What a table gives by this layout, with nothing reported. None if a cell is in the way."""
     twin, found = table.for_a_trial(), []
     numbers = NumberColumns(twin, layout)
     for view in layout.views:

@@ -107,7 +107,7 @@ class Cells:
 
     def as_typed(self, row: int) -> tuple[CellValue, ...]:
         """The user's whole row, one value per column."""
-        values = [self.table.raw(row, column) for column in self.table.labels]
+        values = self.table.line(row)
         return tuple([v.shown if isinstance(v, Unreadable) else v for v in values])
 
     def refuse(self, row: int, meaning: str, expected: str) -> None:
@@ -132,10 +132,13 @@ class Cells:
         return value
 
     def _quantity(self, row: int, meaning: str, kind: str) -> Quantity | None:
-        if meaning not in self.columns or self.table.is_nothing(self._readable(row, meaning)):
+        column = self.columns.get(meaning)
+        if column is None or (value := self.table.raw(row, column)) is None:
+            return None
+        if not isinstance(value, float) and self.table.is_nothing(self._readable(row, meaning)):
             return None
         try:
-            return self._numbers.column(self.columns[meaning], kind).quantity(row)
+            return self._numbers.column(column, kind).quantity(row, value)
         except RefusedError as refusal:
             if refusal.expected:
                 self.refuse(row, meaning, refusal.expected)

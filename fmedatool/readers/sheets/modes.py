@@ -81,9 +81,6 @@ class ModeReader:
             and math.isclose(own_rate.value, shared_rate.value, rel_tol=1e-12)
         )
         name, column = self._name(row)
-        by_effect = {self._effect(row): [row]}
-        for further in self._rows.joined.get(row, ()):
-            by_effect.setdefault(self._effect(further) or list(by_effect)[-1], []).append(further)
         return [
             Mode(
                 self._transient if self._is_transient(rows[0]) else self._permanent,
@@ -104,11 +101,14 @@ class ModeReader:
                 else None,
                 parts.owner,
             )
-            for effect, rows in self._by_goal(by_effect)
+            for effect, rows in self._by_goal(row)
         ]
 
-    def _by_goal(self, by_effect: dict[str, list[int]]) -> list[tuple[str, list[int]]]:
+    def _by_goal(self, row: int) -> list[tuple[str, list[int]]]:
         """Rows with different effects in words are still one mode, whose rate counts once."""
+        by_effect = {self._effect(row): [row]}
+        for further in self._rows.joined.get(row, ()):
+            by_effect.setdefault(self._effect(further) or list(by_effect)[-1], []).append(further)
         if len(by_effect) == 1:
             return list(by_effect.items())
         ids = [set(self._goal_ids(effect)) for effect in by_effect]

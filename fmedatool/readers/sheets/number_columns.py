@@ -5,6 +5,7 @@ from functools import cached_property
 from fmedatool.model.modes import Stated
 from fmedatool.model.quantity import Quantity, shift_decimal
 from fmedatool.readers.grids.cell_text import figure_in, word_in
+from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.grids.numbers import last_digit, parse_number, reads_two_ways
 from fmedatool.readers.layout.layout import Layout
 from fmedatool.readers.layout.table import Table
@@ -36,9 +37,11 @@ class NumberColumns:
         self._columns: dict[tuple[int, str], NumberColumn] = {}
 
     def column(self, index: int, kind: str) -> "NumberColumn":
-        if (index, kind) not in self._columns:
-            self._columns[index, kind] = NumberColumn(self._table, self._layout, index, kind)
-        return self._columns[index, kind]
+        if (known := self._columns.get((index, kind))) is None:
+            known = self._columns[index, kind] = NumberColumn(
+                self._table, self._layout, index, kind
+            )
+        return known
 
 
 class NumberColumn:
@@ -46,6 +49,7 @@ class NumberColumn:
         self._table = table
         self._index = index
         self._kind = kind
+        self._highest = _HIGHEST[kind]
         self._factor = 1.0 if kind == "count" else layout.factors.get(index, 1.0)
         self._decimal_mark = layout.decimal_mark or "."
         words = table.reading.settings.rules.words
@@ -55,38 +59,37 @@ class NumberColumn:
         self._texts: dict[str, tuple[float, float, str]] = {}
         self._roundings: dict[str | float, float] = {}
 
-    def quantity(self, row: int) -> Quantity:
-        row = self._table.anchor(row, self._index)
-        if row not in self._quantities:
-            number, factor, written = self._read(row)
-            value = _scaled(number, factor)
-            if value > _HIGHEST[self._kind] and self._kind != "share":
-                raise RefusedError(
-                    complaint=f"is above {_HIGHEST[self._kind]:g}, which is the limit"
-                )
-            if not 0 <= value <= _HIGHEST[self._kind]:
-                raise RefusedError(_EXPECTED[self._kind])
-            is_formula = self._table.grid.formula(row, self._index) is not None
-            rounding = 0.0 if is_formula else self._typed_rounding(written) * factor
-            source = self._table.grid.source(row, self._index)
-            self._quantities[row] = Quantity(value, source, "", "", (), rounding)
-        return self._quantities[row]
+    def quantity(self, row: int, value: RawValue) -> Quantity:
+        """`value` is what the cell holds."""
+        grid, index = self._table.grid, self._index
+        row = self._table.anchor(row, index)
+        if (known := self._quantities.get(row)) is not None:
+            return known
+        number, factor, written = self._read(row, value)
+        number = number if factor == 1 else _scaled(number, factor)
+        if not 0 <= number <= self._highest:
+            if number > 0 and self._kind != "share":
+                raise RefusedError(complaint=f"is above {self._highest:g}, which is the limit")
+            raise RefusedError(_EXPECTED[self._kind])
+        rounding = 0.0 if grid.formula(row, index) else self._typed_rounding(written) * factor
+        known = Quantity(number, grid.source(row, index), "", "", (), rounding)
+        self._quantities[row] = known
+        return known
 
     def stated(self, row: int) -> Stated:
         grid = self._table.grid
         formula, value = grid.formula(row, self._index), grid.value(row, self._index)
-        if self._table.is_nothing(value):
+        if not isinstance(value, float) and self._table.is_nothing(value):
             return Stated(0.0, 0.0, formula is not None)
-        number, factor, written = self._read(row)
+        number, factor, written = self._read(row, value)
         rounding = None if isinstance(value, str) else grid.style(row, self._index).rounding(number)
         if rounding is None:
             is_exact = formula is not None and "ROUND" not in formula.text.upper()
             rounding = 0.0 if is_exact else self._typed_rounding(written)
         return Stated(number * factor, rounding * factor, formula is not None)
 
-    def _read(self, row: int) -> tuple[float, float, str | float]:
+    def _read(self, row: int, value: RawValue) -> tuple[float, float, str | float]:
         """A cell's number, its factor, and the number as written."""
-        value = self._table.grid.value(row, self._index)
         if isinstance(value, float):
             style = self._table.grid.style(row, self._index)
             if style.is_date:

@@ -6,6 +6,7 @@ from fmedatool.model.modes import Part
 from fmedatool.model.names import fold
 from fmedatool.model.quantity import ONE, Quantity, product
 from fmedatool.readers.grids.cell_text import as_text
+from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.layout import View
 from fmedatool.readers.sheets.cells import Cells
 
@@ -32,22 +33,33 @@ class PartTracker:
         self._multipliers: list[Quantity | None] = []
         # A table under a heading of its own, with no block column, is about one component.
         self.block = self._table.name if self._table.number and not blocks else ""
+        self.owner = self.context = unit
         self.is_new_block = True
         self.part: Part | None = None
 
-    @property
-    def owner(self) -> str:
-        return " / ".join(filter(None, [self._unit, *(self._above[c] for c in self._outer)]))
-
-    @property
-    def context(self) -> str:
-        others = [text for c, text in self._above.items() if c != self._block_column]
-        return " / ".join([self._unit, *others] if self._unit else others)
-
     def advance(self, row: int) -> None:
-        before, outer_before = self.block, [self._above[column] for column in self._outer]
-        for column, above in self._above.items():
-            value = self._table.raw(row, column)
+        values = [self._table.raw(row, column) for column in self._above]
+        is_whole = self._distributed >= _WHOLE or "distribution" not in self._cells.columns
+        if self._carries and values.count(None) == len(values):
+            self.is_new_block, is_same_outer = (
+                is_whole and self._block_column is None,
+                bool(self._outer),
+            )
+        else:
+            before, outer = self.block, [self._above[column] for column in self._outer]
+            self._take_names(row, values)
+            same = [self._above[c] == was for c, was in zip(self._outer, outer, strict=True)]
+            is_renamed = self.block != before and fold(self.block) != fold(before)
+            self.is_new_block = is_renamed or (
+                is_whole and not (all(same) and self._block_column is not None)
+            )
+            is_same_outer = any(same)
+        if "block_rate" in self._cells.columns:
+            self._advance_part(row, is_same_outer)
+
+    def _take_names(self, row: int, values: list[RawValue]) -> None:
+        before = self.block
+        for (column, above), value in zip(self._above.items(), values, strict=True):
             text = "" if value is None else as_text(value)
             if self._carries and self._table.is_as_above(value):
                 is_ended = column in self._function and self.block != before
@@ -56,15 +68,9 @@ class PartTracker:
             if column == self._block_column:
                 self._cells.text(row, "block")  # reports an unreadable cell
                 self.block = text
-        is_same_outer = [
-            self._above[c] == was for c, was in zip(self._outer, outer_before, strict=True)
-        ]
-        is_whole = self._distributed >= _WHOLE or "distribution" not in self._cells.columns
-        self.is_new_block = (self.block != before and fold(self.block) != fold(before)) or (
-            is_whole and not (all(is_same_outer) and self._block_column is not None)
-        )
-        if "block_rate" in self._cells.columns:
-            self._advance_part(row, any(is_same_outer))
+        others = [text for c, text in self._above.items() if c != self._block_column]
+        self.owner = " / ".join(filter(None, [self._unit, *(self._above[c] for c in self._outer)]))
+        self.context = " / ".join([self._unit, *others] if self._unit else others)
 
     def own_rate(self, row: int, given: Quantity | None) -> Quantity | None:
         """With no component's rate for them, a quantity and factors multiply the mode's."""

@@ -30,11 +30,12 @@ class StatedResults:
         stated = {}
         for meaning in self._meanings:
             try:
-                own = [self._cells.result(row, meaning) for row in rows]
+                stated[meaning] = self._cells.result(rows[0], meaning)
+                for row in rows[1:]:
+                    both = (stated[meaning], self._cells.result(row, meaning))
+                    stated[meaning] = min(both, key=lambda own: (not own.value, own.value))
             except RefusedError:
                 self._note_unreadable(rows[0], meaning)
-                continue
-            stated[meaning] = min(own, key=lambda s: (not s.value, s.value)) if rows[1:] else own[0]
         return stated
 
     def is_rounded_away(self, row: int, coverage: Quantity) -> bool:

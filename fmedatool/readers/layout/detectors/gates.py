@@ -75,7 +75,7 @@ def stated_around(content: Content, others: Iterable[Grid]) -> list[float]:
 def totals_leave_out(
     reading: Recomputation, is_open: list[bool], stated: list[float], others: Iterable[int]
 ) -> bool | None:
-    """Whether the sheet's own total leaves out the rows that are not open; None if nothing shows."""
+    """Whether the sheet's own total leaves out the closed rows; None if nothing shows it."""
     content, unit = reading.content, reading.direct_tally.unit
     counted = [rate * own for rate, own in zip(reading.rates, is_open, strict=True)]
     for column in (c for c in others if content[c].is_numeric):

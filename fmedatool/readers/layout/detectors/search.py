@@ -174,7 +174,7 @@ class Search:
         return found[:_MOST_READINGS]
 
     def _bases(self, inputs: list[int], *, is_narrow: bool) -> Iterator[Roles]:
-        """The ways to a mode's rate: a column, times a quantity or factors, times a distribution."""
+        """The ways to a mode's rate: a column, times any quantity, factors and distribution."""
         content = self._content
         plain = [c for c in inputs if not content.has_percent_signs(c)]
         varying = [c for c in plain if content[c].largest > 1]

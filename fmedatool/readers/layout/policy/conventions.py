@@ -135,7 +135,9 @@ class _Habits:
                     ),
                     Option("Their result is missing", {"conventions": {"zero_result": "mistake"}}),
                 ]
-                text = "No column says which modes violate the goal, and some state no single-point rate. Why?"
+                text = (
+                    "Why do some modes state no single-point rate? No flag says that they are safe."
+                )
                 raise Doubt(text, grid.source(row, columns[0]), options, is_about_header=False)
         return True
 
@@ -152,7 +154,7 @@ class _Habits:
                 Option(label, {"conventions": {"zero_latent_coverage": choice}})
                 for label, choice in (("It is safe", "safe"), ("It is latent in full", "latent"))
             ]
-            text = f"What is a mode that violates nothing by itself and has 0 in {draft.called(column)}?"
+            text = f"What is a mode that violates nothing, with 0 in {draft.called(column)}?"
             raise Doubt(text, draft.at(column), options)
         return False
 
@@ -200,7 +202,9 @@ class _Habits:
                         {"conventions": {"unrelated_modes": "left out"}},
                     ),
                 ]
-                text = f"{draft.called(flag.column)} differs within a component. What is a mode with a no?"
+                text = (
+                    f"{draft.called(flag.column)} differs within a part. What is a mode with a no?"
+                )
                 raise Doubt(text, draft.at(flag.column), options)
         return False
 

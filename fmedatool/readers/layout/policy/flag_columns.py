@@ -106,7 +106,7 @@ class _FlagColumns:
                     own,
                     "related",
                     is_used=is_tested,
-                    reason="it holds for whole components, and the results are zero where it says no",
+                    reason="it holds for whole parts, whose results are zero where it says no",
                 )
                 return
             if is_only_gate and by_totals is not False and _further_modes(draft, view):

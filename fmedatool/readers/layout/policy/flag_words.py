@@ -44,7 +44,7 @@ class FlagWords:
         }
 
     def flag(self, nearby: Said = Said.UNSAID) -> Flag:
-        """`nearby` is NO if the other flag of the modes spells that out, and YES if it only marks."""
+        """`nearby` is NO if the modes' other flag spells that out, and YES if it only marks."""
         says = self._meanings()
         table, result = self._draft.table, dict[RawValue, Said]()
         blank = self._blank(says, nearby)
@@ -144,12 +144,11 @@ class FlagWords:
         if self._meaning == "related" and says and all(claimed[word] for word in unknown):
             return dict.fromkeys(unknown, True)
         enough = 1 if len(either) == len(unknown) else _ROWS_TO_LEARN_FROM
-        if not says and len(unknown) <= 2 and len(claimed) == 1 and claimed.total() >= enough:
-            if (yes := next(iter(claimed))) in unknown:
-                self._draft.remark(
-                    f'"{self._shown(yes)}" in {self._called} is read as yes, since it stands beside every coverage'
-                )
-                return {word: word == yes for word in unknown}
+        yes = next(iter(claimed)) if len(claimed) == 1 and claimed.total() >= enough else ""
+        if not says and len(unknown) <= 2 and yes in unknown:
+            why = "since it stands beside every coverage"
+            self._draft.remark(f'"{self._shown(yes)}" in {self._called} is read as yes, {why}')
+            return {word: word == yes for word in unknown}
         if unknown == ["×"] and not says:
             return {"×": not self._is_negated}
         raise self._doubt_about(unknown if is_pair else unknown[:1])
@@ -232,7 +231,7 @@ class FlagWords:
         if False in written or has_dashes:
             return Said.OPEN
         if not written:
-            # Beside a column of crosses, an empty one may be meant. Otherwise nobody has been there.
+            # Beside a column of crosses, an empty one may be meant. Otherwise it is undone.
             if self._meaning == "multi_point":
                 return Said.OPEN if nearby is Said.NO else Said.UNSAID
             return Said.NO if nearby is Said.YES and self._meaning == "violates" else Said.OPEN

@@ -159,10 +159,10 @@ def _claim_idle_input(draft: Draft, view: ViewDraft, column: int) -> None:
     is_count = content[column].is_whole_numbers and not content.has_percent_signs(column)
     meanings = ("quantity",) * is_count + ("safe_fraction",) * content.may_be_shares(column)
     for meaning in meanings:
-        if not view.having("rate") or not view.having("block_rate") or meaning != "quantity":
-            if not view.having(meaning) and keeps_the_proof(proof, column, meaning):
-                view.claim(column, meaning, Strength.FORMULA, "the formulas of the results use it")
-                return
+        is_taken = view.having(meaning) or (meaning == "quantity" and len(view.having(*RATES)) > 1)
+        if not is_taken and keeps_the_proof(proof, column, meaning):
+            view.claim(column, meaning, Strength.FORMULA, "the formulas of the results use it")
+            return
 
 
 def _ask_between(draft: Draft, view: ViewDraft, ranked: list[tuple[float, Recomputation]]) -> None:

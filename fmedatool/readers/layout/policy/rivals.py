@@ -90,5 +90,6 @@ def _multipliers(draft: Draft, view: ViewDraft) -> None:
                 Option("Per piece", read_as({column: "quantity"})),
                 Option("For all pieces together", read_as({column: NOTHING})),
             ]
-            text = f"Is {draft.called(base)} per piece, or for all the pieces in {draft.called(column)}?"
+            pieces = f"all the pieces in {draft.called(column)}"
+            text = f"Is {draft.called(base)} per piece, or for {pieces}?"
             raise Doubt(text, draft.at(base), options)

@@ -63,9 +63,11 @@ class Scoring:
             if view.meaning(columns["latent"]) != "latent" and not is_gated:
                 return False
         shares = columns.get("distribution")
-        if shares is not None and view.meaning(shares) != "distribution":
-            if not whole_runs(self._content, shares) and not self._is_of_parts(reading):
-                return False
+        is_unworded = shares is not None and view.meaning(shares) != "distribution"
+        if is_unworded and not (
+            whole_runs(self._content, shares or 0) or self._is_of_parts(reading)
+        ):
+            return False
         agreeing, conflicting = self._words(reading)
         if not self._has_coverage(reading):
             is_whole = not reading.missed and reading.direct_tally.rows >= _ROWS_TO_CONVINCE

@@ -1,4 +1,4 @@
-"""Faults with no coverage may have a result column of their own. So may safe ones, and look alike."""
+"""Uncovered faults may have a result column of their own. So may safe ones, which look alike."""
 
 from fmedatool.readers.layout.detectors.arithmetic import Recomputation
 from fmedatool.readers.layout.detectors.evidence import Strength

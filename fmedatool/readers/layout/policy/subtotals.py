@@ -2,6 +2,7 @@
 
 from fmedatool.model.names import fold
 from fmedatool.readers.grids.cell_text import as_text, number_in, word_in
+from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.formulas import sums_other_rows
 from fmedatool.readers.layout.detectors.parts import CLEAR_MAJORITY
 from fmedatool.readers.layout.detectors.row_sums import RowSum, RowSums
@@ -25,11 +26,13 @@ def find_subtotals(draft: Draft, rows: RowDraft) -> None:
         for m in ("rate", "block_rate", "quantity", "distribution", "block")
         if (c := view.first(m)) is not None
     }
+    suspects = signs.suspects(modes)
+    if not suspects:
+        return
     sums = RowSums(draft.table, modes, breaks, columns)
-    for index, row in enumerate(modes):
+    for index in suspects:
+        row = modes[index]
         has_word = signs.has_total_word(row)
-        if not has_word and signs.is_dangerous(row):
-            continue
         found = sums.at(index, fewest=1 if has_word else 2)
         given = draft.own.rows.get(signs.label(row)) if draft.own.rows else None
         if (
@@ -104,6 +107,22 @@ class _Signs:
         values = (self._table.raw(row, column) for column in sorted(self._names))
         return fold(" / ".join(as_text(v) for v in values if v is not None)) or "no name"
 
+    def suspects(self, modes: list[int]) -> list[int]:
+        """The places of the rows that nothing shows to be dangerous, or that speak of a total."""
+        table, found = self._table, set(range(len(modes)))
+        for column in self._flags:
+            values = table.column(column, modes)
+            dangerous = {v for v in set(values) if self._is_a_yes(column, v)}
+            found -= {index for index, value in enumerate(values) if value in dangerous}
+        found = {index for index in found if not self.is_dangerous(modes[index])}
+        for column in self._names:
+            worded = {
+                v for v in table.content(column) if isinstance(v, str) and self._labels.has_word(v)
+            }
+            values = table.column(column, modes) if worded else []
+            found |= {index for index, value in enumerate(values) if value in worded}
+        return sorted(found)
+
     def has_total_word(self, row: int) -> bool:
         return any(
             isinstance(value := self._table.grid.value(row, column), str)
@@ -130,10 +149,8 @@ class _Signs:
 
     def is_dangerous(self, row: int) -> bool:
         raw = self._table.raw
-        for column in self._flags:
-            value = raw(row, column)
-            if not self._table.is_nothing(value) and word_in(value) not in self._harmless[column]:
-                return True
+        if any(self._is_a_yes(column, raw(row, column)) for column in self._flags):
+            return True
         is_named = not all(self._table.is_nothing(raw(row, c)) for c in self._mechanisms)
         return (is_named or not self._flags) and any(number_in(raw(row, c)) for c in self._claims)
 
@@ -173,6 +190,9 @@ class _Signs:
         has_gap |= self._shares is not None and raw(row, self._shares) is None
         is_long = found.rows >= _ROWS_BEYOND_CHANCE and found.is_section
         return not (has_gap or is_long or found.is_precise or self.has_total_word(row))
+
+    def _is_a_yes(self, column: int, value: RawValue) -> bool:
+        return not self._table.is_nothing(value) and word_in(value) not in self._harmless[column]
 
     def _says_no(self, row: int) -> bool:
         return any(word_in(self._table.raw(row, c)) in self._harmless[c] for c in self._spelled)

@@ -1,0 +1,92 @@
+"""What a mode's rows claim against its faults: mechanisms and their coverages."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fmedatool.model.names import fold, tidy
+from fmedatool.model.quantity import ZERO, Quantity
+from fmedatool.readers.grids.cell_text import figure_in
+from fmedatool.readers.grids.grid import RawValue
+from fmedatool.readers.layout.layout import Flag, Said
+from fmedatool.readers.sheets.cells import Cells
+
+_ID = r"[A-Za-z]{1,6}[-_]?\d+[\w.]*"
+_ID_LIST = re.compile(rf"{_ID}(?:(?: ?[/&] ?| (?:and|und|et) | ){_ID})+")
+_SEPARATOR = re.compile(r"[\r\n]+|[;,+、](?![^()]*\))")
+
+
+class Claims(NamedTuple):
+    """A coverage that is not given is `ZERO` itself, unlike a typed 0."""
+
+    coverage: Quantity
+    latent_coverage: Quantity
+    mechanisms: tuple[str, ...]
+    latent_mechanisms: tuple[str, ...]
+    is_marked_latent: bool = False
+    """Whether its only coverage says "(latent)"."""
+
+    def as_latent(self) -> "Claims":
+        """For a mode that violates nothing by itself, on a sheet with one column for both."""
+        coverage = self.latent_coverage if self.is_marked_latent else self.coverage
+        return Claims(ZERO, coverage, (), self.latent_mechanisms or self.mechanisms)
+
+
+class ClaimReader:
+    def __init__(self, cells: Cells, violates: Flag | None) -> None:
+        self._cells = cells
+        self._violates = violates
+        words = cells.table.reading.settings.rules.words
+        self._no_mechanism = {"", "0", *words["nothing"], *(w for w in words["no"] if len(w) > 1)}
+        self._mechanisms: dict[RawValue, tuple[str, ...]] = {None: ()}
+
+    def read(self, rows: Sequence[int]) -> Claims:
+        """Of several mechanisms the best counts; but not over a row that violates and has none."""
+        if len(rows) == 1:
+            return self._of_row(rows[0])
+        own = [self._of_row(row) for row in rows]
+        is_bare = any(map(self._is_unprotected, rows[1:], own[1:]))
+        return Claims(
+            ZERO if is_bare else _highest([claims.coverage for claims in own]),
+            _highest([claims.latent_coverage for claims in own]),
+            tuple(dict.fromkeys(name for claims in own for name in claims.mechanisms)),
+            tuple(dict.fromkeys(name for claims in own for name in claims.latent_mechanisms)),
+            all(claims.coverage is ZERO for claims in own) and any(c.is_marked_latent for c in own),
+        )
+
+    def _of_row(self, row: int) -> Claims:
+        cells = self._cells
+        coverage = cells.share(row, "coverage") or ZERO
+        latent = cells.share(row, "latent_coverage") or ZERO
+        names, latent_names = self._named(row, "mechanism"), self._named(row, "latent_mechanism")
+        if coverage is not ZERO and self._is_marked_latent(cells.raw(row, "coverage")):
+            return Claims(ZERO, _highest([coverage, latent]), names, latent_names, True)
+        return Claims(coverage, latent, names, latent_names)
+
+    def _is_unprotected(self, row: int, claims: Claims) -> bool:
+        flag = self._violates
+        if flag is None or self._cells.table.grid.value(row, flag.column) is None:
+            return False
+        has_claims = claims.coverage.value or claims.mechanisms or claims.latent_mechanisms
+        return not has_claims and self._cells.said(row, flag) is Said.YES
+
+    def _is_marked_latent(self, value: RawValue) -> bool:
+        figure = figure_in(value) if isinstance(value, str) else None
+        if figure is None or not figure.remark:
+            return False
+        concepts = self._cells.table.header.vocabulary.wording(figure.remark).concepts
+        return "negation" not in concepts and not concepts.isdisjoint(("latent", "multi_point"))
+
+    def _named(self, row: int, meaning: str) -> tuple[str, ...]:
+        value = self._cells.raw(row, meaning)
+        if value not in self._mechanisms:
+            text = value if isinstance(value, str) else self._cells.text(row, meaning)
+            names: list[str] = []
+            for piece in map(tidy, _SEPARATOR.split(text)):
+                names += re.findall(_ID, piece) if _ID_LIST.fullmatch(piece) else [piece]
+            self._mechanisms[value] = tuple(n for n in names if fold(n) not in self._no_mechanism)
+        return self._mechanisms[value]
+
+
+def _highest(shares: list[Quantity]) -> Quantity:
+    return max(shares, key=lambda share: (share.value, share is not ZERO))

@@ -1,0 +1,52 @@
+"""Rows on which the reader had to go by less than a flag. Each kind is reported once."""
+
+from fmedatool.model.names import counted, listed
+from fmedatool.readers.layout.layout import View
+from fmedatool.readers.sheets.cells import Cells
+
+_WORST_CASES = {
+    "violates": "yes",
+    "violating_share": "100 %",
+    "multi_point": "yes",
+    "related": "yes only where the mode is flagged as dangerous",
+}
+
+
+class RowWarnings:
+    def __init__(self, cells: Cells, view: View) -> None:
+        self._cells = cells
+        self._columns = {**cells.columns, **{m: flag.column for m, flag in view.flags.items()}}
+        self.gaps: dict[str, list[int]] = {meaning: [] for meaning in _WORST_CASES}
+        self.safe_by_results: list[int] = []
+        self.switched_off: list[int] = []
+
+    def report(self) -> None:
+        table = self._cells.table
+        for meaning, rows in self.gaps.items():
+            if rows:
+                label = table.labels[self._columns[meaning]]
+                message = (
+                    f'"{label}" has no answer in {counted(len(rows), "row")} ({listed(rows)}). '
+                    f"It is taken as {_WORST_CASES[meaning]}. Fill it in."
+                )
+                self._add("blank-flag", rows, meaning, message, label)
+        if rows := self.safe_by_results:
+            message = (
+                f"No column says which modes violate the goal. {counted(len(rows), 'row')} with no "
+                f"single-point or latent result ({listed(rows)}) {'are' if rows[1:] else 'is'} "
+                "taken as safe. Check that this is meant."
+            )
+            result = "single_point" if "single_point" in self._columns else "residual"
+            self._add("flags-from-results", rows, result, message, table.name)
+        if rows := self.switched_off:
+            message = (
+                f"{counted(len(rows), 'row')} left out, as not safety related, though marked as "
+                f"able to violate the goal: {listed(rows)}. Check that these parts are not used."
+            )
+            self._add("left-out", rows, "related", message, "not safety related")
+
+    def _add(self, rule: str, rows: list[int], meaning: str, message: str, subject: str) -> None:
+        table, column = self._cells.table, self._columns[meaning]
+        source = table.grid.source(table.anchor(rows[0], column), column)
+        facts = tuple(self._cells.text(row, "mode") for row in rows)
+        table.reading.findings.add(rule, source, message, subject=subject, facts=facts)
