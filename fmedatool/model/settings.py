@@ -17,6 +17,7 @@ BASES = ("tree", "elements")
 PMHF_METHODS = ("tree", "annex-f", "sum")
 PATTERNS = ("classic", "maintenance", "periodic-test", "no-second-order")
 ROW_ROLES = ("mode", "total", "left out", "same mode")
+FAULT_CLASSES = ("single-point", "multi-point", "safe")
 CONVENTIONS = {
     "covered_faults": ("latent", "detected"),
     "zero_result": ("harmless", "mistake"),
@@ -99,6 +100,8 @@ class SheetSettings:
     """By column, what its words say to the question that its meaning asks. One may be "blank"."""
     rows: Mapping[str, str] = field(default_factory=dict)
     """By a row's words, which outlast its number, one of `ROW_ROLES`."""
+    classes: Mapping[str, str] = field(default_factory=dict)
+    """By a word of the class column, one of `FAULT_CLASSES`."""
     conventions: Mapping[str, str] = field(default_factory=dict)
     analysis: bool = False
     """That the table counts, though its name or its header leaves a doubt."""

@@ -17,6 +17,9 @@ _FIGURE = re.compile(
     r"(?: ?[(\[](?P<aside>[^()]*)[)\]]|(?: ?[-:;] ?|, |(?<=%) )(?P<remark>[^\W\d_][^%]*))?"
 )
 _WORDS_FIRST = re.compile(r"([^\W\d_][^\d()]*)\(([^()]*)\)")
+_SHARE = r"[≥>= ]*(\d+(?:[.,]\d+)?) ?%"
+_NAME_FIRST = re.compile(rf"((?:[^\W\d_][^%]*?|-)) ?(?:\({_SHARE}\)|[/:] {_SHARE})")
+_DECORATION = re.compile(r"^[^\w(\[\"'+-]+ ?(?=[^\W\d_])")
 _BEFORE_A_REMARK = re.compile(r"(.+?)(?: ?[(\[,;:]| -+ )")
 
 
@@ -29,10 +32,12 @@ class Figure(NamedTuple):
 
 @lru_cache(maxsize=65_536)
 def figure_in(text: str) -> Figure | None:
-    """`90 %`, `2.5 FIT`, `80 % (latent)`, `high (0.99)`. A range is no figure."""
+    """`90 %`, `2.5 FIT`, `80 % (latent)`, `high (0.99)`, `SM4 / 60 %`. A range is no figure."""
     if parse_number(text) is not None:
         return Figure(text, False, None, "")
-    text = plain(_FOOTNOTE_MARK.sub("", text[:200]))
+    text = plain(_FOOTNOTE_MARK.sub("", text[:400].removeprefix("**")))
+    if named := _NAME_FIRST.fullmatch(text):
+        return Figure(named[2] or named[3], True, None, named[1].strip(" -"))
     if words := _WORDS_FIRST.fullmatch(text):
         inner = figure_in(words[2])
         is_share = inner and (inner.is_percent or not inner.digits.isdigit() or inner.digits[1:])
@@ -61,7 +66,7 @@ def word_in(value: RawValue) -> str:
     """A flag as it is looked up: `No (comfort only)` is `no`, and `1.0` is `1`."""
     if value is None:
         return BLANK
-    text = fold(_FOOTNOTE_MARK.sub("", as_text(value)) or as_text(value))
+    text = fold(_DECORATION.sub("", _FOOTNOTE_MARK.sub("", as_text(value))) or as_text(value))
     if (number := parse_number(text)) is not None:
         return f"{number:g}"
     before = _BEFORE_A_REMARK.match(text)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from fmedatool.model.names import fold
 from fmedatool.model.problems import Problems
 from fmedatool.model.questions import merged
-from fmedatool.model.settings import CONVENTIONS, ROW_ROLES, Rules, SheetSettings
+from fmedatool.model.settings import CONVENTIONS, FAULT_CLASSES, ROW_ROLES, Rules, SheetSettings
 from fmedatool.model.source import column_from_letters
 from fmedatool.readers.grids.units import fit_per_unit
 from fmedatool.readers.settings.toml_file import Section
@@ -82,6 +82,7 @@ def _sheet(name: str, section: Section, rules: Rules) -> SheetSettings:
         rate_units=_by_column(section, "rate_units", _rate_unit),
         flags=_by_column(section, "flags", lambda s, key: _by_word(s, key, Section.flag)),
         rows=_by_word(section, "rows", lambda s, key: s.choice(key, ROW_ROLES)),
+        classes=_by_word(section, "classes", lambda s, key: s.choice(key, FAULT_CLASSES)),
         conventions={
             key: choice
             for key, choices in CONVENTIONS.items()

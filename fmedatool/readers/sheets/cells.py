@@ -3,10 +3,11 @@
 What cannot be read becomes a problem at its cell, and reading goes on.
 """
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from fmedatool.model.modes import CellValue, Stated
+from fmedatool.model.problems import Problem
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.cell_text import as_text, word_in
@@ -19,7 +20,6 @@ from fmedatool.readers.layout.table import Table
 from fmedatool.readers.sheets.number_columns import NumberColumns, RefusedError
 
 _MOST_PROBLEMS = 3
-"""In one column. More have one cause."""
 _NOUNS = {
     "mode": "failure mode",
     "rate": "failure rate",
@@ -42,7 +42,7 @@ class Cells:
         self.table = table
         self.columns = columns
         self._numbers = numbers
-        self._problems = Counter[str]()
+        self._held_back: dict[str, dict[Problem, None]] | None = None
 
     def source(self, row: int, meaning: str) -> Source:
         column = self.columns[meaning]
@@ -117,12 +117,24 @@ class Cells:
 
     def problem(self, row: int, meaning: str, complaint: str) -> None:
         noun = _NOUNS.get(meaning, meaning.replace("_", " "))
-        self._problems[meaning] += 1
-        # Other tables' rows have faults of their own, but an FMEDA's bad column is one fault.
-        count = self._problems[meaning] if self.table.header.kind.name == "modes" else 0
-        more = " Further cells of this column are not listed." * (count == _MOST_PROBLEMS)
-        if count <= _MOST_PROBLEMS:
-            self.table.reading.problems.add(self.source(row, meaning), f"{noun} {complaint}.{more}")
+        problem = Problem(self.source(row, meaning), f"{noun} {complaint}.")
+        if self._held_back is None:
+            self.table.reading.problems.add(problem.source, problem.message)
+        else:
+            self._held_back.setdefault(meaning, {})[problem] = None
+
+    @contextmanager
+    def by_column(self) -> Iterator[None]:
+        """Many bad cells in one column have one cause, and get one message."""
+        self._held_back = held_back = dict[str, dict[Problem, None]]()
+        yield
+        self._held_back = None
+        for first, *others in held_back.values():
+            more = f" So it is in {len(others)} more cells of this column." * (
+                len(others) >= _MOST_PROBLEMS
+            )
+            for problem in (first,) if more else (first, *others):
+                self.table.reading.problems.add(problem.source, problem.message + more)
 
     def _readable(self, row: int, meaning: str) -> CellValue:
         value = self.raw(row, meaning)

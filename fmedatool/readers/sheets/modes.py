@@ -43,13 +43,14 @@ class ModeReader:
         """A type column or a heading splits the rows into a permanent and a transient table."""
         modes, rows = [], self._rows
         headings, left_out = set(rows.headings), set(rows.left_out)
-        for row in sorted([*rows.modes, *headings, *left_out]):
-            if row in headings:
-                self._read_heading(row)
-            elif row in left_out:
-                self._parts.advance(row)
-            else:
-                modes += self._read_mode(row)
+        with self._cells.by_column():
+            for row in sorted([*rows.modes, *headings, *left_out]):
+                if row in headings:
+                    self._read_heading(row)
+                elif row in left_out:
+                    self._parts.advance(row)
+                else:
+                    modes += self._read_mode(row)
         modes = self._with_sole_modes_whole(modes)
         if self._view.conventions.unrelated_modes_are_safe:
             modes = _with_whole_blocks_related(modes)

@@ -17,6 +17,8 @@ _EXPECTED = {
     "count": "a number that is not negative, such as 2",
 }
 _HIGHEST = {"rate": 1e18, "result": 1e18, "share": 1.0, "count": 1e15}
+_COARSE = 0.05
+"""A figure with two decimals shows how it was rounded, even if it is 0.03."""
 _LEVELS = {"coverage_low": 0.6, "coverage_medium": 0.9, "coverage_high": 0.99}
 
 
@@ -129,7 +131,9 @@ class NumberColumn:
         """A typed 0 or 5 says little of its precision, so it gets that of the column's finest."""
         if written not in self._roundings:
             step, digits = last_digit(written if isinstance(written, str) else f"{written:.15g}")
-            self._roundings[written] = (step if digits > 1 else min(step, self._finest_step)) / 2
+            self._roundings[written] = (
+                step if digits > 1 or step < _COARSE else min(step, self._finest_step)
+            ) / 2
         return self._roundings[written]
 
     @cached_property

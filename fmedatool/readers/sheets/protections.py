@@ -13,6 +13,7 @@ from fmedatool.readers.sheets.cells import Cells
 
 _ID = r"[A-Za-z]{1,6}[-_]?\d+[\w.]*"
 _ID_LIST = re.compile(rf"{_ID}(?:(?: ?[/&] ?| (?:and|und|et) | ){_ID})+")
+_WORDS_IN_A_MARK = 3
 _SEPARATOR = re.compile(r"[\r\n]+|[;,+、](?![^()]*\))")
 
 
@@ -72,7 +73,7 @@ class ClaimReader:
 
     def _is_marked_latent(self, value: RawValue) -> bool:
         figure = figure_in(value) if isinstance(value, str) else None
-        if figure is None or not figure.remark:
+        if figure is None or not 0 < len(figure.remark.split()) <= _WORDS_IN_A_MARK:
             return False
         concepts = self._cells.table.header.vocabulary.wording(figure.remark).concepts
         return "negation" not in concepts and not concepts.isdisjoint(("latent", "multi_point"))
@@ -81,6 +82,10 @@ class ClaimReader:
         value = self._cells.raw(row, meaning)
         if value not in self._mechanisms:
             text = value if isinstance(value, str) else self._cells.text(row, meaning)
+            if self._cells.columns[meaning] == self._cells.columns.get(
+                meaning.replace("mechanism", "coverage")
+            ):
+                text = figure.remark if (figure := figure_in(text)) else ""
             names: list[str] = []
             for piece in map(tidy, _SEPARATOR.split(text)):
                 names += re.findall(_ID, piece) if _ID_LIST.fullmatch(piece) else [piece]

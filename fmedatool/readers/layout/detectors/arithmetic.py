@@ -118,6 +118,12 @@ class Recomputation:
         return [left * (1 - share) for left, share in zip(self.left, shares, strict=True)]
 
     @cached_property
+    def latent_if_direct(self) -> list[float]:
+        """The same if the row violates the goal, in a result column that is not yet found."""
+        rows = zip(self.dangerous, self.direct, self.share("latent_coverage", 0.0), strict=True)
+        return [(dangerous - direct) * (1 - share) for dangerous, direct, share in rows]
+
+    @cached_property
     def stated_direct(self) -> tuple[list[float], list[float]]:
         """The figures, and how far each may be off."""
         return self.stated(DIRECT_RESULTS)
@@ -132,11 +138,10 @@ class Recomputation:
 
     @cached_property
     def latent_tally(self) -> Tally:
-        # Some sheets do not take off what is single-point, or state that in a column not yet found.
-        hidden = [1 - share for share in self.share("latent_coverage", 0.0)]
-        rows = list(zip(self.dangerous, self.direct, hidden, strict=True))
-        ways = [[(a - b) * share for a, b, share in rows], [a * share for a, _, share in rows]]
-        return self.tally(*self.stated_latent, ways)
+        # Some sheets do not take off what is single-point. The audit will say so.
+        shares = self.share("latent_coverage", 0.0)
+        whole = [own * (1 - share) for own, share in zip(self.dangerous, shares, strict=True)]
+        return self.tally(*self.stated_latent, [self.latent, self.latent_if_direct, whole])
 
     @property
     def reproduced(self) -> int:

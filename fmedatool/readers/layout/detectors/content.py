@@ -133,7 +133,7 @@ class Content:
         if not isinstance(value, str):
             return None
         whole = _PUNCTUATION.sub(" ", fold(value)).strip()
-        keys = (whole, whole.replace(" fault", ""), _PUNCTUATION.sub(" ", word_in(value)))
+        keys = (whole, whole.replace(" fault", ""), _PUNCTUATION.sub(" ", word_in(value)).strip())
         return next((self._classes[key] for key in keys if key in self._classes), None)
 
     def holds_classes(self, column: int) -> bool:

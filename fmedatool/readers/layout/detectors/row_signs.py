@@ -27,7 +27,7 @@ class TotalLabels:
     def has_word(self, text: str) -> bool:
         """At its start or its end."""
         if text not in self._has_word:
-            folded = fold(text)
+            folded = fold(text).strip("*")
             words = folded.replace(":", " ").split()
             ends = [*words[:1], *words[-1:], " ".join(words[:2])]
             self._has_word[text] = (
@@ -42,7 +42,7 @@ class TotalLabels:
         if not self.has_word(text):
             may_be = len(text) < _LONGEST_LABEL and re.search("(?i)fm|pmhf|m[eé]tri|^m_", text)
             return bool(may_be and metrics_in(self._vocabulary.wording(text).concepts))
-        words = [w for w in fold(text).replace(":", " ").split() if w not in self._words]
+        words = [w for w in fold(text).strip("*").replace(":", " ").split() if w not in self._words]
         if not words or any(" ".join(words[start:]) in blocks for start in range(2)):
             return True
         wording = self._vocabulary.wording(" ".join(words))

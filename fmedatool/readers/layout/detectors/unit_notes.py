@@ -14,6 +14,7 @@ from fmedatool.readers.layout.vocabulary import METRICS, Vocabulary
 
 _ABOUT_OTHER_THINGS = METRICS | {"target", "lifetime", "repair", "metric", "transient"}
 _FOOTNOTE = re.compile(r"[*†¹²³]|\(?\d\)|\[\d\]")
+_NAMES_A_UNIT = re.compile(r"(?i)\bunit(?:s|é|à)?\b|unidad|einheit|[单單単]位|단위")
 _ROWS_READ = 200
 _MOST_CELLS = 3
 
@@ -45,10 +46,12 @@ def _notes(
 ) -> Iterator[UnitNote]:
     for row in rows:
         cells = {c: cell for c, cell in enumerate(grid.rows[row]) if cell is not None}
-        if len(cells) > _MOST_CELLS or any(number_in(cell) is not None for cell in cells.values()):
+        line = " ".join(map(str, cells.values()))
+        has_figures = any(number_in(cell) is not None for cell in cells.values())
+        if len(cells) > _MOST_CELLS or (has_figures and not _NAMES_A_UNIT.search(line)):
             continue
         # A title may give the unit beside a target, so each clause is read by itself.
-        for text in re.split(r";|\. | - |\|", " ".join(map(str, cells.values()))):
+        for text in re.split(r";|\. | - |\|", line):
             if (factor := fit_per_unit(text)) is None or re.search("[<>≤≥]", text):
                 continue
             concepts = vocabulary.wording(re.sub(r"[()\[\]]", " ", text)).concepts

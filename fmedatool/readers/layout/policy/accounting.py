@@ -114,8 +114,7 @@ def _may_be(draft: Draft, view: ViewDraft, column: int) -> list[str]:
     # No latent coverage is claimed where nothing is left to be latent.
     spent = [n for n, left in enumerate(view.proof.left) if not left and view.proof.rates[n]]
     is_everywhere = bool(spent) and all(content.numbers(column)[n] for n in spent)
-    is_low = max(filter(None, content.shares(column)), default=0) < _LOWEST_COVERAGE
-    open_ended = [] if view.is_latent_proved or is_everywhere or is_low else ["latent_coverage"]
+    open_ended = [] if view.is_latent_proved or is_everywhere else ["latent_coverage"]
     return [
         meaning
         for meaning in meanings
@@ -153,6 +152,7 @@ def _shares(draft: Draft, view: ViewDraft, column: int) -> list[str]:
     ):
         fractions.insert(0, "distribution")
     is_high = bool(shares) and sum(shares) / len(shares) >= _HIGH
+    coverages = coverages if max(shares, default=0) >= _LOWEST_COVERAGE else []
     meanings = coverages + fractions if is_high else fractions + coverages
     return [m for m in meanings if not any(map(view.is_set, view.having(m)))]
 

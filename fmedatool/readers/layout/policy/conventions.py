@@ -57,7 +57,7 @@ class _Habits:
             self._draft.remark("no column says which modes violate the goal, so all are taken to")
 
     def _covered_are_detected(self) -> bool:
-        draft, view, sums = self._draft, self._view, self._sums
+        draft, view = self._draft, self._view
         if "covered_faults" in self._given:
             return self._given["covered_faults"] == "detected"
         column = view.first("coverage")
@@ -73,16 +73,12 @@ class _Habits:
             draft.notice("latent-convention", source, message, subject)
             return True
         has_latent_data = any(self._content[c].filled for c in view.having(*_LATENT_DATA))
-        has_class = view.having("fault_class") or view.having("multi_point")
-        if (
-            not has_latent_data
-            and not has_class
-            and not self._is_marked_latent(column)
-            and sums.rates
-        ):
+        is_said = has_latent_data or view.having("multi_point") or self._is_marked_latent(column)
+        said = self._said("violates")
+        if not is_said and any(self._coverage[n] and said[n] is not Said.NO for n in self._rows):
             message = (
-                "The sheet says nothing of latent faults, so all that its mechanisms cover is "
-                "counted as latent. If those faults are reported to the driver, set "
+                "The sheet does not say whether the faults that its mechanisms cover stay latent, "
+                "so they count as latent. If those faults are reported to the driver, set "
                 'conventions.covered_faults = "detected" for it under [sheets] in fmeda.toml.'
             )
             draft.notice("no-latent-data", source, message, subject)
@@ -96,14 +92,14 @@ class _Habits:
             return False
         if (column := view.first("latent")) is not None and self._content[column].filled:
             return not any(sums.stated_latent[0][n] for n in self._covered)
-        for meaning in ("detected", "safe_rate"):
-            if (column := view.first(meaning)) is not None:
-                stated, slack = self._content.numbers(column), self._content.tolerances(column)
-                own = [(stated[n] or 0.0) * (n in self._covered) for n in range(len(stated))]
-                rest = [rate - direct for rate, direct in zip(sums.rates, sums.direct, strict=True)]
-                tally = sums.tally(own, slack, [sums.left, rest])
-                if Proof(tally.reproduced, len(self._covered)).is_proved:
-                    return True
+        called = [c for c, own in view.columns.items() if {"detected", "rate"} <= own.concepts]
+        for column in (*view.having("detected", "safe_rate"), *called):
+            stated, slack = self._content.numbers(column), self._content.tolerances(column)
+            own = [(figure or 0.0) * (n in self._covered) for n, figure in enumerate(stated)]
+            rest = [rate - direct for rate, direct in zip(sums.rates, sums.direct, strict=True)]
+            tally = sums.tally(own, slack, [sums.left, rest])
+            if Proof(tally.reproduced, len(self._covered)).is_proved and not claims:
+                return True
         return False
 
     def _covered_are_multi_point(self) -> bool:

@@ -1,12 +1,17 @@
 """Give a view its flags: from columns of flags, from a class column, or from a type column."""
 
 from fmedatool.model.names import fold
-from fmedatool.model.source import column_letters
 from fmedatool.readers.grids.cell_text import as_text, word_in
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.layout import Flag, Said
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft
 from fmedatool.readers.layout.policy.flag_words import FlagWords
+
+_CLASSES = {
+    "single-point": ("direct", "It violates the goal by itself"),
+    "multi-point": ("multi_point", "It violates the goal together with another fault"),
+    "safe": ("safe", "It is safe"),
+}
 
 
 def settle_flags(draft: Draft, view: ViewDraft) -> None:
@@ -38,19 +43,18 @@ def settle_flags(draft: Draft, view: ViewDraft) -> None:
 
 
 def _classes(draft: Draft, column: int, rows: list[int]) -> dict[str, Flag]:
-    given = draft.own.flags.get(column, {})
+    given = draft.own.classes
     classes: dict[RawValue, str | None] = {}
     for value in dict.fromkeys(draft.table.column(column, rows)):
         kind, word = draft.content.fault_class(value), word_in(value)
         if word in given:
-            kind = "direct" if given[word] else "safe"
+            kind = _CLASSES[given[word]][0]
         elif value is not None and draft.table.is_nothing(value):
             kind = "safe"
         elif kind is None and value is not None and word not in draft.words["unassessed"]:
             row = next(row for row in rows if draft.table.raw(row, column) == value)
             options = [
-                Option(label, {"flags": {column_letters(column): {word: says}}})
-                for label, says in (("It violates the goal by itself", True), ("It is safe", False))
+                Option(label, {"classes": {word: own}}) for own, (_, label) in _CLASSES.items()
             ]
             text = f'What is the class "{as_text(value)}" in {draft.called(column)}?'
             raise Doubt(text, draft.table.grid.source(row, column), options)

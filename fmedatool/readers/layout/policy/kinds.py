@@ -37,7 +37,11 @@ class _Kinds:
         for index, column in view.columns.items():
             is_class_word = "type" in column.concepts or view.meaning(index) == "any_type"
             may_be = view.meaning(index) in (*_MAY_BE_CLASSES, "multi_point") or is_class_word
-            if not may_be or not content.holds_classes(index) or content.holds_flags(index):
+            if (
+                not may_be
+                or not content.holds_classes(index)
+                or all(map(content.is_flag_word, content[index].words))
+            ):
                 continue
             if len(content[index].words) > 1 or is_class_word:
                 self._set(index, "fault_class", "it holds classes such as SPF, MPF and safe")
@@ -169,6 +173,16 @@ class _Kinds:
             ):
                 self._set(index, None, "it numbers the rows")
         for index in view.having("mechanism", "latent_mechanism", "mode", "block", "effect"):
+            if any(str(value)[0].isalpha() for value in content[index].numbers):
+                # "SM4 (60 %)" is a name, unless the coverage stands nowhere else.
+                kind = (view.meaning(index) or "").replace("mechanism", "coverage")
+                if (
+                    kind.endswith("coverage")
+                    and content[index].is_numeric
+                    and not view.having(kind)
+                ):
+                    self._set(index, kind, "it gives a share after each mechanism")
+                continue
             is_figure = content[index].is_numeric and not content[index].is_whole_numbers
             has_signs = content[index].is_numeric and content.has_percent_signs(index)
             if (has_signs or (is_figure and view.meaning(index) != "block")) and not view.is_set(
@@ -180,6 +194,10 @@ class _Kinds:
         """Beside "SPF" and "RF", "SPF + RF" must not be counted again."""
         view = self._view
         direct = view.having(*DIRECT_RESULTS)
+        filled = [column for column in direct if self._content[column].filled]
+        for index in set(direct) - set(filled) if filled else ():
+            self._set(index, None, "it is empty")
+        direct = filled
         sums = [c for c in direct if set(DIRECT_RESULTS) <= view.columns[c].concepts]
         parts = [c for c in direct if c not in sums]
         are_both = len({view.meaning(c) for c in parts}) == 2

@@ -43,7 +43,10 @@ def is_transient_table(draft: Draft, rows: RowDraft) -> bool:
     if is_plain and is_borne_out:
         draft.remark("by its name or title and by its modes, these are transient faults")
         return True
-    if is_plain or (named and is_borne_out):
+    # "SerDes" and "CAN Trans" only look as if they said so.
+    in_full = [word for word in draft.words["transient"] if len(word) > 5 or not word.isascii()]
+    is_spelled_out = any(word in fold(text) for text in named for word in in_full)
+    if (is_plain and is_spelled_out) or (named and is_borne_out):
         options = [
             Option("Transient faults, which are judged apart", {"transient": True}),
             Option("Permanent faults", {"transient": False}),

@@ -145,7 +145,7 @@ def _with_worded_column(
     ):
         why = "The rate is per piece by its header, but the sheet's results leave the quantity out."
         raise draft.what_is(column, why, ("quantity", NOTHING))
-    if not is_rival and meaning in ("quantity", *JUDGED_SHARES):
+    if not is_rival and meaning in ("quantity", *JUDGED_SHARES, *DIRECT_RESULTS):
         message = (
             f"{draft.called(column)} looks like {in_words(meaning)}, but the sheet's results "
             "follow without it, so it is not used. If it should count, correct their formulas."
@@ -187,7 +187,13 @@ def _ask_if_headers_disagree(
         is_called_otherwise = called != meaning and called in (*JUDGED_SHARES, "any_ceiling")
         claimed = worded.roles.columns.get(meaning)
         if is_called_otherwise and claimed is not None and claimed not in best.roles.by_column:
-            by_words = worded.roles.by_column
+            is_latent_read = "latent" in best.roles.columns
+            roles = (
+                worded.roles
+                if is_latent_read
+                else worded.roles.without("latent", "latent_coverage")
+            )
+            by_words = roles.by_column
             why = f"The sheet's results use {draft.called(column)} as {in_words(meaning)}."
             _raise_between(draft, view, [by_words, best.roles.by_column], why)
 

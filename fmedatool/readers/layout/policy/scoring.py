@@ -62,6 +62,19 @@ class Scoring:
             is_gated = is_gated and any(map(all, pairs))
             if view.meaning(columns["latent"]) != "latent" and not is_gated:
                 return False
+        if "latent" in columns and view.meaning(columns["latent"]) != "latent":
+            # Unless what is single-point is taken off, it may as well be a second residual.
+            (stated, slack), used = (
+                reading.stated_latent,
+                self._formulas.rests_on(columns["latent"]),
+            )
+            if (
+                not used
+                and not reading.tally(
+                    stated, slack, [reading.latent, reading.latent_if_direct]
+                ).is_proved
+            ):
+                return False
         shares = columns.get("distribution")
         is_unworded = shares is not None and view.meaning(shares) != "distribution"
         if is_unworded and not (

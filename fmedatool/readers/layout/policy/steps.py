@@ -1,6 +1,7 @@
 """The steps from the evidence to a layout. Any of them may raise a `Doubt`."""
 
 from fmedatool.model.settings import SheetSettings
+from fmedatool.readers.grids.cell_text import word_in
 from fmedatool.readers.layout.detectors.parts import changes
 from fmedatool.readers.layout.layout import Layout, RowRoles, View
 from fmedatool.readers.layout.meanings import RATES
@@ -170,6 +171,10 @@ def _frozen_view(draft: Draft, view: ViewDraft) -> View:
         )
     if len(modes := ranked.get("mode", [])) > 1:
         modes.sort(key=lambda c: view.columns[c].fit)
+    for kind in ("", "latent_"):  # "SM4 (60 %)" names a mechanism too
+        for column in ranked.get(f"{kind}coverage", [])[:1]:
+            if _names_its_shares(draft, column):
+                ranked.setdefault(f"{kind}mechanism", [column])
     if view.has_one_coverage and "coverage" in ranked:
         ranked["latent_coverage"] = ranked["coverage"]
     return View(
@@ -181,3 +186,11 @@ def _frozen_view(draft: Draft, view: ViewDraft) -> View:
         view.flags,
         view.conventions,
     )
+
+
+def _names_its_shares(draft: Draft, column: int) -> bool:
+    claims = [value for value, share in draft.content[column].numbers.items() if share]
+    levels = {
+        word for key, words in draft.words.items() if key.startswith("coverage_") for word in words
+    }
+    return bool(claims) and all(str(v)[0].isalpha() and word_in(v) not in levels for v in claims)
