@@ -64,7 +64,7 @@ class Judgement:
     violating_share: Quantity = ONE
     """F_PVSG. It counts only where `violates` is set."""
     is_assessed: bool = True
-    """False where a flag is missing, and the worst case stands in for it."""
+    """False where a flag or a mechanism is missing, and the worst case stands in."""
 
     @property
     def is_dangerous(self) -> bool:

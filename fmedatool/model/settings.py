@@ -16,7 +16,7 @@ DALS = ("E", "D", "C", "B", "A")
 BASES = ("tree", "elements")
 PMHF_METHODS = ("tree", "annex-f", "sum")
 PATTERNS = ("classic", "maintenance", "periodic-test", "no-second-order")
-ROW_ROLES = ("mode", "total", "left out", "same mode")
+ROW_ROLES = ("mode", "total", "left out", "same mode", "no credit", "transient")
 FAULT_CLASSES = ("single-point", "multi-point", "safe")
 CONVENTIONS = {
     "covered_faults": ("latent", "detected"),
@@ -106,6 +106,7 @@ class SheetSettings:
     analysis: bool = False
     """That the table counts, though its name or its header leaves a doubt."""
     hardware_unit: str | None = None
+    multiplier: float | None = None
     variant: str | None = None
     goal_names: Mapping[str, str] = field(default_factory=dict)
     """By a goal's ID as written in the rows, the goal that is meant."""

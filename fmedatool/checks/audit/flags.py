@@ -24,7 +24,11 @@ def check_flags(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None:
         row = audit.rows[mode]
         direct = given.mechanisms if "mechanism" in table.columns else given.latent_mechanisms
         # A coverage with no cell comes from a class or a convention, which is reported once.
-        is_claimed = row.revealed_share.source is not None or table.is_generated
+        is_claimed = (
+            row.revealed_share.source is not None
+            or bool(row.revealed_share.operands)
+            or table.is_generated
+        )
         if row.violates and row.coverage and not direct:
             unnamed.append((mode, "coverage", row.coverage))
         elif row.multi_point and is_claimed and row.latent_coverage and not given.latent_mechanisms:

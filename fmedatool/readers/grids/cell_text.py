@@ -13,13 +13,15 @@ BLANK = "blank"
 _FOOTNOTE_MARK = re.compile(r"(?:\*+|†|(?<=[^\d⁻])[¹²³]\)?| ?\[\d\])$")
 _FIGURE = re.compile(
     r"(?:>=?|≥|~|≈)? ?(?P<digits>[+-]?[.,]?\d(?:[\d.,']|(?<=\d) (?=\d{3}))*?(?:[eE][+-]?\d+)?)"
-    r"(?: ?(?P<percent>%)| ?(?P<unit>(?i:fits?|(?:/|per ) ?[a-z]+| 1/h)))?"
+    r"(?: ?(?P<percent>%)| ?(?P<unit>(?i:k?fits?|fpm?h|(?:/|per ) ?[a-z]+| 1/h)))?"
     r"(?: ?[(\[](?P<aside>[^()]*)[)\]]|(?: ?[-:;] ?|, |(?<=%) )(?P<remark>[^\W\d_][^%]*))?"
 )
 _WORDS_FIRST = re.compile(r"([^\W\d_][^\d()]*)\(([^()]*)\)")
 _SHARE = r"[≥>= ]*(\d+(?:[.,]\d+)?) ?%"
 _NAME_FIRST = re.compile(rf"((?:[^\W\d_][^%]*?|-)) ?(?:\({_SHARE}\)|[/:] {_SHARE})")
 _DECORATION = re.compile(r"^[^\w(\[\"'+-]+ ?(?=[^\W\d_])")
+_POWER_OF_TEN = re.compile(r"(?i)1(?:0?e-?\d+)?")
+_UNIT_START = re.compile(r"(?i)[\W\d]|k?fits?$|fpm?h$|(?:per|pro|par|failures|ppm|h)\b")
 _BEFORE_A_REMARK = re.compile(r"(.+?)(?: ?[(\[,;:]| -+ )")
 
 
@@ -50,6 +52,18 @@ def figure_in(text: str) -> Figure | None:
     if found["unit"] and unit is None:
         return None
     return Figure(found["digits"], bool(found["percent"]), unit, remark)
+
+
+def is_a_unit(text: str) -> bool:
+    """`FIT`, `FPMH` or `1e-6/h`, and no more."""
+    figure = figure_in(text)
+    is_amount = figure is not None and not ("/" in text and _POWER_OF_TEN.fullmatch(figure.digits))
+    return (
+        len(text.split()) <= 3
+        and not is_amount
+        and fit_per_unit(text) is not None
+        and bool(_UNIT_START.match(text))
+    )
 
 
 def number_in(value: RawValue) -> float | None:

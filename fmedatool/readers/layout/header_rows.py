@@ -1,18 +1,16 @@
 """A header of several rows: group bands, translations, units, and labels that break in two."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from fmedatool.model.names import tidy
-from fmedatool.readers.grids.cell_text import figure_in, word_in
+from fmedatool.readers.grids.cell_text import figure_in, is_a_unit, word_in
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.layout.vocabulary import TableKind, Vocabulary, Wording
 
 _MOST_ROWS = 5
 _ROWS_COMPARED = 30
-_POWER_OF_TEN = re.compile(r"(?i)1(?:0?e-?\d+)?")
 _ALSO_LABELS = ("no", "n", "o", "sr", "nsr", "j", "si", "x", "y")
 _GAPS = ("tbd", "tbc", "todo", "??", "???")
 _LAST_RANK = 10_000
@@ -74,10 +72,9 @@ def holds_data(grid: Grid, row: int, words: Mapping[str, Any]) -> bool:
 def _is_figure(text: str) -> bool:
     """ "50 FIT" is. A unit such as "1e-9/h" is not, nor a label such as "DC (99 %)"."""
     figure = None if text[0].isalpha() else figure_in(text)
-    is_unit = (
-        figure and figure.fit_per_unit and _POWER_OF_TEN.fullmatch(figure.digits) and "/" in text
+    return (
+        figure is not None and not is_a_unit(text) and not (figure.remark and not figure.is_percent)
     )
-    return figure is not None and not is_unit and not (figure.remark and not figure.is_percent)
 
 
 def read_label(index: int, label: str, kind: TableKind, vocabulary: Vocabulary) -> Column:

@@ -28,6 +28,7 @@ class Flag:
 @dataclass(frozen=True, slots=True)
 class Conventions:
     results_give_violates: bool = False
+    results_give_shares: bool = False
     results_give_multi_point: bool = False
     zero_result_is_harmless: bool = False
     """Also on a row that claims a coverage, or is typed over a formula."""
@@ -73,7 +74,9 @@ class RowRoles:
     """Below the table, or records of another kind."""
     left_out: tuple[int, ...] = ()
     transient: frozenset[int] = frozenset()
-    """The modes under a heading that says so."""
+    """The modes that a heading or their own name calls so."""
+    uncredited: frozenset[int] = frozenset()
+    """Rows whose coverage does not count."""
     reasons: Mapping[int, str] = field(default_factory=dict)
     """For every row that is no mode."""
 
@@ -95,6 +98,10 @@ class Layout:
     rows: RowRoles
     factors: Mapping[int, float]
     """By column, what turns a bare number into FIT or a fraction."""
+    row_units: Mapping[int, float]
+    """By row, the FIT in one unit of its rates, where a column or a heading gives that."""
+    inverted: frozenset[int]
+    """Coverages that are given as what they leave."""
     decimal_mark: str | None
     level_columns: frozenset[int]
     """Coverages that are given as low, medium and high."""

@@ -19,7 +19,8 @@ SHARES = (
     "probability",
 )
 NUMBERS = (*RATES, *RESULTS, *SHARES, "quantity", "factor")
-FLAGS = ("violates", "multi_point", "related", "unrelated", "fitted")
+FLAGS = ("violates", "multi_point", "related", "unrelated", "fitted", "implemented")
+LEFT_BY = {"uncovered_share": "coverage", "unrevealed_share": "latent_coverage"}
 LAWS = (
     *("repair_rate", "mttr", "mttf", "time_at_risk", "inspection", "spares", "vote"),
     *("scale", "shape"),
@@ -41,6 +42,10 @@ _IN_WORDS = {
     "factor": "a factor that multiplies the rate",
     "coverage": "the coverage against violating the goal",
     "latent_coverage": "the coverage of latent faults",
+    "uncovered_share": "the share that no mechanism covers",
+    "unrevealed_share": "the share that stays latent",
+    "implemented": "whether the mechanism is implemented",
+    "fault_type": "whether the fault is transient",
     "safe_fraction": "the share of safe faults",
     "dangerous_fraction": "the share of faults that are not safe",
     "violating_share": "the share that violates the goal directly (F_PVSG)",

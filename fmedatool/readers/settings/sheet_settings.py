@@ -90,6 +90,7 @@ def _sheet(name: str, section: Section, rules: Rules) -> SheetSettings:
         },
         analysis=section.flag("analysis"),
         hardware_unit=section.text("hardware_unit"),
+        multiplier=section.number("multiplier"),
         variant=section.text("variant"),
         goal_names=_by_word(section, "goal_names", Section.text),
     )

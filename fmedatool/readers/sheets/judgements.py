@@ -1,6 +1,6 @@
 """What a mode's rows say of it: whether it counts, violates the goal, or is multi-point."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Judgement, Stated
@@ -19,7 +19,7 @@ _AS_FLAG = {Said.YES: True, Said.NO: False}
 class JudgementReader:
     """Read the modes in order. Where a flag is missing, the worst case stands in for it."""
 
-    def __init__(self, cells: Cells, view: View) -> None:
+    def __init__(self, cells: Cells, view: View, uncredited: Collection[int]) -> None:
         self._cells = cells
         self._table = table = cells.table
         self._flags = view.flags
@@ -29,7 +29,8 @@ class JudgementReader:
         ids = GoalNames([], self._words)
         goals = dict.fromkeys(goal for text in texts for goal in ids.goal_ids(text))
         self._goal_names = GoalNames(goals, self._words)
-        self._claims = ClaimReader(cells, view.flags.get("violates"))
+        self._claims = ClaimReader(cells, view.flags.get("violates"), uncredited)
+        self._uncredited = uncredited
         self._results = StatedResults(cells)
         self._warnings = RowWarnings(cells, view)
         self._has_share = "violating_share" in cells.columns
@@ -92,7 +93,7 @@ class JudgementReader:
             claims.latent_mechanisms,
             stated,
             share if violates and share and share.value else ONE,
-            is_assessed,
+            is_assessed and row not in self._uncredited,
         )
 
     def report(self) -> None:

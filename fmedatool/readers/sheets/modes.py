@@ -11,6 +11,7 @@ from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.layout.layout import RowRoles, Said, View
 from fmedatool.readers.layout.meanings import RESULTS
 from fmedatool.readers.sheets.cells import Cells
+from fmedatool.readers.sheets.implied_shares import with_implied_shares
 from fmedatool.readers.sheets.judgements import JudgementReader
 from fmedatool.readers.sheets.part_tracker import PartTracker
 
@@ -22,7 +23,9 @@ class ModeReader:
         self._view = view
         self._rows = rows
         self._parts = PartTracker(cells, view, table.own.hardware_unit or "")
-        self._judgements = JudgementReader(cells, view) if view.is_quantitative else None
+        self._judgements = (
+            JudgementReader(cells, view, rows.uncredited) if view.is_quantitative else None
+        )
         self._permanent = ModeTable(
             table.grid.source(),
             table.labels,
@@ -52,6 +55,11 @@ class ModeReader:
                 else:
                     modes += self._read_mode(row)
         modes = self._with_sole_modes_whole(modes)
+        if self._view.conventions.results_give_shares:
+            modes = [
+                replace(m, judgement=m.judgement and with_implied_shares(m.judgement, m.rate))
+                for m in modes
+            ]
         if self._view.conventions.unrelated_modes_are_safe:
             modes = _with_whole_blocks_related(modes)
         if self._view.is_transient and self._view.has_own_rates:

@@ -3,11 +3,12 @@
 from functools import cached_property
 
 from fmedatool.model.modes import Stated
-from fmedatool.model.quantity import Quantity, shift_decimal
+from fmedatool.model.quantity import Quantity, complement, shift_decimal
 from fmedatool.readers.grids.cell_text import figure_in, word_in
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.grids.numbers import last_digit, parse_number, reads_two_ways
 from fmedatool.readers.layout.layout import Layout
+from fmedatool.readers.layout.meanings import RATES
 from fmedatool.readers.layout.table import Table
 
 _EXPECTED = {
@@ -53,12 +54,18 @@ class NumberColumn:
         self._kind = kind
         self._highest = _HIGHEST[kind]
         self._factor = 1.0 if kind == "count" else layout.factors.get(index, 1.0)
+        rates = {
+            layout.factors.get(c) for v in layout.views for m in RATES for c in v.ranked.get(m, ())
+        }
+        is_like_the_rates = kind == "rate" or (kind == "result" and self._factor in rates)
+        self._row_units = layout.row_units if is_like_the_rates else {}
+        self._is_inverted = index in layout.inverted
         self._decimal_mark = layout.decimal_mark or "."
         words = table.reading.settings.rules.words
         levels = _LEVELS if index in layout.level_columns else {}
         self._levels = {word: share for key, share in levels.items() for word in words[key]}
         self._quantities: dict[int, Quantity] = {}
-        self._texts: dict[str, tuple[float, float, str]] = {}
+        self._texts: dict[str, tuple[float, float | None, str]] = {}
         self._roundings: dict[str | float, float] = {}
 
     def quantity(self, row: int, value: RawValue) -> Quantity:
@@ -75,6 +82,7 @@ class NumberColumn:
             raise RefusedError(_EXPECTED[self._kind])
         rounding = 0.0 if grid.formula(row, index) else self._typed_rounding(written) * factor
         known = Quantity(number, grid.source(row, index), "", "", (), rounding)
+        known = complement(known) if self._is_inverted else known
         self._quantities[row] = known
         return known
 
@@ -98,14 +106,16 @@ class NumberColumn:
                 complaint = f"is a date, perhaps made by Excel; expected {_EXPECTED[self._kind]}"
                 raise RefusedError(complaint=complaint)
             is_fraction = self._kind == "share" and style.is_percent
-            return value, 1.0 if is_fraction else self._factor, value
+            return value, 1.0 if is_fraction else self._row_units.get(row, self._factor), value
         if not isinstance(value, str):
             raise RefusedError(_EXPECTED[self._kind])
         if value not in self._texts:
             self._texts[value] = self._read_text(value)
-        return self._texts[value]
+        number, factor, digits = self._texts[value]
+        return number, factor or self._row_units.get(row, self._factor), digits
 
-    def _read_text(self, text: str) -> tuple[float, float, str]:
+    def _read_text(self, text: str) -> tuple[float, float | None, str]:
+        """With the factor of any unit that the cell has of its own."""
         figure = figure_in(text)
         if figure is None and (level := self._levels.get(word_in(text))):
             return level, 1.0, str(level)
@@ -123,7 +133,7 @@ class NumberColumn:
             raise RefusedError(_EXPECTED[self._kind])
         return (
             number,
-            0.01 if figure.is_percent else figure.fit_per_unit or self._factor,
+            0.01 if figure.is_percent else figure.fit_per_unit,
             figure.digits,
         )
 

@@ -7,10 +7,10 @@ from fmedatool.model.names import fold
 from fmedatool.model.quantity import ONE, Quantity, product
 from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.grids.grid import RawValue
+from fmedatool.readers.layout.detectors.multipliers import DESIGNATORS
 from fmedatool.readers.layout.layout import View
 from fmedatool.readers.sheets.cells import Cells
 
-_DESIGNATORS = re.compile(r"[A-Za-z]{1,3}\d+(?: ?[,;/ ] ?[A-Za-z]{1,3}\d+)+")
 _WHOLE = 0.98
 
 
@@ -127,7 +127,7 @@ class PartTracker:
         self._check_quantity(row, quantity)
 
     def _check_quantity(self, row: int, quantity: Quantity | None) -> None:
-        if not _DESIGNATORS.fullmatch(self.block):
+        if not DESIGNATORS.fullmatch(self.block):
             return
         listed = len(re.findall(r"\d+", self.block))
         if "quantity" not in self._cells.columns:

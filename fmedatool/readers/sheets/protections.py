@@ -1,12 +1,12 @@
 """What a mode's rows claim against its faults: mechanisms and their coverages."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from fmedatool.model.names import fold, tidy
+from fmedatool.model.names import tidy
 from fmedatool.model.quantity import ZERO, Quantity
-from fmedatool.readers.grids.cell_text import figure_in
+from fmedatool.readers.grids.cell_text import figure_in, word_in
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.layout import Flag, Said
 from fmedatool.readers.sheets.cells import Cells
@@ -34,7 +34,8 @@ class Claims(NamedTuple):
 
 
 class ClaimReader:
-    def __init__(self, cells: Cells, violates: Flag | None) -> None:
+    def __init__(self, cells: Cells, violates: Flag | None, uncredited: Collection[int]) -> None:
+        self._uncredited = uncredited
         self._cells = cells
         self._violates = violates
         words = cells.table.reading.settings.rules.words
@@ -60,6 +61,8 @@ class ClaimReader:
         coverage = cells.share(row, "coverage") or ZERO
         latent = cells.share(row, "latent_coverage") or ZERO
         names, latent_names = self._named(row, "mechanism"), self._named(row, "latent_mechanism")
+        if row in self._uncredited:
+            return Claims(ZERO, ZERO, names, latent_names)
         if coverage is not ZERO and self._is_marked_latent(cells.raw(row, "coverage")):
             return Claims(ZERO, _highest([coverage, latent]), names, latent_names, True)
         return Claims(coverage, latent, names, latent_names)
@@ -89,7 +92,9 @@ class ClaimReader:
             names: list[str] = []
             for piece in map(tidy, _SEPARATOR.split(text)):
                 names += re.findall(_ID, piece) if _ID_LIST.fullmatch(piece) else [piece]
-            self._mechanisms[value] = tuple(n for n in names if fold(n) not in self._no_mechanism)
+            self._mechanisms[value] = tuple(
+                n for n in names if n and word_in(n) not in self._no_mechanism
+            )
         return self._mechanisms[value]
 
 

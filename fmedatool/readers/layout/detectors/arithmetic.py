@@ -26,6 +26,7 @@ class Roles:
     factors: tuple[int, ...] = ()
     hundredths: frozenset[int] = frozenset()
     """Shares that are percentages, though none is above 1."""
+    inverted: frozenset[int] = frozenset()
 
     def having(self, **columns: int) -> "Roles":
         if "factor" in columns:
@@ -170,6 +171,8 @@ class Recomputation:
         if column is None:
             return [blank] * self._size
         shares = self.content.shares(column, hundredths=column in self.roles.hundredths)
+        if column in self.roles.inverted:
+            return [blank if share is None else 1 - share for share in shares]
         return [blank if share is None else share for share in shares]
 
     def stated(self, meanings: Sequence[str]) -> tuple[list[float], list[float]]:

@@ -25,6 +25,11 @@ _CLASS_LISTS = (
 )
 _PUNCTUATION = re.compile(r"[\W_]+")
 
+_IN_CLASSES = frozenset(
+    {"single_point", "residual", "multi_point", "latent", "detected", "perceived", "uncovered"}
+    | {"safe", "dangerous", "failure"}
+)
+
 Series = list[float | None]
 
 
@@ -103,7 +108,11 @@ class Content:
 
     def holds_flags(self, column: int) -> bool:
         """Mostly words for yes and no."""
-        words = self[column].words
+        words = (
+            self[column].words
+            if self[column].is_binary or not self[column].is_numeric
+            else Counter()
+        )
         known = [n for word, n in words.items() if self.is_flag_word(word)]
         return bool(known) and 2 * sum(known) >= words.total() and 2 * len(known) >= len(words)
 
@@ -134,7 +143,11 @@ class Content:
             return None
         whole = _PUNCTUATION.sub(" ", fold(value)).strip()
         keys = (whole, whole.replace(" fault", ""), _PUNCTUATION.sub(" ", word_in(value)).strip())
-        return next((self._classes[key] for key in keys if key in self._classes), None)
+        listed = next((self._classes[key] for key in keys if key in self._classes), None)
+        wording = self.table.header.vocabulary.wording(whole)
+        if wording.known_share < 1 or not wording.concepts <= _IN_CLASSES or len(whole) < 3:
+            return listed
+        return self._classes.get(whole) or _class_by_concepts(wording.concepts) or listed
 
     def holds_classes(self, column: int) -> bool:
         profile = self[column]
@@ -240,3 +253,12 @@ class Content:
             if not table.is_as_above(lead) and lead != table.raw(rows[index - 1], leader):
                 break
         return None
+
+
+def _class_by_concepts(concepts: frozenset[str]) -> str | None:
+    if concepts & {"single_point", "residual"}:
+        return "direct"
+    if concepts & {"multi_point", "latent"}:
+        is_revealed = concepts & {"detected", "perceived"} and "latent" not in concepts
+        return "multi_point_detected" if is_revealed else "multi_point"
+    return "direct" if "dangerous" in concepts else "safe" if "safe" in concepts else None

@@ -21,6 +21,9 @@ class Marker(NamedTuple):
 class Markers:
     def __init__(self, words: Mapping[str, Any]) -> None:
         self._of_rows = _any_of([*words["not_fitted"], *words["withdrawn"]])
+        self._unrelated = _any_of(word for word in words["class_unrelated"] if word != "no part")
+        self._absent = _any_of(words["not_implemented"])
+        self._unclaimed = _any_of([*words["not_implemented"], *words["not_claimed"]])
         self._not_fitted = frozenset(words["not_fitted"])
         self._of_sheets = _any_of(
             [*words["not_fitted"], *words["withdrawn"], *words["withdrawn_sheet"]]
@@ -32,11 +35,12 @@ class Markers:
         )
 
     def in_cell(self, text: str, *, may_be_all: bool) -> Marker | None:
-        """Within a sentence, only the words for "not fitted" are telling."""
+        """Within a sentence, only its first words and those for "not fitted" are telling."""
         folded = fold(text[:_LONGEST_CELL])
         found = self._of_rows.search(folded)
         if found is None:
-            return None
+            found = self._unrelated.fullmatch(folded) if may_be_all else None
+            return Marker(found[0], False, False) if found else None
         before, after = folded[: found.start()].rstrip(), folded[found.end() :].lstrip()
         is_all = not (before + after).strip("()[]!.*")
         is_apart = before[-1:] in ("", "(", "[", "-", ",", ":", ";") and after[:1] in (
@@ -51,9 +55,16 @@ class Markers:
         is_suffix = not after and found[0] in self._not_fitted and " " not in before
         if is_all and not may_be_all:
             return None
-        if is_apart or is_suffix or (found[0] in self._not_fitted and may_be_all):
+        if len(found[0]) <= 2 and not is_all:
+            return None
+        is_in_sentence = may_be_all and (found[0] in self._not_fitted or not before)
+        if is_apart or is_suffix or is_in_sentence:
             return Marker(found[0], is_all, is_apart or is_suffix)
         return None
+
+    def caveat_in(self, text: str, *, is_remark: bool) -> str | None:
+        found = (self._unclaimed if is_remark else self._absent).search(fold(text[:_LONGEST_CELL]))
+        return found[0] if found else None
 
     def in_title(self, text: str) -> str | None:
         found = self._of_rows.search(fold(text[:_LONGEST_CELL]))

@@ -29,7 +29,6 @@ class RowSums:
         self, table: Table, modes: list[int], breaks: Collection[int], columns: Mapping[str, int]
     ) -> None:
         self._rates = _rates(table, modes, columns)
-        self._is_out = [False] * len(modes)
         ordered = sorted(breaks)
         self._section = [bisect_left(ordered, row) for row in modes]
         self._part = [0] * len(modes)
@@ -43,12 +42,12 @@ class RowSums:
         self._before = [0.0]
         for rate in self._rates:
             self._before.append(self._before[-1] + rate)
-        self._last_out, self._taken = -1, 0.0
+        self._last_out, self._taken = -1, list[float]()
 
     def take_out(self, index: int) -> None:
         """It is a total, and no part of later sums. Rows are taken out from the top down."""
-        self._is_out[index], self._last_out = True, index
-        self._taken += self._rates[index]
+        self._last_out = index
+        self._taken.append(self._rates[index])
 
     def parts_with_several_modes(self) -> int:
         sizes: dict[int, int] = {}
@@ -70,7 +69,9 @@ class RowSums:
         )
         before = self._before
         # Each is a sum, its rows, whether they are below, and whether they are a section.
-        runs = [(before[index] - self._taken, index, False, True)] * (index + 1 == count)
+        runs = []
+        if index + 1 == count:
+            runs.append((before[index] - sum(self._taken), index - len(self._taken), False, True))
         runs += [(before[count] - before[1], count - 1, True, True)] * (index == 0)
         if is_last:
             runs.append((before[index] - before[start], index - start, False, True))

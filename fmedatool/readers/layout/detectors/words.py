@@ -1,5 +1,7 @@
 """What a column's header says that it is."""
 
+import re
+
 from fmedatool.readers.layout.detectors.content import Content
 from fmedatool.readers.layout.detectors.evidence import Claim, Strength
 from fmedatool.readers.layout.header_rows import Column
@@ -7,6 +9,9 @@ from fmedatool.readers.layout.meanings import FLAGS, NUMBERS
 from fmedatool.readers.layout.vocabulary import METRICS, Wording
 
 _COMMENTARY = frozenset({"remark", "cause", "consequence", "description"})
+_PER_SOMETHING = re.compile(
+    r"(?i)(?:fit|λ|rate)\W{0,2}(?:/|per |pro |par |je )\s*(?!h\b|hour|1|mill)[^\W\d]"
+)
 _OUTCOMES = METRICS | {"metric", "sff"}
 
 
@@ -28,7 +33,12 @@ def header_claim(column: Column, content: Content) -> Claim | None:
     is_aside = not concepts.isdisjoint(_COMMENTARY | {"aside", "severity"})
     if holds_flags and content.holds_flags(column.index) and not is_numeric and not is_aside:
         return None
-    if is_numeric and "uncovered" in concepts and "rate" not in concepts:
+    if (
+        is_numeric
+        and concepts & {"aside", "size"}
+        and not concepts & _COMMENTARY
+        and _needs_a_multiplier(content)
+    ):
         return None
     if not concepts.isdisjoint(_COMMENTARY):
         reason = "commentary"
@@ -41,3 +51,9 @@ def header_claim(column: Column, content: Content) -> Claim | None:
     else:
         reason = "by its header, it plays no part in the metrics"
     return Claim(column.index, None, Strength.WORDS, reason)
+
+
+def _needs_a_multiplier(content: Content) -> bool:
+    """Whether the only rates are per something, as in "FIT / mm²", so that an area may count."""
+    rates = [c for c in content.table.header.columns if (c.meaning or "").endswith("rate")]
+    return bool(rates) and all(_PER_SOMETHING.search(column.label) for column in rates)

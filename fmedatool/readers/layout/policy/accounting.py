@@ -2,7 +2,7 @@
 
 from fmedatool.readers.layout.detectors.evidence import Strength
 from fmedatool.readers.layout.detectors.parts import whole_runs
-from fmedatool.readers.layout.meanings import in_words
+from fmedatool.readers.layout.meanings import LEFT_BY, in_words
 from fmedatool.readers.layout.policy.draft import Draft, Option, ViewDraft, read_as
 from fmedatool.readers.layout.policy.flag_columns import holds_for_parts, is_flag_of_parts
 from fmedatool.readers.layout.policy.proof import keeps_the_proof
@@ -143,9 +143,7 @@ def _shares(draft: Draft, view: ViewDraft, column: int) -> list[str]:
         if view.having("safe_fraction", "dangerous_fraction")
         else [*fractions, "dangerous_fraction"]
     )
-    if not view.having("violating_share") and not (
-        view.having("violates", "fault_class") and view.having("coverage")
-    ):
+    if not view.having("violating_share", "violates", "fault_class"):
         fractions.append("violating_share")
     if not view.having("distribution") and (
         view.having("block_rate") or whole_runs(content, column)
@@ -153,6 +151,7 @@ def _shares(draft: Draft, view: ViewDraft, column: int) -> list[str]:
         fractions.insert(0, "distribution")
     is_high = bool(shares) and sum(shares) / len(shares) >= _HIGH
     coverages = coverages if max(shares, default=0) >= _LOWEST_COVERAGE else []
+    fractions += [left for left, coverage in LEFT_BY.items() if not view.having(coverage)]
     meanings = coverages + fractions if is_high else fractions + coverages
     return [m for m in meanings if not any(map(view.is_set, view.having(m)))]
 
@@ -176,6 +175,13 @@ def _flags(draft: Draft, view: ViewDraft, column: int) -> list[str]:
         meanings += [] if view.having("fitted") or not view.having("block") else ["fitted"]
     elif view.proof is None and not view.having("related", "unrelated") and not meanings:
         meanings.append("related")
+    if (
+        view.proof is None
+        and view.having("coverage")
+        and not view.having("implemented")
+        and meanings
+    ):
+        meanings.append("implemented")
     return meanings
 
 

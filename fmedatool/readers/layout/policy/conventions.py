@@ -35,6 +35,9 @@ class _Habits:
     def settle(self) -> None:
         view = self._view
         has_flags = "violates" in view.flags or bool(view.having("violating_share"))
+        if not has_flags and self._has_only_results():
+            view.conventions = Conventions(results_give_shares=True)
+            return
         by_results = view.proof is not None and not has_flags
         one_coverage = view.has_one_coverage and any(
             self._sums.stated_latent[0][n] for n in self._covered
@@ -55,6 +58,21 @@ class _Habits:
         view.conventions = replace(conventions, covered_are_detected=self._covered_are_detected())
         if not has_flags and not by_results and not view.having("effect"):
             self._draft.remark("no column says which modes violate the goal, so all are taken to")
+
+    def _has_only_results(self) -> bool:
+        draft, view, sums = self._draft, self._view, self._sums
+        results = view.having(*DIRECT_RESULTS)
+        is_whole_rate = (
+            view.proof is not None and not sums.missed and not any(sums.stated_latent[0])
+        )
+        if not results or view.having("coverage", "latent_coverage") or is_whole_rate:
+            return False
+        message = (
+            "The sheet gives results, but no flags or coverages. They are taken as stated, and "
+            "cannot be checked. Add the coverages that lead to them."
+        )
+        draft.notice("flags-from-results", draft.at(results[0]), message, draft.table.name)
+        return True
 
     def _covered_are_detected(self) -> bool:
         draft, view = self._draft, self._view

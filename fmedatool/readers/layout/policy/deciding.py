@@ -87,7 +87,9 @@ def decide(
             is_tried = len(asked) < _MOST_TRIED and len(table.rows) <= _MOST_ROWS_TRIED
             outcomes = [figures(each) if is_tried else None for each in tried]
             chosen = _least_favourable(doubt, outcomes)
-            if _are_all_alike(outcomes):
+            if _are_all_alike(outcomes) or (
+                doubt.is_a_hint and _is_worst(doubt.plainest, outcomes)
+            ):
                 chosen = doubt.plainest
             elif doubt.text not in settled:
                 asked.append(Asked(table, doubt, doubt.options[chosen]))
@@ -105,6 +107,14 @@ def _least_favourable(doubt: Doubt, outcomes: list[list[Figures] | None]) -> int
     if doubt.cautious is not None or not known:
         return doubt.cautious or 0
     return max(known, key=known.__getitem__)
+
+
+def _is_worst(index: int, outcomes: list[list[Figures] | None]) -> bool:
+    """In every figure, so that the choice cannot decide a verdict for the better."""
+    known = [summed(own).shortfall for own in outcomes if own]
+    return len(known) == len(outcomes) and all(
+        ours >= theirs for other in known for ours, theirs in zip(known[index], other, strict=True)
+    )
 
 
 def _are_all_alike(outcomes: list[list[Figures] | None]) -> bool:

@@ -43,6 +43,7 @@ class Doubt(Exception):
         is_about_header: bool = True,
         cautious: int | None = None,
         plainest: int | None = None,
+        is_a_hint: bool = False,
     ) -> None:
         self.text = text
         self.source = source
@@ -55,6 +56,8 @@ class Doubt(Exception):
         unused = (n for n, own in enumerate(self.options) if _gives_no_meaning(own))
         self.plainest = next(unused, 0) if plainest is None else plainest
         """The option to take where all give the same figures: no meaning by mere chance."""
+        self.is_a_hint = is_a_hint
+        """Whether it is so weak a sign that it is asked only if the plainest option flatters."""
 
 
 class Evidence:
@@ -138,6 +141,8 @@ class Draft:
         self.views: list[ViewDraft] = []
         self.rows = RowRoles()
         self.factors: dict[int, float] = {}
+        self.row_units: dict[int, float] = {}
+        self.inverted: set[int] = set()
         self.decimal_mark: str | None = None
         self.level_columns: set[int] = set()
         self.remarks: dict[str, None] = {}

@@ -7,6 +7,7 @@ from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.markers import Marker, Markers
 from fmedatool.readers.layout.layout import Said
+from fmedatool.readers.layout.meanings import FLAGS
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
 from fmedatool.readers.layout.policy.flag_words import FlagWords
 from fmedatool.readers.layout.policy.rows import (
@@ -20,12 +21,10 @@ from fmedatool.readers.layout.policy.rows import (
 
 _ALL_VARIANTS = "all"
 _MOST_VARIANTS = 8
-_SAY_OTHER_THINGS = ("mechanism", "latent_mechanism", "effect", "fitted", "fault_class", "violates")
+_SAY_OTHER_THINGS = ("mechanism", "latent_mechanism", "effect", "fault_class")
 
 
 def leave_out_rows(draft: Draft, rows: RowDraft) -> None:
-    if not draft.views[0].is_quantitative:
-        return
     for column in columns_of(draft, "fitted"):
         _by_fitted_column(draft, rows, column)
     _by_markers(draft, rows)
@@ -50,7 +49,7 @@ def _by_fitted_column(draft: Draft, rows: RowDraft, column: int) -> None:
 
 def _by_markers(draft: Draft, rows: RowDraft) -> None:
     table, view, markers = draft.table, draft.views[0], Markers(draft.words)
-    barred = columns_of(draft, *_SAY_OTHER_THINGS)
+    barred = columns_of(draft, *_SAY_OTHER_THINGS, *FLAGS, "mechanism_type")
     counted_rows = [row for row, role in rows.roles.items() if role in (MODE, HEADING)]
     for column in (c for c in table.labels if c not in barred and not draft.content[c].is_numeric):
         is_mode, is_name = (
@@ -59,7 +58,7 @@ def _by_markers(draft: Draft, rows: RowDraft) -> None:
         )
         found: dict[RawValue, Marker] = {
             value: marker
-            for value in table.content(column)
+            for value in dict.fromkeys(table.column(column, counted_rows))
             if isinstance(value, str) and (marker := markers.in_cell(value, may_be_all=not is_mode))
         }
         for marker in dict.fromkeys(found.values()):
@@ -67,17 +66,21 @@ def _by_markers(draft: Draft, rows: RowDraft) -> None:
             marked = marked if is_mode else _with_their_parts(draft, rows, marked)
             if (
                 marker.is_plain
+                and len(marker.word) > 2
                 and marker.word in draft.words["not_fitted"]
                 and (is_name or marker.is_all)
             ):
                 if draft.own.rows.get(marker.word) != MODE:
                     _leave_out(draft, rows, marked, column, f'marked "{marker.word}"')
             else:
-                _leave_out_if_confirmed(draft, rows, marked, column, marker.word)
+                is_a_hint = not marker.is_plain or table.is_nothing(marker.word)
+                _leave_out_if_confirmed(draft, rows, marked, column, marker.word, is_a_hint)
     headings = [row for row in rows.having(HEADING) if _is_alone(draft, row)]
     for row, end in zip(headings, [*headings[1:], max(rows.roles, default=0) + 1], strict=False):
         column, text = next((c, v) for c, v in enumerate(table.grid.rows[row]) if v is not None)
-        if isinstance(text, str) and (word := markers.in_title(text)):
+        concepts = draft.evidence.vocabulary.wording(str(text)).concepts
+        is_unrelated = {"related", "negation"} <= concepts
+        if word := "not safety related" if is_unrelated else markers.in_title(str(text)):
             below = [own for own in rows.having(MODE) if row < own < end]
             _leave_out_if_confirmed(draft, rows, below, column, word)
 
@@ -108,9 +111,11 @@ def _by_variant(draft: Draft, rows: RowDraft, column: int) -> None:
 
 
 def _leave_out_if_confirmed(
-    draft: Draft, rows: RowDraft, marked: list[int], column: int, word: str
+    draft: Draft, rows: RowDraft, marked: list[int], column: int, word: str, is_a_hint: bool = False
 ) -> None:
     marked = [row for row in marked if rows.roles[row] == MODE]
+    if is_a_hint and len(marked) == len(rows.having(MODE)):
+        return
     if marked and fold(word) not in draft.own.rows:
         options = [
             Option(label, {"rows": {word: role}})
@@ -118,7 +123,12 @@ def _leave_out_if_confirmed(
         ]
         text = f'Do the rows that are marked "{word}" count?'
         raise Doubt(
-            text, draft.table.grid.source(marked[0], column), options, is_about_header=False
+            text,
+            draft.table.grid.source(marked[0], column),
+            options,
+            is_about_header=False,
+            plainest=1,
+            is_a_hint=is_a_hint,
         )
     if draft.own.rows.get(fold(word)) == LEFT_OUT:
         _leave_out(draft, rows, marked, column, f'marked "{word}"')

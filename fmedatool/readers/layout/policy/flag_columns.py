@@ -65,7 +65,7 @@ class _FlagColumns:
         """It may be in no row's arithmetic, and still decide the total."""
         draft, view = self._draft, self._view
         criteria = self._formulas.criteria(draft.evidence.others)
-        doubtful = []
+        doubtful: list[tuple[int, tuple[str, ...]]] = []
         # A formula for latent faults tests the part's flag too, but seldom the mode's.
         latent = [self._formulas.rests_on(c, self._direct) for c in view.having("latent")]
         tested = frozenset().union(*map(self._formulas.rests_on, self._direct))
@@ -112,7 +112,12 @@ class _FlagColumns:
             if is_only_gate and by_totals is not False and _further_modes(draft, view):
                 doubtful.append((column, ("related", "violates")))
             elif not is_only_gate and self._is_flag(column):
-                doubtful.append((column, ("related", NOTHING)))
+                may_be_multi = (
+                    view.is_latent_proved
+                    and not view.having("multi_point")
+                    and self._gate(column, multi_point_truth(self._proof)).is_perfect
+                )
+                doubtful.append((column, ("related", *["multi_point"] * may_be_multi, NOTHING)))
         for column, meanings in doubtful:
             raise draft.what_is(
                 column, "Where it says no, all the stated results are zero.", meanings

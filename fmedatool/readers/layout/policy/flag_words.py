@@ -1,8 +1,10 @@
 """What each word in a column of flags says, and what a blank says."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from fmedatool.model.names import fold
 from fmedatool.model.source import column_letters
 from fmedatool.readers.grids.cell_text import BLANK, as_text, number_in, word_in
 from fmedatool.readers.grids.grid import RawValue, Unreadable
@@ -14,6 +16,7 @@ from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraf
 _MARKS = frozenset({"x", "×", "✓", "✔", "√", "1", "o", "○", "〇"})
 _TICKS = frozenset({"✓", "✔", "√"})
 _SPEAK_FOR_THEMSELVES = frozenset({"sr", "nsr"})
+_LEADING_NO = re.compile(r"(?:no|kein\w*|aucune?) [^\W\d]")
 _MOST_UNKNOWN_WORDS = 4
 _ROWS_TO_LEARN_FROM = 2
 
@@ -34,7 +37,10 @@ class FlagWords:
         self._given = draft.own.flags.get(column, {})
         concepts = view.columns[column].concepts
         is_inverse = view.meaning(column) in ("unrelated", "dangerous_fraction")
-        is_negated = "negation" in concepts and view.claims[column].strength < Strength.SETTING
+        label = fold(view.columns[column].own_label)
+        is_denied = "negation" in concepts or bool(_LEADING_NO.match(label))
+        asks_if_safe = "safe" in concepts and meaning in ("violates", "multi_point")
+        is_negated = is_denied != asks_if_safe and view.claims[column].strength < Strength.SETTING
         self._is_negated = is_inverse or is_negated
         self._words = {
             word_in(value): value
@@ -54,6 +60,8 @@ class FlagWords:
                 result[value] = blank
             elif table.is_as_above(value):
                 result[value] = Said.UNSAID if self._meaning in ("related", "fitted") else Said.OPEN
+            elif says.get(word) is False and self._has_a_proviso(value):
+                result[value] = Said.OPEN
             elif word in says:
                 result[value] = Said.YES if says[word] else Said.NO
             elif word in self._lists["unassessed"]:
@@ -65,6 +73,17 @@ class FlagWords:
     @property
     def is_filled(self) -> bool:
         return bool(self._words)
+
+    def dashes(self) -> list[int]:
+        """Where "no" is spelled out, a dash is read as one too, but may be a gap."""
+        table = self._draft.table
+        values = zip(self._rows, table.column(self._column, self._rows), strict=True)
+        has_any = self.spells_out_no() and any(
+            v is not None and table.is_nothing(v) for v in self._values
+        )
+        return (
+            [row for row, v in values if v is not None and table.is_nothing(v)] if has_any else []
+        )
 
     def spells_out_no(self) -> bool:
         return any(word in self._lists["no"] for word in self._words)
@@ -92,6 +111,12 @@ class FlagWords:
             says |= self._unknown_words(unknown, says, learned)
         return says
 
+    def _has_a_proviso(self, value: RawValue) -> bool:
+        """As "No (TBC)" and "No, except at cold start" have."""
+        remark = fold(str(value)).partition(word_in(value))[2]
+        doubts = {*self._lists["provisos"], *self._lists["unassessed"]} - {"open", "offen"}
+        return isinstance(value, str) and not doubts.isdisjoint(re.findall(r"\w+|\?", remark))
+
     def _is_well_learned(self) -> bool:
         is_found = self._view.claims[self._column].strength >= Strength.ARITHMETIC
         return is_found or len(self._draft.content.sample) > _ROWS_TO_LEARN_FROM
@@ -118,6 +143,12 @@ class FlagWords:
             is_out = word in self._lists["not_fitted"] or word in self._lists["withdrawn"]
             concepts = self._draft.evidence.vocabulary.wording(word).concepts
             return False if is_out else True if concepts == {"fitted"} else None
+        if self._meaning == "implemented":
+            concepts = self._draft.evidence.vocabulary.wording(word).concepts
+            is_off = word in ("off", *self._lists["not_implemented"])
+            return (
+                False if is_off else True if word == "on" or concepts == {"implemented"} else None
+            )
         if len(word) < 2 or kind is None or self._meaning == "safe":
             return None
         if self._meaning == "related":
@@ -184,9 +215,16 @@ class FlagWords:
         """A header may be negated in words that we do not know."""
         view = self._view
         may_be_latent = view.having("multi_point") and not view.having("latent_coverage")
-        if self._given or self._meaning not in ("violates", "related") or may_be_latent:
-            return
         claimed = self._claimed_words()
+        if (
+            self._given
+            or may_be_latent
+            or (
+                self._meaning == "multi_point"
+                and (view.proof or claimed.total() < _ROWS_TO_LEARN_FROM)
+            )
+        ):
+            return
         is_marked = len(says) == 1 and self._meaning == "violates" and self._values[None] > 0
         says = {BLANK: not next(iter(says.values()))} | dict(says) if is_marked else says
         is_against = claimed and all(says.get(word) is False for word in claimed)
@@ -211,7 +249,7 @@ class FlagWords:
     def _blank(self, says: Mapping[str, bool], nearby: Said) -> Said:
         if BLANK in self._given:
             return Said.YES if self._given[BLANK] else Said.NO
-        if self._meaning == "fitted":
+        if self._meaning in ("fitted", "implemented"):
             return Said.UNSAID
         learned = self._view.learned.get(self._column, {})
         has_dashes = any(v is not None and self._draft.table.is_nothing(v) for v in self._values)

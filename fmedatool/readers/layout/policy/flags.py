@@ -1,6 +1,6 @@
 """Give a view its flags: from columns of flags, from a class column, or from a type column."""
 
-from fmedatool.model.names import fold
+from fmedatool.model.names import counted, fold, listed
 from fmedatool.readers.grids.cell_text import as_text, word_in
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.layout import Flag, Said
@@ -32,6 +32,8 @@ def settle_flags(draft: Draft, view: ViewDraft) -> None:
     if column is not None and draft.table.content(column):
         with_heads = sorted([*rows, *draft.rows.headings])
         view.flags["related"] = FlagWords(draft, view, column, "related", with_heads).flag()
+    if "violates" in own and view.proof is None:
+        _mention_dashes(draft, view, own["violates"].dashes())
     for column in view.having("safe_fraction", "dangerous_fraction"):
         is_worded = draft.content[column].is_text and draft.content.may_be_flags(column)
         if (
@@ -40,6 +42,19 @@ def settle_flags(draft: Draft, view: ViewDraft) -> None:
             or column in view.learned
         ):
             view.flags["safe"] = FlagWords(draft, view, column, "safe", rows).flag()
+
+
+def _mention_dashes(draft: Draft, view: ViewDraft, rows: list[int]) -> None:
+    table, column = draft.table, view.flags["violates"].column
+    for flag in filter(None, [view.flags.get("related")]):
+        rows = [r for r in rows if flag.says.get(table.raw(r, flag.column)) is Said.YES]
+    if rows:
+        label = table.labels[column]
+        message = (
+            f'"{label}" spells out its noes, but has "{table.raw(rows[0], column)}" in '
+            f"{counted(len(rows), 'row')} ({listed(rows)}). That is taken as no. Write it out."
+        )
+        draft.notice("blank-flag", table.grid.source(rows[0], column), message, label, len(rows))
 
 
 def _classes(draft: Draft, column: int, rows: list[int]) -> dict[str, Flag]:

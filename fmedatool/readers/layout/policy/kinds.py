@@ -1,21 +1,40 @@
 """Hold each header against what its column holds: flags, classes, figures or text."""
 
+import re
+from dataclasses import replace
+
 from fmedatool.model.goal_names import GoalNames
-from fmedatool.model.names import fold
-from fmedatool.readers.grids.cell_text import as_text
+from fmedatool.model.names import fold, plain
+from fmedatool.readers.grids.cell_text import as_text, is_a_unit
 from fmedatool.readers.grids.units import fit_per_unit
 from fmedatool.readers.layout.detectors.evidence import Strength
 from fmedatool.readers.layout.detectors.parts import whole_runs
-from fmedatool.readers.layout.meanings import DIRECT_RESULTS, JUDGED_SHARES, NUMBERS, RESULTS
+from fmedatool.readers.layout.meanings import (
+    DIRECT_RESULTS,
+    JUDGED_SHARES,
+    LEFT_BY,
+    NUMBERS,
+    RESULTS,
+)
 from fmedatool.readers.layout.policy.draft import Draft, ViewDraft
 
 _MOST_FLAG_WORDS = 3
+_ONE_MINUS = re.compile(r"(?<![\w.])(?:1|100 ?%?) ?- ?(?=[^\W\d])(?![^()]*[,;=])")
+_COMPLEMENTS = {
+    "safe_fraction": "dangerous_fraction",
+    "dangerous_fraction": "safe_fraction",
+    "coverage": "uncovered_share",
+    "latent_coverage": "unrevealed_share",
+}
 _ANY_NUMBER = (*NUMBERS, "any_rate", "any_total_rate", "any_ceiling")
 _MAY_BE_CLASSES = (None, "any_type", "fault_type", "any_single_point", "any_latent", "violates")
 
 
 def settle_kinds(draft: Draft, view: ViewDraft) -> None:
     kinds = _Kinds(draft, view)
+    kinds.units()
+    kinds.complements()
+    kinds.flags_under_names()
     kinds.classes()
     kinds.flags_or_results()
     kinds.flags_or_goals()
@@ -31,6 +50,55 @@ class _Kinds:
         self._draft = draft
         self._view = view
         self._content = draft.content
+
+    def units(self) -> None:
+        view, content = self._view, self._content
+        for index in view.columns:
+            values = content[index].values if len(content[index].values) < 6 else ()
+            units = [v for v in values if isinstance(v, str) and is_a_unit(v)]
+            if units and 2 * len(units) > len(values):
+                self._set(index, "rate_unit", "it holds units of failure rates")
+            elif view.meaning(index) == "rate_unit" and not view.is_set(index):
+                del view.claims[index]
+
+    def complements(self) -> None:
+        """ "1 - DC" and "Undetected fraction" are what a coverage leaves."""
+        view, inverted = self._view, {}
+        for index, column in view.columns.items():
+            meaning = view.meaning(index) or ""
+            if _ONE_MINUS.search(plain(column.own_label)) and not view.is_set(index):
+                meaning = _COMPLEMENTS.get(meaning, meaning)
+                if meaning != view.meaning(index):
+                    view.claim(index, meaning, Strength.WORDS, "by its header")
+            if meaning in LEFT_BY:
+                inverted[index] = LEFT_BY[meaning]
+        for index, meaning in inverted.items():
+            if not view.is_set(index) and (
+                view.having(meaning) or not self._content.may_be_shares(index)
+            ):
+                self._set(index, None, "an intermediate result")
+            else:
+                view.claims[index] = replace(view.claims[index], meaning=meaning)
+                self._draft.inverted.add(index)
+
+    def flags_under_names(self) -> None:
+        """ "QM part" holds no parts, and "SM implemented?" no mechanisms, if they hold flags."""
+        view, content = self._view, self._content
+        for index in view.having("block", "function", "mechanism", "latent_mechanism"):
+            words = content[index].words
+            if words and all(map(content.is_flag_word, words)) and not view.is_set(index):
+                if (view.meaning(index) or "").endswith("mechanism") and content[index].is_text:
+                    self._set(index, "implemented", "it says whether there is a mechanism")
+                elif len(view.having("block", "function")) > 1 and len(words) <= 2:
+                    del view.claims[index]
+        for index in view.having("implemented"):
+            if not content.may_be_flags(index) and not content.holds_flags(index):
+                self._set(index, None, "commentary")
+        # With no other word on violations, "Harmless?" is that flag the other way round.
+        for index in view.having("safe_fraction"):
+            is_flag = content[index].is_text and content.holds_flags(index)
+            if is_flag and not view.having("violates", "violating_share", "any_single_point"):
+                self._set(index, "violates", "by its header, which asks the opposite")
 
     def classes(self) -> None:
         view, content = self._view, self._content
@@ -134,7 +202,8 @@ class _Kinds:
             values = profile.values if profile.words else ()
             texts = {fold(as_text(value)) for value in values if value is not None}
             kinds = [text for text in texts if not known.isdisjoint((text, *text.split()[:1]))]
-            is_flag = "transient" in view.columns[index].concepts and content.holds_flags(index)
+            is_asked = not view.columns[index].concepts.isdisjoint(("transient", "permanent"))
+            is_flag = is_asked and content.holds_flags(index)
             holds_kinds = 2 * len(kinds) > len(texts)
             if meaning is None:
                 holds_kinds = len(kinds) == len(texts) > 1 or any(

@@ -23,7 +23,7 @@ def is_transient_table(draft: Draft, rows: RowDraft) -> bool:
         return False
     titles = [text for _, _, text in table.preamble()[-1 if table.number else -3 :]]
     if any(
-        _says_only(draft, text) == "transient" and "failure" in _concepts(draft, text)
+        kind_of_fault_in(draft, text) == "transient" and "failure" in _concepts(draft, text)
         for text in titles
     ):
         draft.remark("by its heading, these are transient faults")
@@ -34,7 +34,7 @@ def is_transient_table(draft: Draft, rows: RowDraft) -> bool:
         for text in texts
         if _concepts(draft, text) & {"transient", "permanent"} == {"transient"}
     ]
-    is_plain = any(_says_only(draft, text) == "transient" for text in named)
+    is_plain = any(kind_of_fault_in(draft, text) == "transient" for text in named)
     modes = [fold(str(v)) for c in view.having("mode") for v in draft.content[c].values]
     upsets = re.compile(
         rf"(?<![a-z])(?:{'|'.join(map(re.escape, draft.words['transient_modes']))})s?(?![a-z])"
@@ -60,7 +60,7 @@ def transient_rows(draft: Draft, rows: RowDraft) -> frozenset[int]:
     kinds = _kinds_by_heading(draft, rows)
     if draft.own.transient is not None or not kinds:
         return frozenset()
-    above = [_says_only(draft, text) for _, _, text in draft.table.preamble()[-1:]]
+    above = [kind_of_fault_in(draft, text) for _, _, text in draft.table.preamble()[-1:]]
     found, kind = set(), next(iter(above), None)
     for row, role in rows.roles.items():
         kind = kinds.get(row, kind)
@@ -73,17 +73,21 @@ def _kinds_by_heading(draft: Draft, rows: RowDraft) -> dict[int, str]:
     kinds = {}
     for row in rows.having(HEADING):
         cells = [cell for cell in draft.table.grid.rows[row] if cell is not None]
-        if len(cells) == 1 and isinstance(cells[0], str) and (kind := _says_only(draft, cells[0])):
+        if (
+            len(cells) == 1
+            and isinstance(cells[0], str)
+            and (kind := kind_of_fault_in(draft, cells[0]))
+        ):
             kinds[row] = kind
     return kinds
 
 
-def _says_only(draft: Draft, text: str) -> str | None:
+def kind_of_fault_in(draft: Draft, text: str) -> str | None:
     """ "Transient faults" does; "Transient protection" and "Soft start" name circuits."""
     rest = _NEUTRAL.sub(" ", without_asil(text).replace("_", " "))
     if GoalNames([], draft.words).goal_ids(text):
         rest = rest.rpartition(" - ")[2]
-    wording = draft.evidence.vocabulary.wording(rest)
+    wording = draft.evidence.vocabulary.wording(re.sub(r"[()]", " ", rest))
     kinds = wording.concepts & {"transient", "permanent"}
     is_pure = wording.known_share == 1 and wording.concepts <= _ONLY_ABOUT_FAULTS
     return next(iter(kinds)) if is_pure and len(kinds) == 1 else None

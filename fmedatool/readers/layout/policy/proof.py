@@ -62,7 +62,9 @@ def roles_of(draft: Draft, view: ViewDraft) -> Roles:
     hundredths = {c for c, scale in draft.own.scales.items() if scale == "percent"}
     hundredths |= view.proof.roles.hundredths if view.proof else set()
     hundredths |= set(view.columns) if draft.own.shares == "percent" else set()
-    return Roles(columns, tuple(view.having("factor")), frozenset(hundredths))
+    return Roles(
+        columns, tuple(view.having("factor")), frozenset(hundredths), frozenset(draft.inverted)
+    )
 
 
 def keeps_the_proof(proof: Recomputation, column: int, meaning: str) -> Recomputation | None:
@@ -86,6 +88,7 @@ def _adopt(draft: Draft, view: ViewDraft, reading: Recomputation) -> None:
     if view.meaning(columns.get("single_point", -1)) == "residual":
         roles = reading.roles.without("single_point").having(residual=columns["single_point"])
         reading = Recomputation(draft.content, roles)
+    draft.inverted -= reading.roles.by_column.keys() - reading.roles.inverted
     view.has_one_coverage = columns.get("coverage", -1) == columns.get("latent_coverage")
     for column, meaning in reading.roles.by_column.items():
         is_latent = meaning.startswith("latent")

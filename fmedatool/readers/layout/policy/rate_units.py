@@ -15,6 +15,11 @@ _ALIKE = 1e3
 
 def settle_units(draft: Draft, view: ViewDraft) -> None:
     rates = view.having(*RATES)
+    for column in view.having("rate_unit") if rates else ():
+        _units_by_column(draft, column)
+        draft.factors |= {
+            rate: 1.0 for rate in rates if len(draft.row_units) >= len(draft.rows.modes)
+        }
     for column in rates:
         if column not in draft.factors:
             draft.factors[column] = factor = _rate_unit(draft, view, column)
@@ -40,6 +45,7 @@ def _rate_unit(draft: Draft, view: ViewDraft, column: int) -> float:
     label, stated = draft.table.labels.get(column, ""), _in_header(view, column)
     evidence = draft.evidence
     notes = unit_notes(draft.content, evidence.others, evidence.vocabulary)
+    notes = _without_headings(draft, notes)
     on_sheet = [note for note in notes if note.is_on_sheet]
     if stated:
         other = next((n for n in on_sheet if n.factor != stated and n.is_about_all), None)
@@ -70,6 +76,32 @@ def _rate_unit(draft: Draft, view: ViewDraft, column: int) -> float:
         raise _doubt(draft, column, "It names none, and its values are very small for FIT.")
     draft.remark(f'"{label}" names no unit and is read as FIT')
     return 1.0
+
+
+def _units_by_column(draft: Draft, column: int) -> None:
+    """A blank goes on with the unit above."""
+    unit = None
+    for row in sorted([*draft.rows.modes, *draft.rows.headings]):
+        unit = fit_per_unit(str(draft.table.raw(row, column))) or unit
+        if unit:
+            draft.row_units[row] = unit
+
+
+def _without_headings(draft: Draft, notes: list[UnitNote]) -> list[UnitNote]:
+    """A unit in a heading between the modes holds as far as the next heading."""
+    modes, headings = draft.rows.modes, draft.rows.headings
+    rest = []
+    for note in notes:
+        row = note.source.row or 0
+        if note.is_on_sheet and modes and modes[0] < row < modes[-1] and row in headings:
+            end = next(
+                (r for r in headings if r > row and r not in draft.content.body), modes[-1] + 1
+            )
+            draft.row_units |= dict.fromkeys(range(row, end), note.factor)
+            draft.remark(f"one unit in rows {row} to {end - 1} is read as {note.factor:g} FIT")
+        else:
+            rest.append(note)
+    return rest
 
 
 def _by_neighbours(draft: Draft, view: ViewDraft, column: int) -> float | None:

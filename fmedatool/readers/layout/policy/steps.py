@@ -11,12 +11,14 @@ from fmedatool.readers.layout.policy.accounting import (
     ask_for_the_rate,
     mention_ignored_columns,
 )
+from fmedatool.readers.layout.policy.caveats import rows_called_transient, uncredited_rows
 from fmedatool.readers.layout.policy.conventions import settle_conventions
 from fmedatool.readers.layout.policy.draft import Draft, Evidence, ViewDraft
 from fmedatool.readers.layout.policy.exclusions import leave_out_rows
 from fmedatool.readers.layout.policy.flag_columns import find_flag_columns
 from fmedatool.readers.layout.policy.flags import settle_flags
 from fmedatool.readers.layout.policy.kinds import settle_kinds
+from fmedatool.readers.layout.policy.multipliers import apply_multiplier
 from fmedatool.readers.layout.policy.names import find_block, find_mechanisms, find_mode
 from fmedatool.readers.layout.policy.notation import settle_decimal_mark, settle_scales
 from fmedatool.readers.layout.policy.persistence import is_transient_table, transient_rows
@@ -59,10 +61,13 @@ def lay_out_modes(
             account_for_columns(draft, view)
             mention_ignored_columns(draft, view)
     rows = row_roles.sort_rows(draft)
-    if not draft.table.is_generated:
+    if draft.views[0].is_quantitative and not draft.table.is_generated:
         find_subtotals(draft, rows)
         leave_out_rows(draft, rows)
-    draft.rows = _frozen_rows(rows, transient_rows(draft, rows))
+        transient = transient_rows(draft, rows) or rows_called_transient(draft, rows)
+        draft.rows = _frozen_rows(rows, transient, uncredited_rows(draft, rows))
+    else:
+        draft.rows = _frozen_rows(rows, transient_rows(draft, rows), frozenset())
     is_transient = is_transient_table(draft, rows)
     settle_decimal_mark(draft)
     for view in draft.views:
@@ -72,6 +77,7 @@ def lay_out_modes(
         settle_units(draft, view)
         if not draft.table.is_generated:
             settle_conventions(draft, view)
+    apply_multiplier(draft)
     return _frozen(draft)
 
 
@@ -93,7 +99,9 @@ def _is_quantitative(view: ViewDraft, own: SheetSettings) -> bool:
     return bool(is_judged or (view.having(*RATES) and view.having(*_JUDGEMENTS_OF_RATES)))
 
 
-def _frozen_rows(rows: row_roles.RowDraft, transient: frozenset[int]) -> RowRoles:
+def _frozen_rows(
+    rows: row_roles.RowDraft, transient: frozenset[int], uncredited: frozenset[int]
+) -> RowRoles:
     joined: dict[int, tuple[int, ...]] = {}
     above = 0
     for row, role in rows.roles.items():
@@ -109,6 +117,7 @@ def _frozen_rows(rows: row_roles.RowDraft, transient: frozenset[int]) -> RowRole
         tuple(rows.having(row_roles.NOTE)),
         tuple(rows.having(row_roles.LEFT_OUT)),
         transient,
+        uncredited,
         rows.reasons,
     )
 
@@ -126,6 +135,7 @@ def _frozen(draft: Draft) -> Layout:
                     "transient" * (is_own and bool(view.columns[column].transient)),
                 ]
                 name = _FURTHER.get(meaning, meaning) if place else meaning
+                name = f"1 − {name}" if column in draft.inverted else name
                 if column not in read_as:
                     read_as[column] = " ".join(filter(None, [name, *scope]))
                     reasons[column] = view.claims[column].reason
@@ -144,6 +154,8 @@ def _frozen(draft: Draft) -> Layout:
         views,
         draft.rows,
         draft.factors,
+        draft.row_units,
+        frozenset(draft.inverted),
         draft.decimal_mark,
         frozenset(draft.level_columns),
         read_as,

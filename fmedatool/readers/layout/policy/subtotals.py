@@ -16,7 +16,7 @@ _MOST_NAMED = 200
 
 def find_subtotals(draft: Draft, rows: RowDraft) -> None:
     view = draft.views[0]
-    if not view.is_quantitative or not view.having("rate", "block_rate"):
+    if not view.having("rate", "block_rate"):
         return
     signs, doubtful = _Signs(draft), dict[int, RowSum | None]()
     modes = rows.having(MODE)
