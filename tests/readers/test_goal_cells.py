@@ -22,6 +22,8 @@ CELLS = [
     ("sauf SG2", "13", "2"), ("ne viole pas SG1", "", "1"), ("no viola SG1", "", "1"), ("tutti tranne SG3", "12", "3"),
     ("不违反SG1", "", "1"), ("违反SG1，不违反SG2", "1", "2"), ("除SG2外", "13", "2"), ("SG2以外", "13", "2"),
     ("SG1に違反しない", "", "1"), ("SG1 위반 없음", "", "1"), ("SG2 제외", "13", "2"),
+    ("SG1, not affecting SG2", "1", "2"), ("SG1 without endangering SG2", "1", "2"), ("SG1; no bearing on SG2", "1", "2"),
+    ("SG1 (not critical for SG2)", "1", "2"), ("SG1, SG2 nicht beeinträchtigt", "1", "2"),
     # In doubt, a goal is named.
     ("SG1: No unintended braking", "1", ""), ("No braking SG1", "1", ""), ("SG1 not detected", "1", ""),
     ("none except SG1", "1", ""), ("not only SG1", "1", ""), ("not SG1 unless the watchdog fails", "1", ""),

@@ -212,3 +212,33 @@ def test_a_cell_for_all_goals_reaches_those_of_the_list(tmp_path):
 def test_half_of_the_modes_in_common_do_not_bear_out_a_sheets_name(tmp_path):
     sheets = {"Core": [["SG1 (ASIL D)"], HEAD, GOOD], "SG2": TABLE}
     assert len(questions(run(tmp_path, sheets))) == 1
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"SG1": [HEAD, GOOD], "Brake": [["SG2"], [], HEAD, GOOD], "SG2": [HEAD, BAD]},
+        {"SG1 MCU": [HEAD, GOOD], "SG2 MCU": [HEAD, GOOD], "SG2": [HEAD, BAD]},
+        {"SG1": [HEAD, GOOD], "SG2": [HEAD, GOOD], "FMEDA SG2": [HEAD, BAD]},
+    ],
+)
+def test_a_sheet_renamed_to_a_known_goal_takes_no_rows_unasked(tmp_path, sheets):
+    sheets = {"Goals": TWO, **sheets}
+    result = run(tmp_path, sheets)
+    assert single_point(result) == {"SG1": 5.1, "SG2": 5.1}
+    (question,) = questions(result)
+    named, former = (run(tmp_path, sheets, as_toml(own)) for own in question.answers[:2])
+    assert (single_point(named), rules(named)) == ({"SG1": 0.1, "SG2": 5.1}, [])
+    assert (single_point(former), rules(former)) == ({"SG1": 5.1, "SG2": 0.1}, [])
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"SG1": [HEAD, GOOD], "SG2": [HEAD, BAD]},
+        {"SG1 MCU": [HEAD, GOOD], "SG1 Power": [HEAD, BAD], "SG2 MCU": [HEAD, GOOD]},
+        {"MCU_SG1": [HEAD, GOOD], "Power_SG1": [HEAD, BAD], "MCU_SG2": [HEAD, GOOD]},
+    ],
+)
+def test_sheets_that_are_named_alike_leave_no_doubt(tmp_path, sheets):
+    assert not questions(run(tmp_path, {"Goals": TWO, **sheets}))

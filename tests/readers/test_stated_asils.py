@@ -165,3 +165,85 @@ def test_an_asil_over_several_goals_must_be_that_of_one(tmp_path):
 def test_an_achieved_asil_does_not_contradict_the_settings(tmp_path):
     sheets = {"Cover": [["ASIL achieved: B"]], "SG1": TABLE}
     assert not run(tmp_path, sheets, '[goals.SG1]\nasil = "D"').findings
+
+
+FOUR = ["ASIL A", "ASIL B", "ASIL C", "ASIL D"]
+# fmt: off
+RAISED = [
+    [["FMEDA SG1 ASIL B → D"]], [["SG1 ASIL B -> D"]], [["SG1 ASIL B, raised to D in rev 3"]], [["ASIL B (now D)"]], [["ASIL B => C => D"]],
+    [["ASIL", "B -> D"]], [["ASIL", "D (was ASIL B)"]], [["ASIL", "B, raised to D"]], [["ASIL raised from B to D"]], [["ASIL B 升级为D"]],
+    [["ASIL B, auf D erhöht"]], [["ASIL D, lowered to B"]], [["ASIL B to D since rev 3"]],
+]
+TICKED_C = [
+    [["", *FOUR], ["Target", "", "", "x", ""]], [["ASIL", "A", "B", "C", "D"], ["SG1", "☐", "☐", "☒", "☐"]],
+    [FOUR, [False, False, True, False]], [["ASIL B"], ["ASIL C", "✓"], ["ASIL D"]], [["", "ASIL B"], ["x", "ASIL C"], ["", "ASIL D"]],
+    [["☐ ASIL A ☐ ASIL B ☒ ASIL C ☐ ASIL D"]], [["SG1", "ASIL: B [ ] C [x] D [ ]"]], [["☐ ASIL B", "☑ ASIL C", "☐ ASIL D"]],
+    [["", *FOUR], ["Target", "", "", "x", ""], ["Achieved", "", "", "", "x"]], [["ASIL C", "ASIL D"], ["x"]],
+]
+OPEN = [
+    [["FMEDA SG1 ASIL TBD"]], [["SG1 (ASIL ?)"]], [["ASIL", "t.b.d."]], [["ASIL: see HARA"]], [["ASIL", "ask the customer"]],
+    [["Project", "ASIL"], ["EPS", "open"]], [["ASIL not yet assigned"]], [["ASIL 待定"]],
+]
+# fmt: on
+
+
+@pytest.mark.parametrize("where", ["title", "cover"])
+@pytest.mark.parametrize("rows", RAISED, ids=str)
+def test_a_further_level_in_the_same_statement(tmp_path, rows, where):
+    result = run(tmp_path, placed(rows, where))
+    assert (result.goals[0].asil, set(rules(result))) == ("D", {"asil-conflict"})
+
+
+def test_a_further_level_in_a_list(tmp_path):
+    goals = [["ID", "Safety goal", "ASIL"], ["SG1", "No x", "B -> D"]]
+    result = run(tmp_path, {"Goals": goals, "SG1": TABLE})
+    assert (levels(result), rules(result)) == ({"SG1": "D"}, ["asil-conflict"])
+
+
+@pytest.mark.parametrize(
+    "rest",
+    ["Rev. D", "C sample", "see Annex D", "at 85 °C", "R&D", "A/D converter", "a draft", "I2C"],
+)
+def test_a_letter_that_is_no_level(tmp_path, rest):
+    result = run(tmp_path, placed([[f"SG1 ASIL B, {rest}"]], "title"))
+    assert (levels(result), rules(result)) == ({"SG1": "B"}, [])
+
+
+@pytest.mark.parametrize("where", ["title", "cover"])
+@pytest.mark.parametrize("rows", TICKED_C, ids=str)
+def test_a_ticked_level(tmp_path, rows, where):
+    result = run(tmp_path, placed(rows, where))
+    assert (result.goals[0].asil, rules(result)) == ("C", [])
+
+
+@pytest.mark.parametrize(
+    "cover",
+    [
+        [["Goal", *FOUR], ["SG1", "", "x"], ["SG2", "", "", "", "x"]],
+        [["Goal", "ASIL", "Analysed"], ["SG1", "B"], ["SG2", "D", "x"]],
+        [["SG1 ASIL B, SG2 D"]],
+    ],
+    ids=str,
+)
+def test_ticks_and_letters_of_two_goals(tmp_path, cover):
+    result = run(tmp_path, {"Cover": cover, "FMEDA": with_goals("SG1, SG2", "SG1, SG2")})
+    assert (levels(result), rules(result)) == ({"SG1": "B", "SG2": "D"}, [])
+
+
+@pytest.mark.parametrize("where", ["title", "cover"])
+@pytest.mark.parametrize("rows", OPEN, ids=str)
+def test_an_open_asil(tmp_path, rows, where):
+    (finding,) = run(tmp_path, placed(rows, where)).findings
+    assert (finding.severity, "is open here" in finding.message) == ("warning", True)
+
+
+@pytest.mark.parametrize("sheets", [["SG1"], ["SG1", "SG2"]])
+@pytest.mark.parametrize("asil", ["TBD", "?", "", "see HARA"])
+def test_a_listed_goal_with_an_open_asil(tmp_path, asil, sheets):
+    goals = [["ID", "Safety goal", "ASIL"], ["SG1", "No x", "B"], ["SG2", "No y", asil]]
+    result = run(tmp_path, {"Goals": goals, **dict.fromkeys(sheets, TABLE)})
+    assert [(finding.goal, finding.cell) for finding in result.findings] == [("SG2", "C3")]
+
+
+def test_the_settings_close_an_open_asil(tmp_path):
+    assert not run(tmp_path, placed(OPEN[0], "title"), '[goals.SG1]\nasil = "B"').findings

@@ -125,3 +125,45 @@ def test_a_share_that_cannot_be_a_target(tmp_path, share, expected):
 def test_what_is_not_this_goals_target(tmp_path, rows):
     result = run(tmp_path, {"Summary": rows, "SG1": TABLE}, '[goals.SG1]\nasil = "B"')
     assert targets(result) == [B]
+
+
+WHOLE = ["PMHF target", 100, "FIT"]
+# fmt: off
+BUDGETS = [
+    [WHOLE, ["Share allocated to this ECU", 3, "FIT"]], [WHOLE, ["Share allocated to this ECU", "3 %"]], [WHOLE, ["Our share [%]", 3]],
+    [["PMHF budget for this ECU", "3 % of 100 FIT"]], [["PMHF budget", "3 % of the ASIL target"]], [["PMHF budget: 30 % of the ASIL D target"]],
+    [["PMHF target", "100 FIT x 3 %"]], [["PMHF target: 100 FIT, of which 3 % for this ECU"]], [["PMHF target", "3 FIT (3 % of the ASIL target)"]],
+    [["PMHF target", "100 FIT (3 FIT allocated to the ECU)"]], [["PMHF budget", "1/10 of 30 FIT"]], [["FIT budget", "3 FIT"]],
+    [WHOLE, ["Allocated to the sensor", 1, "FIT"], ["Allocated to this ECU", 3, "FIT"]], [["PMHF-Zielwert", 100], ["Zugeteilter Anteil", 3]],
+    [["Goal", "PMHF target", "Allocated share"], ["SG1", 100, "3 %"]], [["PMHF share allocated", 3, "FIT"]],
+    [WHOLE, ["of which for this ECU", 3, "FIT"]], [["PMHF budget", 3, "%"]], [WHOLE, ["Allocated share", 0.03]], [["PMHF budget", "3 %", "of", 100, "FIT"]],
+    [["PMHF target", 3], ["PMHF relative to target", "17 %"]], [["PMHF target", 3], ["SPFM target", "passed"]],
+    [["PMHF target", 3], ["Budget used", "170 %"]], [["PMHF target", "3 FIT at 70 % confidence"]],
+]
+UNREAD = [
+    ([WHOLE, ["Share of budget", "17 %"]], "B2"),
+    ([WHOLE, ["ECU share", "10 %"]], "B2"), ([["PMHF target", "ASIL B / 10"]], "B1"), ([["The PMHF shall not exceed a tenth of the usual"]], "A1"),
+    ([["PMHF budget", "a tenth of the ASIL target"]], "B1"), ([["SPFM target", "TBD"]], "B1"), ([["PMHF target: see the DIA"]], "A1"),
+    ([["Metric", "Target"], ["PMHF", "half the usual"]], "B2"), ([["LFM target", "101 %"]], "B1"),
+    ([WHOLE, ["Share allocated to this ECU", "one tenth"]], "B2"), ([WHOLE, ["Allocated to the sensor", 1], ["Allocated to the ECU", 3]], "B2"),
+]
+# fmt: on
+
+
+@pytest.mark.parametrize("rows", BUDGETS, ids=str)
+def test_an_allocated_share(tmp_path, rows):
+    result = run(tmp_path, {"Summary": rows, "FMEDA": [["SG1 (ASIL B)"], *TABLE]})
+    assert (targets(result), rules(result)) == ([PMHF], [])
+
+
+@pytest.mark.parametrize(("rows", "cell"), UNREAD, ids=str)
+def test_a_target_that_is_not_understood(tmp_path, rows, cell):
+    sheets = {"Summary": rows, "FMEDA": [["SG1 (ASIL B)"], *TABLE]}
+    result = run(tmp_path, sheets)
+    assert [(own.rule, own.cell) for own in result.findings] == [("stated-target", cell)]
+    assert not run(tmp_path, sheets, "[goals.SG1]\nspfm = 0.9\nlfm = 0.6\npmhf_fit = 9").findings
+
+
+def test_a_share_of_no_known_target(tmp_path):
+    result = run(tmp_path, {"Summary": [["PMHF budget", "10 % of the ASIL target"]], "SG1": TABLE})
+    assert rules(result) == ["stated-target"]

@@ -49,9 +49,11 @@ class GoalLevels:
         of_hazards = {_row(hazard.source) for hazard in self._hazards}
         stated = [own for own in stated if _row(own.source) not in of_hazards] + unplaced
         reach = Reach(self._goals, cases, {goal for own in stated for goal in own.about.ids})
-        levels = LevelPolicy(reach, given, self._reading.findings).decide(stated, rated)
+        policy = LevelPolicy(reach, given, self._reading.findings)
+        levels = policy.decide(stated, rated, self._surroundings.open_asils)
         targets = list(dict.fromkeys(self._surroundings.targets))
-        return TargetPolicy(self._reading, reach, cases).decide(targets, levels)
+        unread = self._surroundings.unread_targets
+        return TargetPolicy(self._reading, reach, cases).decide(targets, unread, levels)
 
     def _given(self, implied: list[GoalSettings]) -> dict[str, GoalSettings]:
         """Targets that reach no goal would leave it unjudged, so they stop the run."""

@@ -8,8 +8,10 @@ from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import StatedFigure
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid
+from fmedatool.readers.layout.detectors.budgets import BudgetScanner
 from fmedatool.readers.layout.detectors.goal_hints import ListedGoal, listed_goals
 from fmedatool.readers.layout.detectors.labelled_figures import labelled_figures
+from fmedatool.readers.layout.detectors.open_asils import OpenAsil, OpenAsilScanner
 from fmedatool.readers.layout.detectors.page import Page, around_table, whole_sheet
 from fmedatool.readers.layout.detectors.stated_asils import (
     AsilScanner,
@@ -18,6 +20,8 @@ from fmedatool.readers.layout.detectors.stated_asils import (
     asils_in_name,
 )
 from fmedatool.readers.layout.detectors.stated_targets import StatedTarget, TargetScanner
+from fmedatool.readers.layout.detectors.ticked_asils import TickScanner
+from fmedatool.readers.layout.detectors.unread_targets import UnreadScanner, UnreadTarget
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.sheets.cells import Cells
@@ -30,6 +34,8 @@ class Surroundings:
     stated: list[StatedFigure] = field(default_factory=list)
     asils: list[StatedAsil] = field(default_factory=list)
     targets: list[StatedTarget] = field(default_factory=list)
+    open_asils: list[OpenAsil] = field(default_factory=list)
+    unread_targets: list[UnreadTarget] = field(default_factory=list)
     listed: list[ListedGoal] = field(default_factory=list)
     """The goal IDs on sheets that hold no analysis."""
 
@@ -55,6 +61,7 @@ class Surroundings:
             if "asil" in cells.columns:
                 columns = cells.columns["asil"], cells.columns.get("effect")
                 self.asils += asils_in_column(table, *columns, modes, goal, self.ids)
+                self.open_asils += OpenAsilScanner(self.ids).in_column(table, columns[0], modes)
         above = [row for row in page.lines if row < table.header.first_row]
         labelled = labelled_figures(table.grid, [*above, *other_rows], self.vocabulary, targets)
         self.stated += labelled
@@ -80,13 +87,25 @@ class Surroundings:
             self._read(around_table(table, ()), set())
 
     def _read(self, page: Page, headings: set[int]) -> list[StatedTarget]:
-        grid = page.grid
-        self.asils += AsilScanner(page, self.ids, self.vocabulary).scan(headings)
-        self.asils += asils_in_name(grid.name, grid.source(), self.ids)
-        self.asils += asils_in_name(PurePosixPath(grid.file).stem, Source(grid.file), self.ids)
-        targets = TargetScanner(page, self.ids, self.vocabulary).scan()
+        self._read_asils(page, headings)
+        scanner = TargetScanner(page, self.ids, self.vocabulary)
+        budgets = BudgetScanner(page, self.ids, scanner)
+        targets = budgets.scan(scanner.scan())
         self.targets += targets
+        self.unread_targets += budgets.unread
+        self.unread_targets += UnreadScanner(page, self.ids, scanner).scan(targets)
         return targets
+
+    def _read_asils(self, page: Page, headings: set[int]) -> None:
+        grid, gaps = page.grid, OpenAsilScanner(self.ids)
+        ticked = TickScanner(page, self.ids).scan()
+        written = AsilScanner(page, self.ids, self.vocabulary).scan(headings)
+        self.asils += [own for own in written if own.source not in ticked.options] + ticked.asils
+        self.open_asils += gaps.on_page(page)
+        stem = PurePosixPath(grid.file).stem
+        for name, source in ((grid.name, grid.source()), (stem, Source(grid.file))):
+            self.asils += asils_in_name(name, source, self.ids)
+            self.open_asils += gaps.in_text(name, source)
 
 
 def _goal_of_column(groups: list[tuple[str | None, Cells]]) -> dict[int, str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from fmedatool.model.phrases import LETTER, LETTER_OR_DIGIT, any_of
@@ -9,10 +10,18 @@ from fmedatool.model.settings import ASILS
 
 _ORIGIN = r"(?:[ _]?[(\[] ?(?:asil[ _-]?)?(?P<origin>[a-d]) ?[)\]])?"
 _LEVEL = rf"(?P<asil>qm|[a-d])(?!{LETTER_OR_DIGIT}|'{LETTER}){_ORIGIN}"
-_FURTHER = r"(?P<further>(?: ?(?:[/,&~-]|to|or|and|bis) ?[a-d](?= ?(?:$|[^\w ]|or |and )))*)"
+_JOINER = r" ?(?:[/,&~-]|to|or|and|bis) ?"
+_FURTHER = rf"(?P<further>(?:{_JOINER}[a-d](?= ?(?:$|[^\w ]|or |and )))*)"
 _SIGNS = r"""[ _:=.(\["'-]*"""
 _IS = r"(?:[:=为是は] ?| (?:is|ist|est|es|è) )"
 _CELL = re.compile(rf"{_LEVEL}{_FURTHER} ?(?:等?级|등급|\*+|\d\)|[(\[].*[)\]])?")
+_OPENING = re.compile(rf"(?!a {LETTER})(?!.(?:[&/.-]|\. ){LETTER}){_LEVEL}{_FURTHER}")
+# Not the article "a", nor the letters of "85 °C", "R&D", "A/D", "D-PAK", "d.h." or "(c) 2024".
+_LOOSE = re.compile(
+    rf"(?<!{LETTER_OR_DIGIT})(?<![°º'&#])(?<!{LETTER}[/.-])(?!a(?! ?(?:$|[,;)→>=-])))"
+    rf"(?!(?<=\d )c|(?<=\()c\)|.[&/.-]{LETTER}|.-?\d){_LEVEL}{_FURTHER}"
+)
+_LONGEST_STATEMENT = 80
 _LONGEST_LABEL = 50
 _LEVELS_IN_A_SCALE = 3
 
@@ -44,6 +53,8 @@ class Spelled(NamedTuple):
     """It is what was achieved, or what a part is good for; not what is asked."""
     is_scale: bool = False
     """As in "ASIL A to D"."""
+    is_further: bool = False
+    """As the D of "ASIL B, raised to D"."""
 
 
 class AsilText:
@@ -60,26 +71,82 @@ class AsilText:
         )
         self._claim = any_of(words["result_words"], words["asil_offers"])
         self._demand = any_of(words["demands"], words["target_words"])
+        things = any_of(words["lettered_things"], words["versions"]).pattern
+        self._thing_before = re.compile(rf"(?:{things})[ .:_]*$")
+        self._thing_after = re.compile(rf" ?(?:{things})(?![ .]*\d)")
 
     def inline(self, text: str) -> Iterator[Spelled]:
-        """Those that follow the word "ASIL"."""
-        for match in self._inline.finditer(text):
-            before = re.split(r"[,;(\[]|\. ", text[: match.start()])[-1]
-            after = re.split(r"[,;(\[)\]]|\. ", text[match.end() :])[0]
-            near = " ".join([*before.split()[-2:], match["label"] or "", *after.split()[:3]])
-            yield _spelled(match, is_claim=self.is_claim(near))
+        """Those that follow the word "ASIL", at once or later in the statement."""
+        matches = list(self._inline.finditer(text))
+        if not matches and (name := self._name.search(text)):
+            yield from self._further(text, name.end(), len(text), None)
+        for match, following in zip_longest(matches, matches[1:]):
+            own = _spelled(match, is_claim=self.is_claim(_near(text, match, match["label"] or "")))
+            yield from self._statement(text, match, own, following.start() if following else None)
+
+    def labelled(self, text: str) -> list[Spelled]:
+        """Those of a cell whose label says that it holds an ASIL, such as "B -> D"."""
+        named = list(self.inline(text))
+        match = _OPENING.match(text)
+        if match is None or self._thing_after.match(text, match.end()):
+            return named or list(filter(None, [self.alone(text)]))
+        name = self._name.search(text, match.end())
+        own = _spelled(match, is_claim=False)
+        return [*self._statement(text, match, own, name.start() if name else None), *named]
 
     def alone(self, text: str) -> Spelled | None:
         """A cell that holds only a letter. It is an ASIL if its label says so."""
         match = _CELL.fullmatch(text)
         return _spelled(match, is_claim=False) if match else None
 
+    def after_name(self, text: str) -> str | None:
+        """What follows the word "ASIL", in a text that gives no level."""
+        name = self._name.search(text)
+        return text[name.end() :] if name and not any(self.inline(text)) else None
+
     def is_label(self, text: str) -> bool:
-        is_named = len(text) <= _LONGEST_LABEL and self._name.search(text) is not None
-        return is_named and not self._inline.search(text)
+        return len(text) <= _LONGEST_LABEL and self.after_name(text) is not None
 
     def is_claim(self, text: str) -> bool:
         return self._claim.search(text) is not None and not self._demand.search(text)
+
+    def _statement(
+        self, text: str, match: re.Match[str], first: Spelled, stop: int | None
+    ) -> list[Spelled]:
+        further = list(self._further(text, match.end(), stop or len(text), first))
+        # "ASIL A to D projects" goes on where `_FURTHER` could not be sure.
+        is_joined = further and re.fullmatch(_JOINER, text[match.end() : further[0].position])
+        if first.is_scale or (is_joined and (match["further"] or match["asil"] in "qma")):
+            return [own._replace(is_scale=True) for own in (first, *further)]
+        return [*_with_former(match, first), *further]
+
+    def _further(
+        self, text: str, start: int, stop: int, first: Spelled | None
+    ) -> Iterator[Spelled]:
+        """In doubt a lone letter is an ASIL, which is the less favourable reading."""
+        for match in _LOOSE.finditer(text, start):
+            if match.start() >= min(stop, start + _LONGEST_STATEMENT):
+                return
+            is_thing = self._thing_before.search(text[start : match.start()])
+            if not is_thing and not self._thing_after.match(text, match.end()):
+                near = _near(text, match, "")
+                goes_on = bool(first and first.is_claim and not self._demand.search(near))
+                own = _spelled(match, is_claim=goes_on or self.is_claim(near))
+                yield from _with_former(match, own._replace(is_further=True))
+
+
+def _with_former(match: re.Match[str], own: Spelled) -> list[Spelled]:
+    """Unlike "B/D", "B to D" is a change, and states both levels."""
+    if own.is_scale or not re.match(r" ?(?:to|bis)", match["further"]):
+        return [own]
+    lower = min(match["asil"], match["further"][-1]).upper()
+    return [own, own._replace(level=Level(lower), is_further=True)]
+
+
+def _near(text: str, match: re.Match[str], label: str) -> str:
+    before = re.split(r"[,;(\[]|\. ", text[: match.start()])[-1]
+    after = re.split(r"[,;(\[)\]]|\. ", text[match.end() :])[0]
+    return " ".join([*before.split()[-2:], label, *after.split()[:3]])
 
 
 def _spelled(match: re.Match[str], *, is_claim: bool) -> Spelled:

@@ -51,7 +51,7 @@ def listed_goals(page: Page, ids: GoalNames) -> Iterator[ListedGoal]:
 
 def is_withdrawn(page: Page, row: int, ids: GoalNames) -> bool:
     """Whether a cell of the row, or a remark in brackets, says no more than "deleted"."""
-    texts = [fold(cell) for cell in page.lines[row].values() if isinstance(cell, str)]
+    texts = [fold(cell) for cell in page.lines.get(row, {}).values() if isinstance(cell, str)]
     remarks = [remark for text in texts for remark in re.findall(r"\(([^()]*)\)", text)]
     return any(text in ids.words["withdrawn"] for text in (*texts, *remarks))
 
@@ -60,6 +60,15 @@ def ids_in_names(text: str, ids: GoalNames) -> list[str]:
     """The goal IDs of a title or a name, less those that it denies."""
     denied = ids.named_by(text).denied if ids.goal_ids(text) else ()
     return [goal for goal in ids.goal_ids(text) if goal not in denied]
+
+
+def around_id(name: str, ids: GoalNames) -> tuple[str, str]:
+    """The words of a sheet's name before its goal's ID, and after it."""
+    text = fold(without_asil(name))
+    places = ids.goal_id_places(text)
+    parts = (text[: places[0].start], text[places[-1].end :]) if places else (text, "")
+    before, after = (" ".join(re.findall(r"[^\W_]+", part)) for part in parts)
+    return before, after
 
 
 class GoalsAbove:

@@ -87,7 +87,7 @@ def asils_in_column(
         seen.add((text, goals or cell))
         source = table.grid.source(table.anchor(row, column), column)
         weight = Weight.WEAK if len(goals) > 1 else Weight.FIRM
-        for own in filter(None, [*reader.inline(text), reader.alone(text)]):
+        for own in reader.labelled(text):
             yield StatedAsil(own.level, source, About(goals, (cell,)), weight, is_in_list=True)
 
 
@@ -125,13 +125,13 @@ class AsilScanner:
                 if row not in page.header:
                     label_rows[column] = row
                 continue
-            spelled, letter = list(reader.inline(folded)), reader.alone(folded)
-            if not spelled and not letter:
+            spelled, if_labelled = list(reader.inline(folded)), reader.labelled(folded)
+            if not if_labelled:
                 continue
             beside = self._label_beside(row, column)
             over = None if beside else self._label_over(row, column, label_rows.get(column))
             label = beside or ("" if over is None else fold(page.label(over, column)))
-            for own in spelled or ([letter] if letter and label else []):
+            for own in if_labelled if label else spelled:
                 own = own._replace(is_claim=own.is_claim or reader.is_claim(label))
                 is_listed = over is not None and self._heads_goals(over)
                 yield _Found(row, column, folded, own, bool(label), is_listed)
@@ -198,7 +198,7 @@ class AsilScanner:
 
     def _mark_legends(self, found: list[_Found]) -> None:
         """Three levels in their order are a legend; so are two of one form that have figures."""
-        free = [own for own in found if not own.is_in_list]
+        free = [own for own in found if not own.is_in_list and not own.spelled.is_further]
         across = [list(run) for _, run in groupby(free, key=lambda own: (own.row, own.ids))]
         by_column = sorted((own for own in free if not own.ids), key=lambda own: own.column)
         down = [list(run) for _, run in groupby(by_column, key=lambda own: own.column)]
@@ -215,6 +215,9 @@ class AsilScanner:
                 )
                 for own in run[index : index + 3] if is_scale else pair if is_table else ():
                     own.is_in_legend = True
+        legends = {(own.row, own.column) for own in found if own.is_in_legend}
+        for own in found:
+            own.is_in_legend |= own.spelled.is_further and (own.row, own.column) in legends
 
     def _stated(self, own: _Found, is_heading: bool) -> StatedAsil:
         is_title = own.row < self._page.header.stop

@@ -10,6 +10,7 @@ from fmedatool.model.settings import Targets
 from fmedatool.model.source import Source
 from fmedatool.readers.layout.detectors.goal_hints import (
     ListedGoal,
+    around_id,
     goal_in_words,
     ids_in_names,
 )
@@ -97,6 +98,14 @@ class GoalPolicy:
             self._use_file_name(case)
         for case in cases:
             case.goals = list(dict.fromkeys(self._goals(case)))
+        for case, goals in [(case, self._former_goals(case)) for case in cases]:
+            if goals:
+                reason = (
+                    f"Only its name says that this sheet is for {listed(case.goals)}, which has "
+                    "another sheet already."
+                )
+                case.goals = self._distinct([*case.goals, *goals])
+                self.questions.which_goal(case.table.key, case.first_cell, reason, case.goals)
 
     def decide_unnamed(self, unnamed: Sequence[Case], known: Sequence[str]) -> None:
         """Each is for the only goal there is, or for all that it could be."""
@@ -295,11 +304,51 @@ class GoalPolicy:
             losers = vouched or named[:1]
         return [own for own in self._distinct(losers) if own != goal]
 
+    def _former_goals(self, case: Case) -> list[str]:
+        """The goals that a sheet may have been for, if only its name adds it to another's."""
+        name = case.table.grid.name
+        if self._says_its_goal(case) or case.meant or not self._named_in(name):
+            return []
+        others = [own for own in self._clues if own.source != case.source and own.goals]
+        fellows = [own for own in others if any(self._is_among(g, own.goals) for g in case.goals)]
+        in_file = [g for own in others if own.source.file == case.source.file for g in own.goals]
+        goals = [goal for goal in in_file if not self._is_among(goal, case.goals)]
+        if not goals or not fellows or self._is_named_alike(case, fellows, others):
+            return []
+        has_sheet = any(self._says_its_goal(own) or self._stands_apart(own) for own in fellows)
+        return goals if has_sheet and not self._stands_apart(case) else []
+
+    def _says_its_goal(self, case: Case) -> bool:
+        clues = self._clues[case]
+        return bool(case.group or case.is_set_by_user or clues.title or clues.rows)
+
+    def _is_named_alike(self, case: Case, fellows: list[Case], others: list[Case]) -> bool:
+        """As "SG2 Power" is, beside "SG2 MCU" or "SG1 Power"."""
+        forms = {
+            own: around_id(own.table.grid.name, self._ids)
+            for own in (case, *others)
+            if self._named_in(own.table.grid.name)
+        }
+        before, after = forms.pop(case)
+        twins = [own for own, form in forms.items() if form == (before, after)]
+        if (before or after) and twins and all(own in forms for own in fellows):
+            return True
+        return all(
+            own in forms
+            and (
+                (forms[own][0] == before and bool(after and forms[own][1]))
+                or (forms[own][1] == after and bool(before and forms[own][0]))
+            )
+            for own in fellows
+        )
+
     def _is_borne_out(self, case: Case, goal: str) -> bool:
         """By a title or row, an ASIL on its sheet, or the same modes on another goal's sheet."""
+        is_said = any(goal in (*clues.title, *clues.rows) for clues in self._clues.values())
+        return is_said or self._stands_apart(case)
+
+    def _stands_apart(self, case: Case) -> bool:
         here = case.source.file, case.source.sheet
-        if any(goal in (*clues.title, *clues.rows) for clues in self._clues.values()):
-            return True
         # A title that every sheet repeats does not tell one goal from another.
         levels = {(own.source.file, own.source.sheet): own.level for own in self._asils}
         if here in levels and len(set(levels.values())) > 1:

@@ -1,12 +1,13 @@
 """Which ASIL counts for each goal."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from fmedatool.model.findings import Findings
-from fmedatool.model.settings import ASILS, GoalSettings
+from fmedatool.model.settings import ASILS, GoalSettings, Targets
 from fmedatool.model.source import Source
 from fmedatool.readers.layout.detectors.asil_text import Level
+from fmedatool.readers.layout.detectors.open_asils import OpenAsil
 from fmedatool.readers.layout.detectors.stated_asils import StatedAsil, Weight
 from fmedatool.readers.layout.policy.reach import Reach
 
@@ -24,20 +25,26 @@ class LevelPolicy:
         self._weak: dict[str, list[StatedAsil]] = {goal: [] for goal in reach.names.names}
 
     def decide(
-        self, stated: Sequence[StatedAsil], rated: Mapping[str, StatedAsil]
+        self,
+        stated: Sequence[StatedAsil],
+        rated: Mapping[str, StatedAsil],
+        gaps: Sequence[OpenAsil],
     ) -> dict[str, GoalSettings]:
         """`rated` has the highest ASIL of each goal's hazards."""
         for goal, own in rated.items():
             self._firm[goal].append(own)
         general = self._place_named(stated)
+        by_name = {goal for goal, firm in self._firm.items() if firm}
         self._place_general(general)
+        self._report_gaps(gaps, by_name, {goal for own in stated for goal in own.about.ids})
         decided = dict(self._given)
         for goal, firm in self._firm.items():
             given = self._given.get(goal)
             has_asil = given is not None and given.asil is not None
             found = _highest_per_list(firm) or ([] if has_asil else self._weak[goal])
             if top := max(found, key=lambda own: own.level.rank, default=None):
-                self._report_conflicts(goal, top, found if firm else [])
+                in_cell = [own for own in firm if own.source == top.source]
+                self._report_conflicts(goal, top, [*found, *in_cell] if firm else [])
                 decided[goal] = self._with_asil(goal, given, top)
             if (settings := decided.get(goal)) and settings.judged_as != settings.asil:
                 is_stated = top is not None and not (given and given.decomposed_from)
@@ -117,14 +124,42 @@ class LevelPolicy:
             if own.level.asil != top.level.asil and own.level.judged_as != top.level.judged_as:
                 lower.setdefault(own.level, own.source)
         for level, source in lower.items():
+            where = "as well" if source == top.source else f"at {top.source}"
             self._findings.add(
                 "asil-conflict",
                 source,
-                f"{goal} is ASIL {level} here, but ASIL {top.level} at {top.source}. The higher "
+                f"{goal} is ASIL {level} here, but ASIL {top.level} {where}. The higher "
                 "counts. Correct one of the two.",
                 subject=goal,
                 goal=goal,
                 facts=(str(level), str(top.level)),
+            )
+
+    def _report_gaps(
+        self, gaps: Sequence[OpenAsil], by_name: Collection[str], listed: Collection[str]
+    ) -> None:
+        """`by_name` has the goals with an ASIL of their own, and `listed` all such IDs."""
+        reach, first = self._reach, dict[str, Source]()
+        for gap in gaps:
+            goals = reach.named(gap.about, gap.source)
+            if not goals and not gap.about.ids:
+                around = reach.around(gap.source)
+                goals = [goal for goal in around if not (self._firm[goal] or self._weak[goal])]
+            for goal in goals or [own for own in gap.about.ids if own not in listed]:
+                given = self._given.get(goal)
+                if goal not in by_name and not (
+                    given and (given.asil or given.targets != Targets())
+                ):
+                    first.setdefault(goal, gap.source)
+        for goal, source in first.items():
+            self._findings.add(
+                "asil-conflict",
+                source,
+                f"The ASIL of {goal} is open here, or cannot be read, so its targets are not "
+                "known. Write QM, A, B, C or D, or set its asil in fmeda.toml.",
+                subject=goal,
+                goal=goal,
+                facts=("open",),
             )
 
     def _report_decomposed(self, goal: str, own: GoalSettings, source: Source | None) -> None:

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from fmedatool.model.settings import GoalSettings, Targets
-from fmedatool.readers.layout.detectors.stated_targets import StatedTarget
+from fmedatool.readers.layout.detectors.stated_targets import OWN_ASIL, OWN_TARGET, StatedTarget
+from fmedatool.readers.layout.detectors.unread_targets import UnreadTarget
 from fmedatool.readers.layout.policy.goals import Case
 from fmedatool.readers.layout.policy.reach import Reach
 from fmedatool.readers.reading import Reading
@@ -24,19 +25,61 @@ class TargetPolicy:
         self._cases = cases
 
     def decide(
-        self, stated: Sequence[StatedTarget], given: Mapping[str, GoalSettings]
+        self,
+        stated: Sequence[StatedTarget],
+        unread: Sequence[UnreadTarget],
+        given: Mapping[str, GoalSettings],
     ) -> dict[str, GoalSettings]:
         strictest: dict[tuple[str, str], StatedTarget] = {}
+        shares: list[tuple[str, StatedTarget]] = []
         for goal, target in self._placed(stated):
-            if target.for_asil is None or self._adds_to_asil(target, given.get(goal)):
+            if target.share_of:
+                shares.append((goal, target))
+            elif target.for_asil is None or self._adds_to_asil(target, given.get(goal)):
                 earlier = strictest.setdefault((goal, target.metric), target)
                 if _is_stricter(target, earlier.value):
                     strictest[goal, target.metric] = target
+        wholes = dict(strictest)
+        for goal, share in shares:
+            whole = self._whole(share, wholes.get((goal, "pmhf")), given.get(goal))
+            if whole is None:
+                self._report_unread(UnreadTarget("pmhf", share.source, share.about), given)
+                continue
+            budget = replace(share, value=share.value * whole, share_of=None)
+            if _is_stricter(budget, strictest.setdefault((goal, "pmhf"), budget).value):
+                strictest[goal, "pmhf"] = budget
+        for statement in unread:
+            self._report_unread(statement, given)
         decided = dict(given)
         for (goal, _), target in strictest.items():
             own = decided.get(goal) or GoalSettings(goal, target.source)
             decided[goal] = self._with_target(goal, own, target)
         return decided
+
+    def _whole(
+        self, share: StatedTarget, stated: StatedTarget | None, own: GoalSettings | None
+    ) -> float | None:
+        """The PMHF target that a share is taken of."""
+        if share.share_of not in (OWN_ASIL, OWN_TARGET):
+            return self._of_asil(share.share_of, "pmhf")
+        usual = self._of_asil(own.judged_as if own else None, "pmhf")
+        if stated is None or (usual and share.share_of == OWN_ASIL):
+            return usual
+        return stated.value
+
+    def _report_unread(self, own: UnreadTarget, given: Mapping[str, GoalSettings]) -> None:
+        """A number in fmeda.toml settles it."""
+        key, name = _KEYS[own.metric], own.metric.upper()
+        goals = self._reach.named(own.about, own.source) or self._reach.around(own.source)
+        if not all(goal in given and getattr(given[goal].targets, key) for goal in goals):
+            self._findings.add(
+                "stated-target",
+                own.source,
+                f"This speaks of the {name} target, but no figure for the goal follows from it, "
+                f"so it does not count. Write the figure, or set the goal's {key} in fmeda.toml.",
+                subject=name,
+                facts=("unread",),
+            )
 
     def _placed(self, stated: Sequence[StatedTarget]) -> Iterator[tuple[str, StatedTarget]]:
         reach = self._reach
