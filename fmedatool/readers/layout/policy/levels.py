@@ -153,7 +153,7 @@ class LevelPolicy:
                     first.setdefault(goal, gap.source)
         for goal, source in first.items():
             self._findings.add(
-                "asil-conflict",
+                "asil-open",
                 source,
                 f"The ASIL of {goal} is open here, or cannot be read, so its targets are not "
                 "known. Write QM, A, B, C or D, or set its asil in fmeda.toml.",
