@@ -31,6 +31,28 @@ U3|auki|50|K|A1|0.99|{}
 """
 FORMULAS = [f'=IF(D{n}="K",C{n}*(1-F{n}),0)→{v}' for n, v in enumerate((4, 0, 12, 7, 0.5), 2)]
 
+SPLIT = "Block|Failure mode|FIT|% safe|% SPF|% MPF|Mechanism|DC|Latent DC"
+
+
+def two_results(residual=None, latent=None):
+    """In unknown words. A figure that is given is typed over its formula."""
+    modes = [
+        ("U1|a|40|K|A1|0.9", 4, "K|0.8", 7.2),
+        ("U2|b|25|E|A3|", 0, "K|0.4", 15),
+        ("U3|c|30|K|A2|0.6", 12, "K|0.75", 4.5),
+        ("U4|d|20|K|A1|0.75", 5, "K|0.7", 4.5),
+        ("U5|e|27|E||", 0, "E|", 0),
+    ]
+    lines = ["Osa|Vika|Taajuus|Rikkoo|Suoja|Kattavuus|Jäännös|Moni|Piilo|Piilevä"]
+    for n, (left, direct, right, hidden) in enumerate(modes, start=2):
+        direct = f'=IF(D{n}="K",C{n}*(1-F{n}),0)→{direct}'
+        hidden = f'=IF(H{n}="K",(C{n}-G{n})*(1-I{n}),0)→{hidden}'
+        direct = residual if n == 4 and residual is not None else direct
+        hidden = latent if n == 3 and latent is not None else hidden
+        lines.append(f"{left}|{direct}|{right}|{hidden}")
+    return "\n".join(lines)
+
+
 CASES = {
     "unknown words, with values": Case(UNKNOWN.format(4, 0, 12, 7, 0.5), (152, 23.5, 103.5), "no-latent-data:F1"),
     "unknown words, with formulas": Case(UNKNOWN.format(*FORMULAS), (152, 23.5, 103.5), "no-latent-data:F1"),
@@ -61,6 +83,19 @@ CASES = {
         f"{HEAD}|Qty|Residual FIT\n{A}|2|10\n{B}|2|0\n{C}|3|10\nU3|open|30|Y|SM1|80%|100%|4|6", (190, 26, 36), "passed-over:H1"
     ),
     "a quantity that the results use": Case(f"{HEAD}|Qty|Residual FIT\n{A}|2|20\n{B}|2|0\n{C}|3|30", (330, 50, 72)),
+    "a zero typed over the only pure multi-point fault": Case(two_results(latent=0), (142, 21, 31.2), "result-mismatch:J3"),
+    "a zero typed over a residual": Case(two_results(residual=0), (142, 21, 31.2), "result-mismatch:G4"),
+    "a total with an unknown name": Case(UNKNOWN.format(4, 0, 12, 7, 0.5) + "Kaikki||||||23.5", (152, 23.5, 103.5), "no-latent-data:F1"),
+    "a column of classes for a goal": Case("Block|Failure mode|FIT|SG1|Mechanism|DC|Latent DC\nU1|a|100|SPF|SM1|90%|60%\nU2|b|50|Safe|||\nU3|c|10|MPF|SM2||60%", (160, 10, 40)),
+    "shares of the three classes": Case(f"{SPLIT}\nU1|a|100|20%|60%|20%|SM1|90%|50%\nU2|b|40|50%|0%|50%|SM1||75%", (140, 6, 42)),
+    "the same, with results": Case(f"{SPLIT}|Residual FIT\nU1|a|100|20%|60%|20%|SM1|90%|50%|6\nU2|b|40|50%|25%|25%|SM1|60%|75%|4", (140, 10, 41)),
+    "a share of the single-point total": Case(beside("% SPF", "50%", "0%", "50%"), PLAIN),
+    "a percentage is no residual rate": Asks("Block|Failure mode|FIT|Violates?|Mechanism|RF|Latent DC\nU1|a|100|Y|SM1|90%|60%", "F1", (100, 100, 0), {"against violating": (100, 10, 36)}),
+    "flags under a header for trees": Asks(f"{HEAD}\n{A}\n{B}\n{C}".replace("Violates?", "1st order"), "D1", (160, 70, 36), {"by itself": PLAIN}),
+    "mechanisms with no coverage": Case("Block|Failure mode|FIT|Violates?|Mechanism\nU1|a|100|Y|SM1\nU2|b|5|N|", (105, 100, 0), "passed-over:E1"),
+    "a die and its package": Asks(f"{HEAD}|Package FIT\n{A}|20\n{B}|5\n{C}|".replace("|FIT|", "|Die FIT|"), "H1", PLAIN, {"add up": (185, 22, 43.2)}),
+    "a latent result beside transient columns": Case("Block|Failure mode|λperm (FIT)|λtrans (FIT)|Mechanism|DC perm|DC trans|DC latent|MPF latent\nU1|a|10|50|SM1|90%|99%|60%|3.6", (10, 1, 3.6)),
+    "mode rates that are rounded": Case("Block|Block FIT|Failure mode|Distribution|Mode FIT|Violates?\nC1|1.97|open|20%|0.4|Y\n||short|80%|1.6|N", (1.97, 0.394, 0)),
     "unknown figures": Asks(beside("Kerroin", 2, 2, 5), "H1", (350, 70, 72), {"number of pieces": (350, 70, 72), "no part": PLAIN}),
     "unknown shares": Asks(beside("Osuus", "40%", "", ""), "H1", (160, 70, 16), {"of safe faults": (160, 16, 21.6), "no part": PLAIN, 'in place of "Coverage': (160, 70, 16)}),
     "unknown flags": Asks(beside("Toinen", "Y", "Y", "N").replace("U1|halts", "U3|halts"), "H1", (160, 20, 86), {"together with": (160, 20, 86), "no part": PLAIN}),

@@ -27,6 +27,12 @@ def test_most_are_right_and_none_is_wrong_without_a_question(live, seeds, share)
         pytest.fail(f"{summary}\n{trials.listing(failed)}", pytrace=False)
 
 
+@pytest.mark.parametrize("seed", [3071, 3148])
+def test_a_reading_that_fits_by_chance_is_not_taken(seed):
+    """A share under a band of modes; a latent coverage that is blank wherever it would count."""
+    assert not list(trials.wrong(trials.failures(trials.trials([seed], live=False), live=False)))
+
+
 def test_a_seed_always_gives_the_same_files():
     for live in (True, False):
         assert generate(7, live=live).files() == generate(7, live=live).files()

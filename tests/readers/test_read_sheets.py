@@ -122,7 +122,7 @@ def test_bad_file(tmp_path, case):
 
 
 DOUBTS = {
-    "two rate columns": ("Failure mode,FIT,FIT\nB,1,2\nDérive,1,2", "B1", 4, "column B", 2),
+    "two rate columns": ("Failure mode,FIT,FIT\nB,1,2\nDérive,1,2", "B1", 6, "column B", 2),
     "two readings": (HEADER + 'X,B,"1,234",SG1\nX,Dérive,1,SG1', "C2", 1235, "is 1.234", 2.234),
     "small for FIT": ("Failure mode,Rate\nB,2e-4\nDérive,0", "B1", 2e5, "million", 0.2),
     "unknown unit": ("Failure mode,Rate (per million km)\nB,2\nDérive,0", "B1", 2e9, "FIT", 2),

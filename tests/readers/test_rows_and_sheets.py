@@ -44,6 +44,12 @@ CASES = {
     "DNP in a sentence": Asks(marked("Comment", "", "DNP in the low-cost build", ""), "H3", (110, 20, 36), {"Count": PLAIN}),
     "an obsolete row": Asks(marked("Status", "", "obsolete", ""), "H3", (110, 20, 36), {"Count": PLAIN}),
     "rows under a heading": Asks(table(A, B, C, "Deleted parts", GOOD), "A6", PLAIN, {"Count": WITH_GOOD}),
+    "rows under a bare heading": Asks(table(A, B, C, "Not fitted", GOOD), "A6", PLAIN, {"Count": WITH_GOOD}),
+    "parts with nothing but a name": Case(table(A, B, C, "CAN PHY", "LDO"), PLAIN, "part-without-modes:A5"),
+    "a note is no part": Case(table(A, B, C, "Note: rates at 85 °C"), PLAIN),
+    "a second effect with less coverage": Case(table(f"{A}|too fast", "|||Y|SM2|60%|60%|no brake", f"{B}|", f"{C}|", head=f"{HEAD}|Effect"), (160, 50, 24)),
+    "a second mechanism for the same effect": Case(table(f"{A}|too fast", "||||SM2|60%|60%|", f"{B}|", f"{C}|", head=f"{HEAD}|Effect"), PLAIN),
+    "a head row of rounded rates": Case(table("U1||3.37", "U1|a|1.13|Y", "U1|b|1.13|N", "U1|c|1.12|N"), (3.38, 1.13, 0)),
     "variants": Asks(marked("Variant", "A, B", "A", "B"), "H1", (110, 20, 36), {'"a"': (150, 10, 36), "together": PLAIN}),
     "a transient heading": Case(table("Permanent faults", A, B, C, "Transient faults", FLIP), PLAIN),
     "a soft error among the modes": Asks(table(A, B, C, "RAM|Soft error|400|Y|ECC|99%|100%"), "B5", PLAIN, {"permanent ones": (560, 24, 36)}),
@@ -73,6 +79,16 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_rows_and_sheets(tmp_path, name):
     check(tmp_path, CASES[name])
+
+
+def test_a_mode_that_goes_on_for_another_goal_has_one_share(tmp_path):
+    sheet = """Block,FIT,Failure mode,Distribution,Safety goal,Mechanism,DC,Latent DC
+        MCU,100,wrong,60%,SG1,SM1,99%,100%
+        ,,,,SG2,SM2,60%,100%
+        ,,hangs,40%,"SG1, SG2",SM2,90%,100%""".replace("        ", "")
+    result = analyse(tmp_path, {"ASIL B.csv": sheet})
+    assert [goal.single_point_fit for goal in result.goals] == pytest.approx([4.6, 28])
+    assert not result.findings
 
 
 def test_one_question_serves_all_sheets_with_its_header(tmp_path):

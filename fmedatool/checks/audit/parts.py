@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from fmedatool.checks.audit.context import Audit, agree, cell_of
 from fmedatool.model.modes import Mode, ModeTable, Part
@@ -18,7 +19,7 @@ def check_parts(audit: Audit, modes: Sequence[Mode], goal: str | None) -> None:
     checker = _PartChecker(audit, goal)
     by_name: dict[str, list[Mode]] = {}
     by_part: dict[Part, list[Mode]] = {}
-    for mode in modes:
+    for mode in [*modes[:1], *(own for above, own in pairwise(modes) if not _goes_on(own, above))]:
         by_name.setdefault(fold(mode.block), []).append(mode)
         if mode.part is not None:
             by_part.setdefault(mode.part, []).append(mode)
@@ -36,6 +37,13 @@ def check_parts(audit: Audit, modes: Sequence[Mode], goal: str | None) -> None:
             for part in parts:
                 checker.check_sums(by_part[part])
     checker.finish()
+
+
+def _goes_on(mode: Mode, above: Mode) -> bool:
+    """A mode's further row, for another goal, has no rate or share of its own."""
+    is_shared = mode.own_rate is above.own_rate and mode.distribution is above.distribution
+    has_cell = mode.own_rate is not None or mode.distribution is not None
+    return is_shared and has_cell and mode.identity == above.identity
 
 
 def _by_owner(modes: list[Mode]) -> list[list[Mode]]:

@@ -40,6 +40,8 @@ class Conventions:
     zero_latent_coverage_is_safe: bool = False
     unrelated_overrules_flags: bool = False
     unrelated_modes_are_safe: bool = False
+    is_share_of_whole: bool = False
+    """The violating share is of the mode's whole rate. F_PVSG is of what is not safe."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +59,8 @@ class View:
     """By `violates`, `multi_point`, `related`, `safe`, `all_covered`, `all_revealed` and
     `transient`."""
     conventions: Conventions = Conventions()
+    consequences: tuple[int, ...] = ()
+    """The columns that tell a mode's effects apart, whether they name a goal or not."""
 
     @property
     def columns(self) -> dict[str, int]:

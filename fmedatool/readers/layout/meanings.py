@@ -18,7 +18,7 @@ SHARES = (
     "signalled",
     "probability",
 )
-NUMBERS = (*RATES, *RESULTS, *SHARES, "quantity", "factor")
+NUMBERS = (*RATES, *RESULTS, *SHARES, "quantity", "factor", "added_rate")
 FLAGS = ("violates", "multi_point", "related", "unrelated", "fitted", "implemented")
 LEFT_BY = {"uncovered_share": "coverage", "unrevealed_share": "latent_coverage"}
 LAWS = (
@@ -37,6 +37,7 @@ _IN_WORDS = {
     "block": "the component",
     "rate": "the failure rate of each mode",
     "block_rate": "the failure rate of the whole component",
+    "added_rate": "a further rate, which is added",
     "distribution": "each mode's share of its component's rate",
     "quantity": "the number of pieces, which multiplies the rate",
     "factor": "a factor that multiplies the rate",

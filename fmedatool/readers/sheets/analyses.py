@@ -6,7 +6,7 @@ from fmedatool.analysis.metrics import metrics_of
 from fmedatool.analysis.sheet_rows import row_as_judged
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable
-from fmedatool.readers.layout.layout import Layout
+from fmedatool.readers.layout.layout import Layout, View
 from fmedatool.readers.layout.policy.deciding import Figures
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
@@ -39,7 +39,7 @@ class Analyses:
         table.check_field_counts()
         table.follow(layout)
         rows, numbers = layout.rows, NumberColumns(table, layout)
-        all_cells = [Cells(table, view.columns, numbers) for view in layout.views]
+        all_cells = [_cells(table, view, numbers) for view in layout.views]
         groups = [(view.goal, cells) for view, cells in zip(layout.views, all_cells, strict=True)]
         headings = [*rows.headings, *rows.notes]
         labelled = self.surroundings.read_around(
@@ -66,7 +66,7 @@ def trial(table: Table, layout: Layout) -> list[Figures] | None:
     twin, found = table.for_a_trial(), []
     numbers = NumberColumns(twin, layout)
     for view in layout.views:
-        reader = ModeReader(Cells(twin, view.columns, numbers), view, layout.rows)
+        reader = ModeReader(_cells(twin, view, numbers), view, layout.rows)
         for own, modes in reader.read().items():
             rated = [mode for mode in modes if mode.rate is not None]
             if modes and 2 * len(rated) <= len(modes):
@@ -83,3 +83,7 @@ def trial(table: Table, layout: Layout) -> list[Figures] | None:
                 figures = (total, total, 0.0)
             found.append(Figures(*figures, own.is_transient))
     return None if len(twin.reading.problems) else found
+
+
+def _cells(table: Table, view: View, numbers: NumberColumns) -> Cells:
+    return Cells(table, view.columns, numbers, view.ranked.get("added_rate", ()))

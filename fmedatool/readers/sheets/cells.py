@@ -5,10 +5,11 @@ What cannot be read becomes a problem at its cell, and reading goes on.
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 
 from fmedatool.model.modes import CellValue, Stated
 from fmedatool.model.problems import Problem
-from fmedatool.model.quantity import Quantity
+from fmedatool.model.quantity import Quantity, total
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.cell_text import as_text, word_in
 from fmedatool.readers.grids.grid import RawValue, Unreadable
@@ -38,7 +39,15 @@ _NOUNS = {
 
 
 class Cells:
-    def __init__(self, table: Table, columns: Mapping[str, int], numbers: NumberColumns) -> None:
+    def __init__(
+        self,
+        table: Table,
+        columns: Mapping[str, int],
+        numbers: NumberColumns,
+        added: tuple[int, ...] = (),
+    ) -> None:
+        """`added` are the columns of rates that add to the main one, as a package's to a die's."""
+        self._added = added
         self.table = table
         self.columns = columns
         self._numbers = numbers
@@ -65,7 +74,15 @@ class Cells:
 
     def rate(self, row: int, meaning: str) -> Quantity | None:
         """In FIT."""
-        return self._quantity(row, meaning, "rate")
+        rate = self._quantity(row, meaning, "rate")
+        if not self._added or meaning != ("rate" if "rate" in self.columns else "block_rate"):
+            return rate
+        further = (self.beside("added_rate", c).rate(row, "added_rate") for c in self._added)
+        terms = [term for term in (rate, *further) if term is not None]
+        if len(terms) < 2:
+            return next(iter(terms), None)
+        rounding = sum(term.rounding for term in terms)
+        return replace(total(*terms), source=terms[0].source, rounding=rounding)
 
     def share(self, row: int, meaning: str) -> Quantity | None:
         return self._quantity(row, meaning, "share")

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Judgement, Stated
-from fmedatool.model.quantity import ONE, ZERO, Quantity, complement
+from fmedatool.model.quantity import ONE, ZERO, Quantity, complement, part_of
 from fmedatool.readers.grids.cell_text import word_in
 from fmedatool.readers.layout.layout import Said, View
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS
@@ -29,7 +29,7 @@ class JudgementReader:
         ids = GoalNames([], self._words)
         goals = dict.fromkeys(goal for text in texts for goal in ids.goal_ids(text))
         self._goal_names = GoalNames(goals, self._words)
-        self._claims = ClaimReader(cells, view.flags.get("violates"), uncredited)
+        self._claims = ClaimReader(cells, view, uncredited)
         self._uncredited = uncredited
         self._results = StatedResults(cells)
         self._warnings = RowWarnings(cells, view)
@@ -55,6 +55,8 @@ class JudgementReader:
         self.note_heading(row, is_new_block)
         safe_fraction = self._safe_fraction(row) if self._has_fraction else ZERO
         share = self._violating_share(row) if self._has_share else None
+        if share is not None and self._habits.is_share_of_whole:
+            share = Quantity(part_of(share, complement(safe_fraction)).value, share.source)
         claims, stated = self._claims.read(rows), self._results.of(rows)
         can_matter = self._related is not Said.NO and safe_fraction.value < 1
         multi = self._said(rows, "multi_point")

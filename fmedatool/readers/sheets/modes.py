@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable, Part
-from fmedatool.model.quantity import ONE, product
+from fmedatool.model.quantity import ONE, Quantity, product
 from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.layout.layout import RowRoles, Said, View
 from fmedatool.readers.layout.meanings import RESULTS
@@ -14,6 +14,8 @@ from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.sheets.implied_shares import with_implied_shares
 from fmedatool.readers.sheets.judgements import JudgementReader
 from fmedatool.readers.sheets.part_tracker import PartTracker
+
+_ONE_DECIMAL = 0.05
 
 
 class ModeReader:
@@ -83,11 +85,14 @@ class ModeReader:
         own_rate = parts.own_rate(row, own_rate)
         distribution = cells.share(row, "distribution")
         shared_rate = parts.shared_rate(distribution)
-        # Where both agree, the product keeps the workbook live in the component's rate.
+        # Where both agree, the product is not rounded, and keeps the workbook live in the
+        # component's rate.
         agrees = (
             own_rate
             and shared_rate
-            and math.isclose(own_rate.value, shared_rate.value, rel_tol=1e-12)
+            and math.isclose(
+                own_rate.value, shared_rate.value, rel_tol=1e-12, abs_tol=_slack(own_rate)
+            )
         )
         name, column = self._name(row)
         return [
@@ -228,6 +233,11 @@ class ModeReader:
             if row is not None:
                 formats[column] = grid.style(row, column).number_format
         return formats
+
+
+def _slack(rate: Quantity) -> float:
+    """A whole number may be meant as it stands."""
+    return min(rate.rounding, _ONE_DECIMAL) * (1 + 1e-9)
 
 
 def _with_whole_blocks_related(modes: list[Mode]) -> list[Mode]:

@@ -1,14 +1,14 @@
 """What a mode's rows claim against its faults: mechanisms and their coverages."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from fmedatool.model.names import tidy
 from fmedatool.model.quantity import ZERO, Quantity
 from fmedatool.readers.grids.cell_text import figure_in, word_in
 from fmedatool.readers.grids.grid import RawValue
-from fmedatool.readers.layout.layout import Flag, Said
+from fmedatool.readers.layout.layout import Said, View
 from fmedatool.readers.sheets.cells import Cells
 
 _ID = r"[A-Za-z]{1,6}[-_]?\d+[\w.]*"
@@ -34,10 +34,11 @@ class Claims(NamedTuple):
 
 
 class ClaimReader:
-    def __init__(self, cells: Cells, violates: Flag | None, uncredited: Collection[int]) -> None:
+    def __init__(self, cells: Cells, view: View, uncredited: Collection[int]) -> None:
         self._uncredited = uncredited
         self._cells = cells
-        self._violates = violates
+        self._violates = view.flags.get("violates")
+        self._consequences = view.consequences
         words = cells.table.reading.settings.rules.words
         self._no_mechanism = {"", "0", *words["nothing"], *(w for w in words["no"] if len(w) > 1)}
         self._mechanisms: dict[RawValue, tuple[str, ...]] = {None: ()}
@@ -48,13 +49,24 @@ class ClaimReader:
             return self._of_row(rows[0])
         own = [self._of_row(row) for row in rows]
         is_bare = any(map(self._is_unprotected, rows[1:], own[1:]))
+        effects = self._by_effect(rows, own)
         return Claims(
-            ZERO if is_bare else _highest([claims.coverage for claims in own]),
-            _highest([claims.latent_coverage for claims in own]),
+            ZERO if is_bare else _of_worst([[c.coverage for c in each] for each in effects]),
+            _of_worst([[c.latent_coverage for c in each] for each in effects]),
             tuple(dict.fromkeys(name for claims in own for name in claims.mechanisms)),
             tuple(dict.fromkeys(name for claims in own for name in claims.latent_mechanisms)),
             all(claims.coverage is ZERO for claims in own) and any(c.is_marked_latent for c in own),
         )
+
+    def _by_effect(self, rows: Sequence[int], own: list[Claims]) -> Iterable[list[Claims]]:
+        """A mechanism against one effect of a mode does nothing against another."""
+        effects: dict[tuple[RawValue, ...], list[Claims]] = {}
+        table, effect = self._cells.table, tuple[RawValue, ...](None for _ in self._consequences)
+        for row, claims in zip(rows, own, strict=True):
+            cells = zip((table.raw(row, c) for c in self._consequences), effect, strict=True)
+            effect = tuple(above if table.is_as_above(cell) else cell for cell, above in cells)
+            effects.setdefault(effect, []).append(claims)
+        return effects.values()
 
     def _of_row(self, row: int) -> Claims:
         cells = self._cells
@@ -96,6 +108,11 @@ class ClaimReader:
                 n for n in names if n and word_in(n) not in self._no_mechanism
             )
         return self._mechanisms[value]
+
+
+def _of_worst(effects: list[list[Quantity]]) -> Quantity:
+    given = [share for share in map(_highest, effects) if share is not ZERO]
+    return min(given, key=lambda share: share.value, default=ZERO)
 
 
 def _highest(shares: list[Quantity]) -> Quantity:

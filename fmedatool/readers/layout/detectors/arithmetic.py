@@ -27,6 +27,9 @@ class Roles:
     hundredths: frozenset[int] = frozenset()
     """Shares that are percentages, though none is above 1."""
     inverted: frozenset[int] = frozenset()
+    is_share_of_whole: bool = False
+    added: tuple[int, ...] = ()
+    """Rates that are added to the main one."""
 
     def having(self, **columns: int) -> "Roles":
         if "factor" in columns:
@@ -76,7 +79,9 @@ class Recomputation:
         base = columns.get("rate", columns.get("block_rate"))
         if base is None:
             return [0.0] * self._size
-        terms = [[n or 0.0 for n in content.numbers(base, None if "rate" in columns else base)]]
+        leader = None if "rate" in columns else base
+        added = (content.numbers(column, leader) for column in (base, *self.roles.added))
+        terms = [[float(sum(filter(None, own))) for own in zip(*added, strict=True)]]
         terms += map(self.multiplier, self.multipliers)
         if "block_rate" in columns:
             terms.append(self.share("distribution", 1.0))
@@ -103,8 +108,9 @@ class Recomputation:
     def direct(self) -> list[float]:
         """Single-point and residual, if the row violates the goal."""
         shares = self.share("violating_share", 1.0), self.share("coverage", 0.0)
-        rows = zip(self.dangerous, *shares, strict=True)
-        return [dangerous * share * (1 - coverage) for dangerous, share, coverage in rows]
+        bases = self.rates if self.roles.is_share_of_whole else self.dangerous
+        rows = zip(bases, *shares, strict=True)
+        return [base * share * (1 - coverage) for base, share, coverage in rows]
 
     @cached_property
     def left(self) -> list[float]:

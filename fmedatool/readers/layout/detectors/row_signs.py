@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Container
 
 from fmedatool.model.names import fold
 from fmedatool.readers.grids.cell_text import number_in
@@ -51,7 +51,7 @@ class TotalLabels:
         return wording.known_share >= _KNOWN and not is_fault
 
 
-def likely_data(table: Table, labels: TotalLabels) -> list[int]:
+def likely_data(table: Table, labels: TotalLabels, sums: Container[int]) -> list[int]:
     """The rows that tell what the columns hold: no titles, totals, or notes below the table."""
     grid, others = table.grid, other_records(table)
     first_rows = [grid.rows[row] for row in table.rows[:_ROWS_COMPARED]]
@@ -63,7 +63,8 @@ def likely_data(table: Table, labels: TotalLabels) -> list[int]:
         size = len(cells) - cells.count(None)
         # A total's row is sparser than the modes', which spares a look at most rows' words.
         is_total = size < full and (
-            any(isinstance(cell, str) and labels.is_label(cell) for cell in cells)
+            row in sums
+            or any(isinstance(cell, str) and labels.is_label(cell) for cell in cells)
             or sums_other_rows(grid, row)
         )
         if not is_total and (size > 1 or full < 3) and row not in others:

@@ -91,8 +91,10 @@ class RowSums:
             if rows >= fewest and math.isclose(total, rate, rel_tol=0.006):
                 step, digits = last_digit(f"{rate:.10g}")
                 is_precise = digits >= _DIGITS_BEYOND_CHANCE and not rate.is_integer()
-                if abs(total - rate) <= (0.51 * step if is_precise else 0) + 1e-9 * rate:
-                    is_rare = is_precise and rows > 2
+                # Each row may be rounded too.
+                slack = 0.51 * step * (1 + math.sqrt(rows - 1)) if is_precise else 0
+                if abs(total - rate) <= slack + 1e-9 * rate:
+                    is_rare = is_precise and rows > 2 and abs(total - rate) <= 0.51 * step
                     return RowSum(rows, is_below, is_section, is_rare)
         return None
 

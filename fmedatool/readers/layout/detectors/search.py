@@ -108,7 +108,15 @@ class Search:
                             break
                 if rows and 2 * misses <= len(rows):
                     found.append(self._completed(reading, result, term))
-        return [each for each in found if each.latent_tally.is_proved] + [reading]
+        proved = [each for each in found if each.latent_tally.is_proved]
+        return [*filter(self._needs_its_latent_coverage, proved), reading]
+
+    def _needs_its_latent_coverage(self, reading: Recomputation) -> bool:
+        """Any column of shares fits that is blank wherever there is a result."""
+        if "latent_coverage" not in reading.roles.columns:
+            return True
+        without = Recomputation(self._content, reading.roles.without("latent_coverage"))
+        return reading.latent_tally.reproduced > without.latent_tally.reproduced
 
     def _completed(self, reading: Recomputation, result: int, term: _Term | None) -> Recomputation:
         """A share or a quantity may play a part only on rows that are purely multi-point."""

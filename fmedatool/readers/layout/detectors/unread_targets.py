@@ -108,6 +108,7 @@ class UnreadScanner:
             and len(heading := page.heading(row, c)) <= _LONGEST_LABEL
             and len(without_asil(heading).split()) == 1
             and self._targets.role(heading) is Role.TARGET
+            and self._text(row, c) != fold(heading)  # the label of the next row's figure
         ]
 
     def _says_something(self, text: str) -> bool:

@@ -53,11 +53,24 @@ class _Habits:
             zero_latent_coverage_is_safe=self._zero_latent_coverage_is_safe(),
             unrelated_overrules_flags=self._unrelated_overrules_flags(),
             unrelated_modes_are_safe=self._unrelated_modes_are_safe(),
+            is_share_of_whole=view.is_share_of_whole,
         )
         view.has_one_coverage = one_coverage
         view.conventions = replace(conventions, covered_are_detected=self._covered_are_detected())
+        self._mention_idle_mechanisms()
         if not has_flags and not by_results and not view.having("effect"):
             self._draft.remark("no column says which modes violate the goal, so all are taken to")
+
+    def _mention_idle_mechanisms(self) -> None:
+        draft, view = self._draft, self._view
+        named = [column for column in view.having("mechanism") if self._content[column].filled]
+        if named and not view.having("coverage", "fault_class", *DIRECT_RESULTS):
+            message = (
+                f"{draft.called(named[0])} names mechanisms, but no column gives their coverage, "
+                "so they get no credit. Add one: a mechanism list only limits what rows claim."
+            )
+            label = draft.table.labels[named[0]]
+            draft.notice("passed-over/column", draft.at(named[0]), message, label)
 
     def _has_only_results(self) -> bool:
         draft, view, sums = self._draft, self._view, self._sums

@@ -14,6 +14,7 @@ from fmedatool.readers.layout.detectors.evidence import Claim, Strength
 from fmedatool.readers.layout.detectors.formulas import Formulas
 from fmedatool.readers.layout.detectors.gates import stated_around
 from fmedatool.readers.layout.detectors.row_signs import TotalLabels, likely_data
+from fmedatool.readers.layout.detectors.running_sums import summing_rows
 from fmedatool.readers.layout.detectors.search import Search
 from fmedatool.readers.layout.header_rows import Column
 from fmedatool.readers.layout.layout import Conventions, Flag, Notice, RowRoles
@@ -69,7 +70,8 @@ class Evidence:
         self.others = others
         """The sheets of the same file that hold no table."""
         self.total_labels = TotalLabels(table, vocabulary)
-        self.content = Content(table, likely_data(table, self.total_labels))
+        self.summing_rows = summing_rows(table)
+        self.content = Content(table, likely_data(table, self.total_labels, self.summing_rows))
         self.formulas = Formulas(table, self.content.sample)
         self._readings: dict[frozenset[int], list[Recomputation]] = {}
 
@@ -97,6 +99,8 @@ class ViewDraft:
     proof: Recomputation | None = None
     has_one_coverage: bool = False
     """Whether the results show that the coverage column serves for latent faults as well."""
+    is_share_of_whole: bool = False
+    """Whether the violating share is of the mode's whole rate, not of what is not safe."""
     learned: dict[int, Mapping[str, bool]] = field(default_factory=dict)
     """By column, what the stated results show its words to mean."""
     flags: dict[str, Flag] = field(default_factory=dict)

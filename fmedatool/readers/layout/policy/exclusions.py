@@ -51,6 +51,7 @@ def _by_markers(draft: Draft, rows: RowDraft) -> None:
     table, view, markers = draft.table, draft.views[0], Markers(draft.words)
     barred = columns_of(draft, *_SAY_OTHER_THINGS, *FLAGS, "mechanism_type")
     counted_rows = [row for row, role in rows.roles.items() if role in (MODE, HEADING)]
+    headings = [row for row in rows.having(HEADING) if _is_alone(draft, row)]
     for column in (c for c in table.labels if c not in barred and not draft.content[c].is_numeric):
         is_mode, is_name = (
             column in view.having("mode"),
@@ -75,8 +76,9 @@ def _by_markers(draft: Draft, rows: RowDraft) -> None:
             else:
                 is_a_hint = not marker.is_plain or table.is_nothing(marker.word)
                 _leave_out_if_confirmed(draft, rows, marked, column, marker.word, is_a_hint)
-    headings = [row for row in rows.having(HEADING) if _is_alone(draft, row)]
     for row, end in zip(headings, [*headings[1:], max(rows.roles, default=0) + 1], strict=False):
+        if rows.roles[row] == rows.roles.get(row + 1) == LEFT_OUT:
+            continue  # it heads one part, whose modes went with it
         column, text = next((c, v) for c, v in enumerate(table.grid.rows[row]) if v is not None)
         concepts = draft.evidence.vocabulary.wording(str(text)).concepts
         is_unrelated = {"related", "negation"} <= concepts

@@ -137,12 +137,19 @@ class _FlagColumns:
         results = self._view.having("latent")
         if not self._find("multi_point", truth, results, may_be_near=False):
             self._find("multi_point", pure, results)
+        if not self._view.having("multi_point"):
+            self._find("multi_point", truth, results)
 
     def _find(
         self, meaning: str, truth: Truth, results: list[int], *, may_be_near: bool = True
     ) -> bool:
         view = self._view
+        used = frozenset().union(
+            *(self._formulas.rests_on(c, set(self._direct) - {c}) for c in results)
+        )
         truth = only_where(truth, self._counted_rows())
+        if any(map(self._content.may_be_flags, used)):
+            truth = only_where(truth, self._computed_rows(results))
         if (worded := view.first(meaning)) is not None:
             own = self._gate(worded, truth)
             if own.is_perfect or (may_be_near and self._is_near(own)):
@@ -152,9 +159,6 @@ class _FlagColumns:
             return may_be_near and self._with_a_safe_flag(meaning, [worded], truth)
         if self._draft.is_banned(meaning):
             return True
-        used = frozenset().union(
-            *(self._formulas.rests_on(c, set(self._direct) - {c}) for c in results)
-        )
         named = [column for column in self._free() if column in used]
         gates = [
             self._gate(column, truth)
@@ -165,23 +169,17 @@ class _FlagColumns:
             best = max(perfect, key=lambda own: self._content.holds_flags(own.column))
             self._adopt(best, meaning, is_used=bool(named))
         elif may_be_near and not self._with_a_safe_flag(meaning, [g.column for g in gates], truth):
-            self._take_near_fit(meaning, [own for own in gates if self._is_near(own)], bool(named))
+            near = [own for own in gates if (self._is_near(own) if named else own.divides)]
+            self._take_near_fit(meaning, near, truth, bool(named))
         return bool(perfect)
 
-    def _take_near_fit(self, meaning: str, near: list[Gate], is_used: bool) -> None:
+    def _take_near_fit(self, meaning: str, near: list[Gate], truth: Truth, is_used: bool) -> None:
         """A result that was typed over must not turn its row into a safe one."""
-        truth = (
-            violation_truth(self._proof)
-            if meaning == "violates"
-            else multi_point_truth(self._proof)
-        )
         for own in sorted(near, key=lambda own: -own.agreeing):
             if is_used:
                 self._adopt(own, meaning, is_used=True)
                 return
-            pairs = zip(
-                self._words(own.column), only_where(truth, self._counted_rows()), strict=True
-            )
+            pairs = zip(self._words(own.column), truth, strict=True)
             is_worse = all(
                 own.says[w] or not is_stated for w, is_stated in pairs if is_stated is not None
             )
@@ -190,15 +188,16 @@ class _FlagColumns:
                 and self._view.is_latent_proved
                 and self._gate(own.column, multi_point_truth(self._proof)).is_perfect
             )
-            if is_worse and not is_other and self._content.holds_flags(own.column):
-                why = "It says where the stated results are zero on most rows, but not on all."
+            if is_worse and not is_other and self._is_marked_like_a_flag(own.column):
+                why = "It says where the stated results are zero on some rows, but not on all."
                 raise self._draft.what_is(own.column, why, (meaning, NOTHING))
 
     def _with_a_safe_flag(self, meaning: str, columns: list[int], truth: Truth) -> bool:
         """A formula may test a second flag of the mode, which says that it is safe."""
         if self._view.having("safe_fraction", "dangerous_fraction"):
             return False
-        for second in filter(self._is_in_a_formula, self._free()):
+        tested = frozenset().union(*map(self._formulas.rests_on, self._direct))
+        for second in (c for c in self._free() if c in tested):
             words = self._words(second)
             closing = closing_words(words, self._proof)
             rest = only_where(truth, [word not in closing for word in words])
@@ -226,6 +225,11 @@ class _FlagColumns:
                 view.learned[column] = {word: (word in closing) == is_safe for word in words}
         return counted
 
+    def _computed_rows(self, results: list[int]) -> list[bool]:
+        """Where a formula tests the flags, a result that is typed over it says nothing of them."""
+        grid = self._draft.table.grid
+        return [any(grid.formula(row, c) for c in results) for row in self._content.sample]
+
     def _is_plain(self, column: int) -> bool:
         """Whether its header and its words need no help from the results."""
         lists = self._draft.words
@@ -233,14 +237,22 @@ class _FlagColumns:
         is_worded = self._view.columns[column].meaning and not self._view.is_set(column)
         return bool(is_worded) and self._content[column].words.keys() <= known
 
+    def _is_marked_like_a_flag(self, column: int) -> bool:
+        """In words that we know, or in those of a flag that was found."""
+        content, found = self._content, self._view.having("violates", "multi_point", "related")
+        words = {word for other in found for word in content[other].words}
+        return content.holds_flags(column) or words.issuperset(content[column].words)
+
     def _is_flag(self, column: int) -> bool:
         """In words that we know, in a pair of others, or in the yes of such a pair."""
         content = self._content
 
         def is_pair(index: int) -> bool:
-            return (
-                len(content[index].words) == 2 and not content[index].blanks + content[index].dashes
-            )
+            """On every row; or in two columns, and no IDs."""
+            words = content[index].words.keys()
+            is_full = not content[index].blanks + content[index].dashes
+            alike = sum(content[c].words.keys() == words for c in self._view.columns)
+            return len(words) == 2 and (is_full or (alike > 1 and all(map(str.isalpha, words))))
 
         shared = {word for c in filter(is_pair, self._view.columns) for word in content[c].words}
         return content.holds_flags(column) or shared.issuperset(content[column].words)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import fold, plain
+from fmedatool.model.project import Proof
 from fmedatool.readers.grids.cell_text import as_text, is_a_unit
 from fmedatool.readers.grids.units import fit_per_unit
 from fmedatool.readers.layout.detectors.evidence import Strength
@@ -19,6 +20,7 @@ from fmedatool.readers.layout.meanings import (
 from fmedatool.readers.layout.policy.draft import Draft, ViewDraft
 
 _MOST_FLAG_WORDS = 3
+_ROUNDED_SUM = 0.011
 _ONE_MINUS = re.compile(r"(?<![\w.])(?:1|100 ?%?) ?- ?(?=[^\W\d])(?![^()]*[,;=])")
 _COMPLEMENTS = {
     "safe_fraction": "dangerous_fraction",
@@ -27,7 +29,11 @@ _COMPLEMENTS = {
     "latent_coverage": "unrevealed_share",
 }
 _ANY_NUMBER = (*NUMBERS, "any_rate", "any_total_rate", "any_ceiling")
-_MAY_BE_CLASSES = (None, "any_type", "fault_type", "any_single_point", "any_latent", "violates")
+_SAY_WHAT_VIOLATES = ("violates", "violating_share", "fault_class")
+_MAY_BE_CLASSES = (
+    *(None, "any_type", "fault_type", "any_single_point", "any_latent"),
+    *("violates", "multi_point", "effect"),
+)
 
 
 def settle_kinds(draft: Draft, view: ViewDraft) -> None:
@@ -36,6 +42,7 @@ def settle_kinds(draft: Draft, view: ViewDraft) -> None:
     kinds.complements()
     kinds.flags_under_names()
     kinds.classes()
+    kinds.split_into_classes()
     kinds.flags_or_results()
     kinds.flags_or_goals()
     kinds.flags_or_shares()
@@ -58,8 +65,8 @@ class _Kinds:
             units = [v for v in values if isinstance(v, str) and is_a_unit(v)]
             if units and 2 * len(units) > len(values):
                 self._set(index, "rate_unit", "it holds units of failure rates")
-            elif view.meaning(index) == "rate_unit" and not view.is_set(index):
-                del view.claims[index]
+            elif view.meaning(index) == "rate_unit":
+                self._withdraw(index)
 
     def complements(self) -> None:
         """ "1 - DC" and "Undetected fraction" are what a coverage leaves."""
@@ -91,6 +98,10 @@ class _Kinds:
                     self._set(index, "implemented", "it says whether there is a mechanism")
                 elif len(view.having("block", "function")) > 1 and len(words) <= 2:
                     del view.claims[index]
+        for index in view.having("mechanism_type", "asil", "id"):
+            words = content[index].words
+            if content[index].is_text and words and all(map(content.is_flag_word, words)):
+                self._withdraw(index)
         for index in view.having("implemented"):
             if not content.may_be_flags(index) and not content.holds_flags(index):
                 self._set(index, None, "commentary")
@@ -104,17 +115,35 @@ class _Kinds:
         view, content = self._view, self._content
         for index, column in view.columns.items():
             is_class_word = "type" in column.concepts or view.meaning(index) == "any_type"
-            may_be = view.meaning(index) in (*_MAY_BE_CLASSES, "multi_point") or is_class_word
+            may_be = view.meaning(index) in _MAY_BE_CLASSES or is_class_word
             if (
                 not may_be
                 or not content.holds_classes(index)
                 or all(map(content.is_flag_word, content[index].words))
             ):
                 continue
-            if len(content[index].words) > 1 or is_class_word:
+            if len(content[index].words) > 1 or is_class_word or index in view.exclusive:
                 self._set(index, "fault_class", "it holds classes such as SPF, MPF and safe")
         for index in view.having("fault_class") if view.having("violates") else ():
             self._set(index, None, "classes, which follow from the flags")
+
+    def split_into_classes(self) -> None:
+        """Safe, single-point and multi-point shares that add up to 100 % are each of the whole."""
+        view, content = self._view, self._content
+        classes = ("safe_fraction",), ("any_single_point", "violating_share"), ("multi_point",)
+        safe, direct, multiple = (
+            [c for c in view.having(*own) if content.may_be_shares(c)][:1] for own in classes
+        )
+        columns = safe + direct + multiple
+        if not direct or not multiple or all(content[c].is_binary for c in columns):
+            return
+        rows = zip(*map(content.shares, columns), strict=True)
+        sums = [own for row in rows if (own := sum(filter(None, row)))]
+        if Proof(sum(abs(own - 1) <= _ROUNDED_SUM for own in sums), len(sums)).is_proved:
+            reason = "with the shares of the other classes, it adds up to 100 %"
+            self._set(direct[0], "violating_share", reason)
+            self._set(multiple[0], None, reason)
+            view.is_share_of_whole = True
 
     def flags_or_results(self) -> None:
         """A bare "SPF" may hold flags or FIT."""
@@ -133,11 +162,10 @@ class _Kinds:
             )
             profile = content[index]
             says_nothing = profile.largest == 0 and not profile.is_text
-            if (profile.is_numeric and not profile.is_binary) or (says_nothing and has_results):
-                is_share = content.has_percent_signs(index)
-                self._set(
-                    index, None if is_share else result, "by its header, and it holds figures"
-                )
+            if profile.is_numeric and content.has_percent_signs(index):
+                self._share_of_a_class(index)
+            elif (profile.is_numeric and not profile.is_binary) or (says_nothing and has_results):
+                self._set(index, result, "by its header, and it holds figures")
             elif not content.holds_flags(index) and profile.filled:
                 self._set(index, mechanism, "by its header, and it holds names")
             elif view.having(flag):
@@ -145,8 +173,21 @@ class _Kinds:
             else:
                 self._set(index, flag, "by its header, and it holds flags")
         for index in view.having("multi_point"):
-            if content[index].is_numeric and not content[index].is_binary:
+            is_figure = not content[index].is_binary or content.has_percent_signs(index)
+            if content[index].is_numeric and is_figure:
                 self._set(index, None, "an intermediate result")
+        for index in filter(content.has_percent_signs, view.having(*DIRECT_RESULTS, "latent")):
+            self._share_of_a_class(index)
+
+    def _share_of_a_class(self, index: int) -> None:
+        """ "% SPF" is no rate. It may be an input, unless the sheet has all that it needs."""
+        view = self._view
+        is_latent = (view.meaning(index) or "").endswith("latent")
+        needs = [("latent_coverage",)] if is_latent else [("coverage",), _SAY_WHAT_VIOLATES]
+        if all(view.having(*own) for own in needs):
+            self._set(index, None, "a share that follows from the other columns")
+        else:
+            self._withdraw(index)
 
     def flags_or_goals(self) -> None:
         """ "Goal violated" may hold flags or the names of goals."""
@@ -213,8 +254,8 @@ class _Kinds:
                 self._set(index, "fault_type", "it says which faults are transient")
             elif meaning == "fault_type" and not view.having("mode"):
                 self._set(index, "mode", "by its header, and no other column names the modes")
-            elif meaning in ("any_type", "fault_type") and not view.is_set(index):
-                del view.claims[index]
+            elif meaning in ("any_type", "fault_type"):
+                self._withdraw(index)
 
     def figures_or_text(self) -> None:
         """A column of text is no candidate for a number, nor a column of figures for a name."""
@@ -254,10 +295,8 @@ class _Kinds:
                 continue
             is_figure = content[index].is_numeric and not content[index].is_whole_numbers
             has_signs = content[index].is_numeric and content.has_percent_signs(index)
-            if (has_signs or (is_figure and view.meaning(index) != "block")) and not view.is_set(
-                index
-            ):
-                del view.claims[index]
+            if has_signs or (is_figure and view.meaning(index) != "block"):
+                self._withdraw(index)
 
     def sum_of_two_results(self) -> None:
         """Beside "SPF" and "RF", "SPF + RF" must not be counted again."""
@@ -272,6 +311,11 @@ class _Kinds:
         are_both = len({view.meaning(c) for c in parts}) == 2
         for index in (sums if are_both else parts) if sums else ():
             self._set(index, None, "an intermediate result")
+
+    def _withdraw(self, index: int) -> None:
+        """Its header misleads, so it is accounted for like an unknown column."""
+        if not self._view.is_set(index):
+            del self._view.claims[index]
 
     def _set(self, index: int, meaning: str | None, reason: str) -> None:
         self._view.claim(index, meaning, Strength.CONTENT, reason)

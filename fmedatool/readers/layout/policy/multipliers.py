@@ -24,7 +24,7 @@ def apply_multiplier(draft: Draft) -> None:
                 raise Doubt(text, own.source, options, is_about_header=False)
     elif draft.own.multiplier != 1:
         draft.remark(f"all rates are multiplied by {draft.own.multiplier:g}")
-        for column in columns_of(draft, *RATES, *RESULTS):
+        for column in columns_of(draft, *RATES, *RESULTS, "added_rate"):
             draft.factors[column] *= draft.own.multiplier
         draft.row_units = {row: u * draft.own.multiplier for row, u in draft.row_units.items()}
 

@@ -47,7 +47,8 @@ def find_mechanisms(draft: Draft, view: ViewDraft) -> None:
             or draft.is_banned(f"{kind}mechanism")
         ):
             continue
-        texts = [c for c in _free_text(draft, view) if _names_claims(draft, c, coverage)]
+        spare = sorted(view.having("mechanism"))[1:]
+        texts = [c for c in _free_text(draft, view) + spare if _names_claims(draft, c, coverage)]
         if texts:
             column = min(texts, key=lambda c: (draft.content[c].filled, abs(c - coverage)))
             reason = "it has a name wherever there is a coverage"

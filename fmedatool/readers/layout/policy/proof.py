@@ -38,6 +38,9 @@ def weigh_results(draft: Draft, view: ViewDraft) -> None:
     if worded.latent_tally.is_proved:
         latent = worded.roles.columns["latent"]
         ranked = [own for own in ranked if own[1].roles.columns["single_point"] != latent]
+    if is_proved:  # the rate that the results follow from is no result itself
+        rate = worded.roles.columns.get("rate")
+        ranked = [own for own in ranked if own[1].roles.columns["single_point"] != rate]
     best = ranked[0][1] if ranked else None
     if best is not None and not (is_proved and best.reproduced <= worded.reproduced):
         _ask_between(draft, view, ranked)
@@ -63,7 +66,12 @@ def roles_of(draft: Draft, view: ViewDraft) -> Roles:
     hundredths |= view.proof.roles.hundredths if view.proof else set()
     hundredths |= set(view.columns) if draft.own.shares == "percent" else set()
     return Roles(
-        columns, tuple(view.having("factor")), frozenset(hundredths), frozenset(draft.inverted)
+        columns,
+        tuple(view.having("factor")),
+        frozenset(hundredths),
+        frozenset(draft.inverted),
+        view.is_share_of_whole,
+        tuple(view.having("added_rate")),
     )
 
 

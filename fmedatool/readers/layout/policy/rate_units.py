@@ -14,7 +14,7 @@ _ALIKE = 1e3
 
 
 def settle_units(draft: Draft, view: ViewDraft) -> None:
-    rates = view.having(*RATES)
+    rates = view.having(*RATES) + view.having("added_rate")
     for column in view.having("rate_unit") if rates else ():
         _units_by_column(draft, column)
         draft.factors |= {

@@ -1,11 +1,11 @@
 """Several columns with one meaning, and columns whose header alone is no licence to use them."""
 
 from fmedatool.readers.layout.detectors.evidence import Strength
-from fmedatool.readers.layout.meanings import DESCRIPTIVE, RESULTS, in_words
+from fmedatool.readers.layout.meanings import DESCRIPTIVE, RATES, RESULTS, in_words
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft, read_as
 from fmedatool.readers.settings.sheet_settings import NOTHING
 
-_SEVERAL_MAY_COUNT = (*DESCRIPTIVE, "factor")
+_SEVERAL_MAY_COUNT = (*DESCRIPTIVE, "factor", "added_rate")
 _FIRST_IS_MEANT = ("mode", "type", "gate")
 
 
@@ -42,6 +42,9 @@ def _choose(draft: Draft, view: ViewDraft, meaning: str) -> None:
             Option(draft.called(c), read_as(dict.fromkeys(both, NOTHING) | {c: meaning}))
             for c in both
         ]
+        if meaning in RATES:
+            added = dict.fromkeys(rivals, "added_rate") | {best: meaning}
+            options.append(Option("They add up", read_as(added)))
         raise Doubt(f"Which column is {in_words(meaning)}?", draft.at(best), options)
     for column in view.having(meaning) if meaning != "mode" else ():
         if column != best:

@@ -1,8 +1,9 @@
 """Tell a table's failure modes from its totals, headings, notes and further rows of one mode."""
 
+import re
 from dataclasses import dataclass, field
 
-from fmedatool.model.names import fold
+from fmedatool.model.names import fold, listed
 from fmedatool.readers.grids.cell_text import as_text, number_in, word_in
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.formulas import SUM
@@ -25,6 +26,7 @@ _REASONS = {
     JOINED: "it goes on with the mode above",
 }
 _CELLS_IN_A_NOTE = 2
+_A_NAME = re.compile(r"\w[^\s:=.]*(?: [^\s:=.]+){0,2}")
 _REPEATED = "repeated modes"
 _JUDGED = ("violates", "multi_point", "effect", "mechanism", "latent_mechanism", "fault_class")
 _CLAIMS = ("mechanism", "coverage", "latent_mechanism", "latent_coverage")
@@ -95,6 +97,23 @@ def sort_rows(draft: Draft) -> RowDraft:
     return rows
 
 
+def mention_bare_parts(draft: Draft, rows: RowDraft) -> None:
+    """Names that head nothing, just below the last mode, are parts yet to be analysed."""
+    last = (row for row in reversed(rows.roles) if rows.roles[row] in (MODE, JOINED, LEFT_OUT))
+    row, names = next(last, 0) + 1, {}
+    for column in draft.views[0].having("block")[:1]:
+        while rows.roles.get(row) == HEADING:
+            cells, name = draft.table.grid.rows[row], draft.table.raw(row, column)
+            is_alone = len(cells) - cells.count(None) == 1 and isinstance(name, str)
+            if is_alone and _A_NAME.fullmatch(str(name)):
+                names[draft.table.grid.source(row, column)] = f'"{name}"'
+            row += 1
+    for source in list(names)[:1]:
+        shown = listed(list(names.values()))
+        message = f"No rate and no failure mode is given for {shown}. Add them, or remove the row."
+        draft.notice("part-without-modes/no-rate", source, message, shown)
+
+
 def _split_off_footer(draft: Draft, rows: RowDraft, sorter: "_Sorter") -> None:
     """After a gap or a total below the last figures come legends, signatures and the like."""
     table, roles = draft.table, rows.roles
@@ -143,6 +162,9 @@ class _Sorter:
         ):
             return False
         texts = [value for value in self._grid.rows[row] if isinstance(value, str)]
+        summed = self._draft.evidence.summing_rows.get(row, ())
+        if any(column in summed for column in columns_of(self._draft, *RESULTS)):
+            return True
         return self._has_sum(row) or any(
             self._labels.has_word(text) or self._is_total_label(text) for text in texts
         )

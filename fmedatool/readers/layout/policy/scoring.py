@@ -76,7 +76,11 @@ class Scoring:
             ):
                 return False
         shares = columns.get("distribution")
-        is_unworded = shares is not None and view.meaning(shares) != "distribution"
+        # A percent sign under "Failure modes" may stand over any share.
+        is_unworded = shares is not None and not (
+            view.meaning(shares) == "distribution"
+            and (view.is_set(shares) or "distribution" in view.columns[shares].concepts)
+        )
         if is_unworded and not (
             whole_runs(self._content, shares or 0) or self._is_of_parts(reading)
         ):

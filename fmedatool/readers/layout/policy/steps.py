@@ -64,6 +64,7 @@ def lay_out_modes(
     if draft.views[0].is_quantitative and not draft.table.is_generated:
         find_subtotals(draft, rows)
         leave_out_rows(draft, rows)
+        row_roles.mention_bare_parts(draft, rows)
         transient = transient_rows(draft, rows) or rows_called_transient(draft, rows)
         draft.rows = _frozen_rows(rows, transient, uncredited_rows(draft, rows))
     else:
@@ -166,7 +167,7 @@ def _frozen(draft: Draft) -> Layout:
 
 
 _FURTHER = {"block": "outer block", "mode": "mode, where the first is blank"}
-_READ_IN_TURN = ("block", "mode", "effect", "factor")
+_READ_IN_TURN = ("block", "mode", "effect", "factor", "added_rate")
 
 
 def _frozen_view(draft: Draft, view: ViewDraft) -> View:
@@ -197,6 +198,11 @@ def _frozen_view(draft: Draft, view: ViewDraft) -> View:
         len({own.transient for own in draft.views}) > 1,
         view.flags,
         view.conventions,
+        tuple(
+            index
+            for index, column in view.columns.items()
+            if view.meaning(index) == "effect" or "consequence" in column.concepts
+        ),
     )
 
 

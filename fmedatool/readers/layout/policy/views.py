@@ -40,9 +40,10 @@ def split_into_views(draft: Draft) -> None:
     ]
     goal_of = _goal_groups(draft, columns) | {c: g for c, g in groups.items() if g != TRANSIENT}
     has_both_kinds = any(c.transient and _may_be_a_rate(draft, c) for c in columns)
+    rates = {column.index for column in columns if _is_rate_or_result(draft, column)}
     for goal in dict.fromkeys(goal_of.values()) or [None]:
         for transient in (False, True) if has_both_kinds else (None,):
-            own = _columns_of(columns, goal_of, goal, transient)
+            own = _columns_of(columns, rates, goal_of, goal, transient)
             if transient is False and not any(_may_be_a_rate(draft, column) for column in own):
                 continue
             exclusive = frozenset(c.index for c in own if c.index in goal_of or c.transient)
@@ -81,8 +82,19 @@ def _may_be_a_rate(draft: Draft, column: Column) -> bool:
     return column.meaning in _ANY_RATE or (is_unknown and is_plain and is_placed)
 
 
+def _is_rate_or_result(draft: Draft, column: Column) -> bool:
+    profile = draft.content[column.index]
+    if column.meaning in ("any_single_point", "any_latent"):
+        return profile.is_numeric and not profile.is_binary
+    return column.meaning in (*_ANY_RATE, *RESULTS, "added_rate")
+
+
 def _columns_of(
-    columns: list[Column], goal_of: dict[int, str], goal: str | None, transient: bool | None
+    columns: list[Column],
+    rates: set[int],
+    goal_of: dict[int, str],
+    goal: str | None,
+    transient: bool | None,
 ) -> list[Column]:
     """A view's own columns, and the shared ones for which it has none of its own."""
     fitting = [
@@ -91,7 +103,7 @@ def _columns_of(
         if goal_of.get(column.index, goal) == goal
         and (column.transient in (None, bool(transient)) or column.meaning in (*NAMES, "any_type"))
         # Rates and results that do not say "transient" are those of permanent faults.
-        and not (transient and column.transient is None and column.meaning in _ANY_RATE + RESULTS)
+        and not (transient and column.transient is None and column.index in rates)
     ]
 
     def closeness(column: Column) -> int:
