@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import cached_property
+from itertools import islice, zip_longest
 
 from fmedatool.model.findings import Findings
 from fmedatool.model.modes import ModeTable
@@ -83,8 +85,16 @@ class Table:
     def column(self, column: int, rows: Sequence[int]) -> list[RawValue]:
         if self._anchors:
             return [self.raw(row, column) for row in rows]
+        if len(rows) == len(self.rows) and column < len(self._columns) and list(rows) == self.rows:
+            return list(self._columns[column])
         lines = map(self.grid.rows.__getitem__, rows)
         return [cells[column] if column < len(cells) else None for cells in lines]
+
+    @cached_property
+    def _columns(self) -> list[tuple[RawValue, ...]]:
+        """One pass over the rows is much quicker than one for each column."""
+        columns = zip_longest(*map(self.grid.rows.__getitem__, self.rows))
+        return list(islice(columns, max(self.labels, default=-1) + 1))
 
     def anchor(self, row: int, column: int) -> int:
         """The row that holds a cell's value: higher up, if the cell is merged."""
