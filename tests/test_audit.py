@@ -4,7 +4,7 @@ import copy
 
 import pytest
 
-from tests.support import analyse, csv_text, places, workbook
+from tests.support import analyse, csv_text, found, places, workbook
 
 HEAD = ["Block", "Block FIT", "SR", "Failure mode", "Share", "Mode FIT", "Violates", "Mechanism", "Coverage", "Residual FIT", "Multi-point", "Latent mechanism", "Latent coverage", "Latent FIT"]  # fmt: skip
 MODES = [
@@ -112,6 +112,7 @@ MISTAKES = {
     "no latent mechanism named": (sheet(changed(10, 9, "")), [("coverage-without-mechanism", "M10")]),
     "a mechanism not in the list": (sheet(changed(6, 6, "SM9")), [("unknown-mechanism", "H6")]),
     "more than the list allows": (sheet(changed(6, 7, 0.99)), [("coverage-above-list", "I6")]),
+    "a little more than the list allows": (sheet(changed(6, 7, 0.901)), [("coverage-above-list", "I6")]),
     "more than two together allow": (sheet(changed(5, 7, 0.999)), [("coverage-above-list", "I5")]),
     "more latent coverage than allowed": (sheet(changed(10, 10, 0.9)), [("coverage-above-list", "M10")]),
     "a duplicate row": (sheet([*MODES, MODES[-1]]), [("duplicate-row", "D11")]),
@@ -146,6 +147,34 @@ def test_the_rounding_that_a_cell_shows_is_allowed_for(tmp_path, shown, count):
         len(analyse(tmp_path, {"f.xlsx": workbook({"A": rows}, formats={"D": shown})}).findings)
         == count
     )
+
+
+@pytest.mark.parametrize(("share", "count", "findings"), [(33, 3, 0), (6, 16, 1)])
+def test_rounding_explains_two_percent_of_a_part_at_most(tmp_path, share, count, findings):
+    """Sixteen shares of 6 % could be rounded ones, but 4 % of the part would be missing."""
+    rows = [["Block", "Block FIT", "Failure mode", "Distribution", "Violates"]]
+    rows += [["U1", 100, f"mode {n}", f"{share}%", "YN"[n % 2]] for n in range(count)]
+    assert len(found(analyse(tmp_path, {"f.csv": csv_text(rows)}), "distribution-sum")) == findings
+
+
+def test_a_missing_flag_is_the_only_finding_of_its_row(tmp_path):
+    rows = [["Failure mode", "FIT", "Violates", "Residual FIT"]]
+    rows += [["a", 3, "Y", 3], ["b", 5, "N", 0], ["c", 7, "", 0], ["d", 2, "Y", 2]]
+    assert places(analyse(tmp_path, {"f.csv": csv_text(rows)})) == [("blank-flag", "C4")]
+
+
+def test_transient_rows_are_held_against_the_transient_coverage(tmp_path):
+    rows = [["Failure mode", "Fault type", "FIT", "Violates", "Mechanism", "DC", "Latent DC"]]
+    rows += [[kind, kind, 10, "Y", "SM1", 0.99, 1] for kind in ("permanent", "transient")]
+    listed = [["ID", "Safety mechanism", "DC", "DC transient"], ["SM1", "ECC", 0.99, 0.9]]
+    result = analyse(tmp_path, {"f.xlsx": workbook({"FMEDA": rows, "Mechanisms": listed})})
+    assert [finding.cell for finding in found(result, "coverage-above-list")] == ["F3"]
+
+
+def test_a_typed_whole_number_is_as_precise_as_its_column(tmp_path):
+    rows = [["Failure mode", "FIT", "Violates", "Residual FIT"]]
+    rows += [["a", 3.3, "Y", 3], *([f"m{n}", n + 0.25, "Y", n + 0.25] for n in range(5))]
+    assert places(analyse(tmp_path, {"f.csv": csv_text(rows)})) == [("result-mismatch", "D2")]
 
 
 def test_a_short_sum_is_reported_even_while_it_is_right(tmp_path):

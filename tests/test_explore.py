@@ -28,7 +28,7 @@ from tests.support import (
 PARTS = "Component,Failure mode,FIT,Violates the goal?,Coverage,Multi-point?,Latent coverage\n"
 OPTIONS = "Element,Option,Coverage,Latent coverage,Cost,Size,FIT\n"
 FIVE_ELEMENTS = {
-    "parts.csv": f"{PARTS}C1,f,76,yes\nC2,f,44,yes\nC3,f,260,yes\nC4,f,1050,yes\nC5,f,12,no\n",
+    "parts.csv": f"{PARTS}C1,f,76,yes\nC2,f,44,yes\nC3,f,260,yes\nC4,f,1050,yes\nC5,f,12,no,,no\n",
     # The options whose overhead Lu and Chen's text states.
     "options.csv": f"{OPTIONS}C1,LML,60%,90%,8%,6\n,MMM,90%,90%,20%\nC2,LLL,60%,60%,8%,4\n"
     ",MMM,90%,90%,16%\nC3,MHM,90%,99%,18%,8\nC4,HHH,99%,99%,20%,10\nC5,,,,,3\n",

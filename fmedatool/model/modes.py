@@ -140,3 +140,5 @@ class Mechanism:
     covers: tuple[str, Source] | None = None
     fails_with: tuple[str, Source] | None = None
     transient_coverage: Quantity | None = None
+    absence: Source | None = None
+    """The cell which says that it is not implemented."""

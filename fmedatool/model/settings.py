@@ -16,7 +16,7 @@ DALS = ("E", "D", "C", "B", "A")
 BASES = ("tree", "elements")
 PMHF_METHODS = ("tree", "annex-f", "sum")
 PATTERNS = ("classic", "maintenance", "periodic-test", "no-second-order")
-ROW_ROLES = ("mode", "total", "left out", "same mode", "no credit", "transient")
+ROW_ROLES = ("mode", "total", "left out", "same mode", "no credit", "transient", "multiplied")
 FAULT_CLASSES = ("single-point", "multi-point", "safe")
 CONVENTIONS = {
     "covered_faults": ("latent", "detected"),

@@ -21,6 +21,11 @@ def stated(*residuals):
     return "\n".join([f"{HEAD}|Residual FIT", *lines])
 
 
+def besides_a_proof(header, *cells):
+    lines = zip(stated(1, 2, 3).splitlines(), (header, *cells), strict=True)
+    return "\n".join(f"{line}|{cell}" for line, cell in lines)
+
+
 UNKNOWN = """
 Osa|Vika|Taajuus|Rikkoo|Suoja|Kattavuus|Jäännös
 U1|auki|40|K|A1|0.9|{}
@@ -96,6 +101,23 @@ CASES = {
     "a die and its package": Asks(f"{HEAD}|Package FIT\n{A}|20\n{B}|5\n{C}|".replace("|FIT|", "|Die FIT|"), "H1", PLAIN, {"add up": (185, 22, 43.2)}),
     "a latent result beside transient columns": Case("Block|Failure mode|λperm (FIT)|λtrans (FIT)|Mechanism|DC perm|DC trans|DC latent|MPF latent\nU1|a|10|50|SM1|90%|99%|60%|3.6", (10, 1, 3.6)),
     "mode rates that are rounded": Case("Block|Block FIT|Failure mode|Distribution|Mode FIT|Violates?\nC1|1.97|open|20%|0.4|Y\n||short|80%|1.6|N", (1.97, 0.394, 0)),
+    "a lower coverage beside a proof": Case(besides_a_proof("DC measured", "70%", "90%", "90%"), (60, 6, 0), "passed-over:I1"),
+    "a higher one": Case(besides_a_proof("DC measured", "99%", "90%", "90%"), (60, 6, 0)),
+    "further rates beside a proof": Case(besides_a_proof("Package FIT", 7, 0, 11), (60, 6, 0), "passed-over:I1"),
+    "base rates beside a proof": Case(besides_a_proof("Base rate", 7, 13, 11), (60, 6, 0)),
+    "counts beside a proof": Case(besides_a_proof("n", 1, 6, 1), (60, 6, 0), "passed-over:I1"),
+    "other figures beside a proof": Case(besides_a_proof("n", 4, 9, 7), (60, 6, 0)),
+    "a second rate and coverage beside a proof": Asks(besides_a_proof("λ_T|DC_T", "70|60%", "400|99%", "9|60%"), "I1", (60, 6, 0), {"transient": (60, 6, 0), "no part": (60, 6, 0)}),
+    "a doubt of a few percent": Asks(beside("DC", "89.8%", "", ""), "F1", (160, 20.2, 35.92), {"column F": PLAIN}),
+    "a flag that the results do not always follow": Asks(
+        "Block|Failure mode|FIT|Violates?|Mechanism|DC|Residual FIT|Toinen|Latent DC|Latent FIT\nU1|a|100|Y|SM1|90%|10|Y|60%|36\nU2|b|20|Y|SM1|80%|4|Y|75%|4\nU3|c|30|N|||0|N||0\nU4|d|50|N|||0|Y||0\nU5|e|8|N|||0|N||0",
+        "H1", (170, 14, 40), {"together with": (208, 14, 90)},
+    ),
+    "one wrong zero among the values": Case(UNKNOWN.format(4, 0, 12, 0, 0.5).replace("Rikkoo", "Violates?") + "U4|auki|9|E|||0\nU5|auki|20|K|A1|0.9|2", (181, 25.5, 121.5), "no-latent-data:F1 result-mismatch:G5"),
+    "a slight hint does not decide": Asks(
+        "a|b|c|d|e|f|Violates?\nU1|x1|40|0.7|0.9|1.2|Y\nU2|x2|30|0.8|0.7|1.8|Y\nU3|x3|50|0.75|0.8|2.5|Y\nU4|x4|20|0.9|0.75|0.5|Y\nU5|x5|10|0.7||0|N",
+        "D1", (150, 6, 26.5), {"D is the coverage": (150, 6, 22)},
+    ),
     "unknown figures": Asks(beside("Kerroin", 2, 2, 5), "H1", (350, 70, 72), {"number of pieces": (350, 70, 72), "no part": PLAIN}),
     "unknown shares": Asks(beside("Osuus", "40%", "", ""), "H1", (160, 70, 16), {"of safe faults": (160, 16, 21.6), "no part": PLAIN, 'in place of "Coverage': (160, 70, 16)}),
     "unknown flags": Asks(beside("Toinen", "Y", "Y", "N").replace("U1|halts", "U3|halts"), "H1", (160, 20, 86), {"together with": (160, 20, 86), "no part": PLAIN}),

@@ -62,6 +62,17 @@ def _check_claim(
     allowed: list[tuple[float, Mechanism] | None],
 ) -> None:
     """Several mechanisms on one row are allowed what they would reach if independent."""
+    absent = {
+        n: rows[0].absence for n, rows in named.items() if rows and all(r.absence for r in rows)
+    }
+    if claimed and absent:
+        message = (
+            f'"{mode.name}" claims {claimed * 100:g} % {meaning.replace("_", " ")}, but the '
+            f"mechanism list says that {listed(list(absent))} is not in place "
+            f"({next(iter(absent.values()))}). Remove the claim, or correct the list."
+        )
+        audit.add("coverage-above-list/not-implemented", mode, meaning, message, meaning, claimed)
+        return
     limits = [limit for limit in allowed if limit is not None]
     most = 1 - math.prod(1 - share for share, _ in limits)
     if limits and len(limits) == len(allowed) and claimed > most + _NOISE:

@@ -11,6 +11,7 @@ from fmedatool.readers.grids.cell_text import number_in
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.layout.header import Header, HeaderFinder
 from fmedatool.readers.layout.header_rows import holds_data, labels_in
+from fmedatool.readers.layout.meanings import RESULTS
 
 _CELLS_IN_A_TITLE = 2
 _ROWS_COMPARED = 30
@@ -131,7 +132,10 @@ def _is_a_table(header: Header) -> bool:
     )
     is_whole = not header.missing and is_terse
     is_summary = any(c.concepts & {"spfm", "lfm", "pmhf"} for c in header.columns)
-    return is_whole or (len(header.columns) >= _WIDE and not is_summary)
+    has_results = "block" in header.meanings and not header.meanings.isdisjoint(RESULTS)
+    return (
+        is_whole or (is_terse and has_results) or (len(header.columns) >= _WIDE and not is_summary)
+    )
 
 
 def _top(grid: Grid, header: Header, previous: Header) -> int:

@@ -104,6 +104,8 @@ class Layout:
     """By column, what turns a bare number into FIT or a fraction."""
     row_units: Mapping[int, float]
     """By row, the FIT in one unit of its rates, where a column or a heading gives that."""
+    row_counts: Mapping[int, float]
+    """By row, how often its block is there, where the block's name says so."""
     inverted: frozenset[int]
     """Coverages that are given as what they leave."""
     decimal_mark: str | None

@@ -1,7 +1,9 @@
 """Read a list of safety mechanisms."""
 
 from fmedatool.model.modes import Mechanism
+from fmedatool.model.names import fold
 from fmedatool.model.source import Source
+from fmedatool.readers.grids.cell_text import word_in
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.sheets.cells import Cells, plain_cells
 
@@ -32,7 +34,24 @@ def _mechanism(cells: Cells, row: int, names: tuple[str, ...], naming: str) -> M
         _placed_text(cells, row, "covers"),
         _placed_text(cells, row, "fails_with"),
         cells.share(row, "transient_coverage"),
+        _absence(cells, row),
     )
+
+
+def _absence(cells: Cells, row: int) -> Source | None:
+    """A status such as "planned", or a no under "Implemented?"."""
+    table = cells.table
+    words = table.reading.settings.rules.words
+    for column in table.header.columns:
+        value = table.raw(row, column.index)
+        if value is None or column.meaning not in (None, "", "rationale"):
+            continue
+        is_no = word_in(value) in words["yes" if "negation" in column.concepts else "no"]
+        status = fold(str(value)).partition("(")[0].strip()
+        is_gone = status in words["not_implemented"] or status in words["withdrawn"]
+        if is_gone or (is_no and "implemented" in column.concepts):
+            return table.grid.source(row, column.index)
+    return None
 
 
 def _placed_text(cells: Cells, row: int, meaning: str) -> tuple[str, Source] | None:

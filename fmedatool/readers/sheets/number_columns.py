@@ -59,6 +59,7 @@ class NumberColumn:
         }
         is_like_the_rates = kind == "rate" or (kind == "result" and self._factor in rates)
         self._row_units = layout.row_units if is_like_the_rates else {}
+        self._counts = layout.row_counts if kind in ("rate", "result") else {}
         self._is_inverted = index in layout.inverted
         self._decimal_mark = layout.decimal_mark or "."
         words = table.reading.settings.rules.words
@@ -75,6 +76,7 @@ class NumberColumn:
         if (known := self._quantities.get(row)) is not None:
             return known
         number, factor, written = self._read(row, value)
+        factor *= self._counts.get(row, 1)
         number = number if factor == 1 else _scaled(number, factor)
         if not 0 <= number <= self._highest:
             if number > 0 and self._kind != "share":
@@ -92,6 +94,7 @@ class NumberColumn:
         if not isinstance(value, float) and self._table.is_nothing(value):
             return Stated(0.0, 0.0, formula is not None)
         number, factor, written = self._read(row, value)
+        factor *= self._counts.get(row, 1)
         rounding = None if isinstance(value, str) else grid.style(row, self._index).rounding(number)
         if rounding is None:
             is_exact = formula is not None and "ROUND" not in formula.text.upper()

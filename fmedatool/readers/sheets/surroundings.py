@@ -93,7 +93,7 @@ class Surroundings:
         targets = budgets.scan(scanner.scan())
         self.targets += targets
         self.unread_targets += budgets.unread
-        self.unread_targets += UnreadScanner(page, self.ids, scanner).scan(targets)
+        self.unread_targets += UnreadScanner(page, self.ids, scanner, self.vocabulary).scan(targets)
         return targets
 
     def _read_asils(self, page: Page, headings: set[int]) -> None:

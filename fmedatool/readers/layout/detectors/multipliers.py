@@ -1,7 +1,7 @@
 """Counts of instances, and factors, that stand around a table."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from fmedatool.model.names import fold
@@ -15,6 +15,7 @@ _UNITS_OF = re.compile(rf"[(\[] ?{_NUMBER} ?fit ?[)\]]")
 _WITH_A_WORD = re.compile(rf"(?<![\w.,-]){_NUMBER} ([^\W\d]+)")
 _TRAILING = re.compile(rf"(?<![\w.,-]){_NUMBER}(?![\w%/-]| ?[%°])")
 DESIGNATORS = re.compile(r"[A-Za-z]{1,3}\d+(?: ?[,;/ ] ?[A-Za-z]{1,3}\d+)+")
+_CONNECTOR = re.compile(r"(?<![(\[])\bX\d+|^x\d+$")
 _ROWS_READ = 30
 
 
@@ -33,6 +34,7 @@ def multipliers_around(content: Content, rates: list[int]) -> Iterator[Multiplie
     for text, source in places:
         if found := _TIMES.search(fold(text)) or _UNITS_OF.search(fold(text)):
             yield from _other_than_one(next(filter(None, found.groups())), text, source, True)
+    copies = table.reading.settings.rules.words["copies"]
     end = content.body[-1] if content.body else 0
     above = [row for row in grid.rows if row < header.first_row][-_ROWS_READ:]
     for row in above + [row for row in table.rows[-_ROWS_READ:] if row > end]:
@@ -44,17 +46,28 @@ def multipliers_around(content: Content, rates: list[int]) -> Iterator[Multiplie
         counts = [
             n
             for n, word in _WITH_A_WORD.findall(fold(text))
-            if "quantity" in wording(word).concepts
+            if "quantity" in wording(word).concepts or word in copies
         ]
+        first, *others = cells.values()
+        if len(others) == 1 and wording(str(first)).concepts == {"quantity"}:
+            counts += [str(others[0])]
         if counts and row < header.first_row:
             yield from _other_than_one(counts[0], text, source, True)
         elif "factor" in concepts and (found := _TRAILING.search(fold(text))):
             yield from _other_than_one(found[1], text, source, False)
 
 
+def count_in(name: str, copies: Container[str] = ()) -> float | None:
+    """As in "Driver (x4)" and "4x R1", or before one of the words for `copies`."""
+    found = _TIMES.search(fold(_CONNECTOR.sub("", name)))
+    digits = [n for n, word in _WITH_A_WORD.findall(fold(name)) if word in copies]
+    count = number_in(next(filter(None, found.groups() if found else digits), None))
+    return count if count and count > 1 and count.is_integer() else None
+
+
 def names_several(block: str) -> bool:
-    """As "4x R1" and "C56, C68" do."""
-    return bool(_TIMES.search(fold(block)) or DESIGNATORS.fullmatch(block))
+    """As "C56, C68" does."""
+    return bool(DESIGNATORS.fullmatch(block))
 
 
 def _other_than_one(digits: str, text: str, source: Source, is_count: bool) -> Iterator[Multiplier]:

@@ -8,6 +8,7 @@ from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import fold
 from fmedatool.model.phrases import any_of
 from fmedatool.model.source import Source
+from fmedatool.readers.grids.units import fit_per_unit
 from fmedatool.readers.layout.detectors.goal_hints import About, without_asil
 from fmedatool.readers.layout.detectors.page import Page
 from fmedatool.readers.layout.detectors.stated_targets import (
@@ -17,6 +18,7 @@ from fmedatool.readers.layout.detectors.stated_targets import (
     TargetScanner,
     numerals,
 )
+from fmedatool.readers.layout.vocabulary import Vocabulary
 
 _ONLY_A_UNIT = re.compile(r"(?:[\W_]|fit|1?/ ?h)*")
 _THE_STANDARD = re.compile(r"iso ?26262|asil")
@@ -28,10 +30,15 @@ class UnreadTarget:
     metric: str
     source: Source
     about: About
+    is_unnamed: bool = False
+    """Whether it limits a failure rate, and names no metric."""
 
 
 class UnreadScanner:
-    def __init__(self, page: Page, ids: GoalNames, targets: TargetScanner) -> None:
+    def __init__(
+        self, page: Page, ids: GoalNames, targets: TargetScanner, vocabulary: Vocabulary
+    ) -> None:
+        self._wording = vocabulary.wording
         self._page = page
         self._targets = targets
         words = ids.words
@@ -49,7 +56,10 @@ class UnreadScanner:
         places = {(own.metric, own.source.row or 0, own.source.column or 0) for own in read}
         for row, column, text in page.texts():
             label, _, value = fold(text).partition(":")
-            if metric := self._metric(row, column, label):
+            if self._is_limit_on_a_rate(row, column, label, value):
+                about, _ = scanner.about(row, column, [text])
+                yield UnreadTarget("pmhf", page.grid.source(row, column), about, is_unnamed=True)
+            elif metric := self._metric(row, column, label):
                 cells = [(row, column)] if value.strip() else self._values(row, column)
                 if any((metric, *cell) in places for cell in [(row, column), *cells]):
                     continue
@@ -60,6 +70,21 @@ class UnreadScanner:
             if self._is_demand_in_words(fold(text)) and ("pmhf", row, column) not in places:
                 about, _ = scanner.about(row, column, [text])
                 yield UnreadTarget("pmhf", page.grid.source(row, column), about)
+
+    def _is_limit_on_a_rate(self, row: int, column: int, label: str, value: str) -> bool:
+        """As "Target failure rate | 5 FIT" is."""
+        page, scanner = self._page, self._targets
+        if len(label) > _LONGEST_LABEL or row in page.header or self._allocation.search(label):
+            return False
+        right = [self._text(row, c) for c in page.lines[row] if c > column][:2]
+        figure = FIGURE.search(numerals(value.strip() or " ".join(right)))
+        if figure is None or figure["unit"] == "%" or scanner.metric(label):
+            return False
+        if not figure["unit"] and not fit_per_unit(label):
+            return False
+        concepts = self._wording(label).concepts
+        is_limit = scanner.role(label) is Role.TARGET or "ceiling" in concepts
+        return is_limit and not concepts.isdisjoint(("failure", "rate", "any_rate", "residual"))
 
     def _is_demand_in_words(self, text: str) -> bool:
         """As "The PMHF shall not exceed a tenth of the usual" is."""

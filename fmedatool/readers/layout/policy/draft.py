@@ -146,6 +146,7 @@ class Draft:
         self.rows = RowRoles()
         self.factors: dict[int, float] = {}
         self.row_units: dict[int, float] = {}
+        self.row_counts: dict[int, float] = {}
         self.inverted: set[int] = set()
         self.decimal_mark: str | None = None
         self.level_columns: set[int] = set()

@@ -112,11 +112,7 @@ class _FlagColumns:
             if is_only_gate and by_totals is not False and _further_modes(draft, view):
                 doubtful.append((column, ("related", "violates")))
             elif not is_only_gate and self._is_flag(column):
-                may_be_multi = (
-                    view.is_latent_proved
-                    and not view.having("multi_point")
-                    and self._gate(column, multi_point_truth(self._proof)).is_perfect
-                )
+                may_be_multi = view.is_latent_proved and not view.having("multi_point")
                 doubtful.append((column, ("related", *["multi_point"] * may_be_multi, NOTHING)))
         for column, meanings in doubtful:
             raise draft.what_is(

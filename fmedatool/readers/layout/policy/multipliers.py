@@ -1,9 +1,18 @@
-"""A number that may multiply all the rates of a table: in its header, its title or a note."""
+"""A number that may multiply rates: in a header, a title, a note, or a block's name."""
 
-from fmedatool.readers.layout.detectors.multipliers import multipliers_around, names_several
+import math
+
+from fmedatool.readers.layout.detectors.multipliers import (
+    Multiplier,
+    count_in,
+    multipliers_around,
+    names_several,
+)
 from fmedatool.readers.layout.meanings import RATES, RESULTS
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
-from fmedatool.readers.layout.policy.rows import columns_of
+from fmedatool.readers.layout.policy.rows import MODE, columns_of
+
+_COUNTS, _MULTIPLIED = "counts in names", "multiplied"
 
 
 def apply_multiplier(draft: Draft) -> None:
@@ -11,6 +20,7 @@ def apply_multiplier(draft: Draft) -> None:
     if not rates or draft.table.is_generated or not draft.views[0].is_quantitative:
         return
     _mention_counts_in_names(draft, rates[0])
+    _apply_counts_in_names(draft)
     if draft.own.multiplier is None:
         # A factor that a formula could use is in the rates, if they are worked out.
         is_computed = any(map(draft.evidence.formulas.text, rates))
@@ -27,6 +37,49 @@ def apply_multiplier(draft: Draft) -> None:
         for column in columns_of(draft, *RATES, *RESULTS, "added_rate"):
             draft.factors[column] *= draft.own.multiplier
         draft.row_units = {row: u * draft.own.multiplier for row, u in draft.row_units.items()}
+
+
+def _apply_counts_in_names(draft: Draft) -> None:
+    counts = {} if draft.views[0].having("quantity") else _counts_by_row(draft)
+    given = draft.own.rows.get(_COUNTS)
+    if counts and given is None:
+        options = [
+            Option("Yes: multiply their rates", {"rows": {_COUNTS: _MULTIPLIED}}),
+            Option("No: the rates hold it already", {"rows": {_COUNTS: MODE}}),
+        ]
+        first = next(iter(counts.values()))
+        text = f'Are the rates of blocks such as "{first.text}" still to be multiplied?'
+        raise Doubt(text, first.source, options, is_about_header=False)
+    if given == _MULTIPLIED:
+        draft.row_counts = {row: own.value for row, own in counts.items()}
+        for own in counts.values():
+            draft.remark(f'the rates of "{own.text}" are multiplied by {own.value:g}')
+
+
+def _counts_by_row(draft: Draft) -> dict[int, Multiplier]:
+    """A heading's count holds as far as the next heading, a block's as far as the next block."""
+    table, blocks = draft.table, draft.views[0].having("block", "function")
+    headings = {
+        row: cells[0]
+        for row in draft.rows.headings
+        if len(cells := [c for c, v in enumerate(table.grid.rows[row]) if v is not None]) == 1
+    }
+    names = [v for c in blocks for v in table.content(c)]
+    known = {v: n for v in names if isinstance(v, str) and (n := count_in(v))}
+    titles = (str(table.raw(row, column)) for row, column in headings.items())
+    known |= {v: n for v in titles if (n := count_in(v, draft.words["copies"]))}
+    found, current = dict[int, Multiplier](), dict[int | None, Multiplier | None]()
+    for row in sorted([*draft.rows.modes, *draft.rows.headings]) if known else ():
+        if row in headings:
+            current.clear()
+        for column in [headings[row]] if row in headings else blocks:
+            if not table.is_as_above(name := table.raw(row, column)):
+                count, source = known.get(str(name)), table.grid.source(row, column)
+                own = Multiplier(count, str(name), source, True) if count else None
+                current[None if row in headings else column] = own
+        if levels := list(filter(None, current.values())):
+            found[row] = levels[-1]._replace(value=math.prod(own.value for own in levels))
+    return found
 
 
 def _mention_counts_in_names(draft: Draft, rate: int) -> None:

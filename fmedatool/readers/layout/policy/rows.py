@@ -10,6 +10,7 @@ from fmedatool.readers.layout.detectors.formulas import SUM
 from fmedatool.readers.layout.detectors.row_signs import other_records
 from fmedatool.readers.layout.meanings import RATES, RESULTS
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
+from fmedatool.readers.layout.vocabulary import metrics_in
 
 MODE, TOTAL, HEADING, NOTE, JOINED, LEFT_OUT = (
     "mode",
@@ -152,9 +153,12 @@ class _Sorter:
         self._wide = {
             s.first_row: s for s in self._grid.merged if s.last_column - s.first_column > 1
         }
+        self._body = set(draft.content.body)
         self._is_label: dict[str, bool] = {}
 
     def is_total(self, row: int, name: object) -> bool:
+        if row not in self._body and self._starts_with_a_metric(row):
+            return not self._is_judged(row) or row > max(self._draft.content.body[-1:], default=row)
         if isinstance(name, str):
             return self._is_total_label(name) and not self._is_judged(row)
         if (name is not None and self._draft.views[0].having("mode", "block")) or self._is_judged(
@@ -279,6 +283,12 @@ class _Sorter:
             or (value in (1.0, "1") and not self._has_sum(row))
             for value in (self._table.raw(row, column) for column in self._judged)
         )
+
+    def _starts_with_a_metric(self, row: int) -> bool:
+        label = next(cell for cell in self._grid.rows[row] if cell is not None)
+        if not isinstance(label, str) or not self._is_total_label(label):
+            return False
+        return bool(metrics_in(self._draft.evidence.vocabulary.wording(label).concepts))
 
     def _has_sum(self, row: int) -> bool:
         return any(SUM.search(f.text) for f in self._grid.formulas.get(row, {}).values())

@@ -1,6 +1,7 @@
 """Which tables of a project are lists of failure modes, and the layout of each."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from fmedatool.readers.layout.policy.asking import questions_from
 from fmedatool.readers.layout.policy.candidates import Likeness, likeness_to_an_fmeda
 from fmedatool.readers.layout.policy.deciding import Trial, decide
 from fmedatool.readers.layout.policy.draft import Evidence
+from fmedatool.readers.layout.policy.summaries import check_summary
 from fmedatool.readers.layout.policy.versions import Versions
 from fmedatool.readers.layout.sheet_finder import Sheet
 from fmedatool.readers.layout.table import Table
@@ -22,6 +24,7 @@ from fmedatool.readers.reading import Reading
 
 _AS_WIDE = 0.7
 _ROWS_COMPARED = 100
+_UNTIL_ANSWERED = "until the question about it is answered"
 _LOOKED_UP = "the analysis looks values up in it"
 
 
@@ -70,6 +73,7 @@ class SheetPolicy:
         )
         found = [LaidOut(sheet, table, layout) for sheet, (table, layout, _) in kept.items()]
         self._report_headless(found)
+        self._check_summaries([own for own in found if own.layout.views[0].is_quantitative])
         return found
 
     def pass_over_base_rates(self, found: list[LaidOut]) -> list[LaidOut]:
@@ -157,7 +161,7 @@ class SheetPolicy:
         text = f'Is "{table.name}" part of the analysis? {why}'
         self._reading.questions.append(Question(text, source, answers, answers[0].label))
         if sheet.table is None or sheet.table is table:
-            sheet.pass_over("until the question about it is answered")
+            sheet.pass_over(_UNTIL_ANSWERED)
 
     def _is_looked_up(self, sheet: Sheet) -> bool:
         grids = [
@@ -184,6 +188,19 @@ class SheetPolicy:
             ]
             self._evidence[table] = Evidence(table, others)
         return self._evidence[table]
+
+    def _check_summaries(self, analyses: list[LaidOut]) -> None:
+        @cache
+        def totals() -> list[float]:
+            figures = (self._trial(own.table, own.layout) for own in analyses)
+            return [own[0].total for own in figures if own]
+
+        tables = [own.table for own in analyses if not own.table.is_generated]
+        files = {table.grid.file for table in tables}
+        for sheet in self._sheets:
+            is_read = sheet.table is None and sheet.grid.rows and sheet.grid.file in files
+            if is_read and sheet.candidate is not None and sheet.reason != _UNTIL_ANSWERED:
+                check_summary(sheet.candidate, tables, totals)
 
     def _report_headless(self, found: list[LaidOut]) -> None:
         """A sheet with flags or coverages where an analysis has them may be its second page."""

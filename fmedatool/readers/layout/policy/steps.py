@@ -27,6 +27,7 @@ from fmedatool.readers.layout.policy.rate_units import settle_units
 from fmedatool.readers.layout.policy.rates import settle_rates
 from fmedatool.readers.layout.policy.rivals import choose_among_rivals
 from fmedatool.readers.layout.policy.subtotals import find_subtotals
+from fmedatool.readers.layout.policy.unused import weigh_unused_columns
 from fmedatool.readers.layout.policy.views import split_into_views
 
 _JUDGEMENTS = ("violates", "multi_point", "single_point", "residual", "violating_share")
@@ -58,6 +59,7 @@ def lay_out_modes(
         find_mode(draft, view)
     for view in draft.views if not is_trial else ():
         if view.is_quantitative or (not beside_trees and view.having(*RATES)):
+            weigh_unused_columns(draft, view)
             account_for_columns(draft, view)
             mention_ignored_columns(draft, view)
     rows = row_roles.sort_rows(draft)
@@ -156,6 +158,7 @@ def _frozen(draft: Draft) -> Layout:
         draft.rows,
         draft.factors,
         draft.row_units,
+        draft.row_counts,
         frozenset(draft.inverted),
         draft.decimal_mark,
         frozenset(draft.level_columns),

@@ -75,8 +75,12 @@ class TargetPolicy:
             self._findings.add(
                 "stated-target",
                 own.source,
-                f"This speaks of the {name} target, but no figure for the goal follows from it, "
-                f"so it does not count. Write the figure, or set the goal's {key} in fmeda.toml.",
+                "This limits a failure rate, but names no metric, so it does not count. If it is "
+                'meant for the PMHF, call it "PMHF target".'
+                if own.is_unnamed
+                else f"This speaks of the {name} target, but no figure for the goal follows from "
+                f"it, so it does not count. Write the figure, or set the goal's {key} in "
+                "fmeda.toml.",
                 subject=name,
                 facts=("unread",),
             )
