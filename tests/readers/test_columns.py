@@ -64,6 +64,7 @@ CASES = {
     "a formula needs only one row": Case('Osa|Vika|Taajuus|Kattavuus|Jäännös\nU1|auki|40|0.9|=C2*(1-D2)→4', (40, 4, 36), "coverage-without-mechanism:D2 no-latent-data:D1"),
     "results in another unit": Case(UNKNOWN.format("4e-9", 0, "12e-9", "7e-9", "5e-10"), (152, 23.5, 103.5), "no-latent-data:F1"),
     "a flag shows that a zero was typed over": Case(UNKNOWN.format(*FORMULAS[:3], 0, FORMULAS[4]), (152, 23.5, 103.5), "no-latent-data:F1 result-mismatch:G5"),
+    "a flag shows that a formula is wrong": Case(UNKNOWN.format(*FORMULAS[:3], "=0*C5→0", FORMULAS[4]), (152, 23.5, 103.5), "no-latent-data:F1 result-mismatch:G5"),
     "the step before the result": Case(
         "a|b|c|d|e|f|g|h\nU1|x1|40|0.5|20|M1|0.9|2\nU2|x2|30|0.1|27|M2|0.6|10.8\nU3|x3|50|0.2|40|M1|0.99|0.4\nU4|x4|8|0.25|6|||6",
         (128, 19.2, 73.8), "no-latent-data:G1",

@@ -27,9 +27,8 @@ def test_most_are_right_and_none_is_wrong_without_a_question(live, seeds, share)
         pytest.fail(f"{summary}\n{trials.listing(failed)}", pytrace=False)
 
 
-@pytest.mark.parametrize("seed", [3071, 3148])
+@pytest.mark.parametrize("seed", [3071, 3148, 5014, 5362, 5437])
 def test_a_reading_that_fits_by_chance_is_not_taken(seed):
-    """A share under a band of modes; a latent coverage that is blank wherever it would count."""
     assert not list(trials.wrong(trials.failures(trials.trials([seed], live=False), live=False)))
 
 

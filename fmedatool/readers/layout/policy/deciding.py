@@ -66,12 +66,13 @@ def decide(
             return lay_out_list(evidence, own)
         return lay_out_modes(evidence, own, beside_trees=beside_trees, is_trial=is_trial)
 
-    def figures(own: SheetSettings) -> list[Figures] | None:
-        """Further doubts go their likeliest way."""
+    def figures(own: SheetSettings, guessed: set[str]) -> list[Figures] | None:
+        """Further doubts go their likeliest way, and are added to `guessed`."""
         for _ in range(_MOST_DOUBTS if trial and not own.skip else 0):
             try:
                 layout = lay_out(own, is_trial=True)
             except Doubt as further:
+                guessed.add(further.text)
                 own = answered(own, further.options[0].change, rules)
                 continue
             is_of_use = beside_trees or all(view.is_quantitative for view in layout.views)
@@ -85,11 +86,16 @@ def decide(
         except Doubt as doubt:
             tried = [answered(own, option.change, rules) for option in doubt.options]
             is_tried = len(asked) < _MOST_TRIED and len(table.rows) <= _MOST_ROWS_TRIED
-            outcomes = [figures(each) if is_tried else None for each in tried]
+            guesses = [set[str]() for _ in tried]
+            outcomes = [
+                figures(*each) if is_tried else None for each in zip(tried, guesses, strict=True)
+            ]
+            # A doubt that only another option raises would never be asked.
+            is_moot = _are_all_alike(outcomes) and all(
+                g <= guesses[doubt.plainest] for g in guesses
+            )
             chosen = _least_favourable(doubt, outcomes)
-            if _are_all_alike(outcomes) or (
-                doubt.is_a_hint and _is_worst(doubt.plainest, outcomes)
-            ):
+            if is_moot or (doubt.is_a_hint and _is_worst(doubt.plainest, outcomes)):
                 chosen = doubt.plainest
             elif doubt.text not in settled:
                 asked.append(Asked(table, doubt, doubt.options[chosen]))

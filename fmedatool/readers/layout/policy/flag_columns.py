@@ -17,6 +17,7 @@ from fmedatool.readers.layout.meanings import DIRECT_RESULTS
 from fmedatool.readers.layout.policy.draft import Draft, ViewDraft
 from fmedatool.readers.settings.sheet_settings import NOTHING
 
+_BY_ZEROS = "the stated results are zero where it says no"
 _NEARLY_PERFECT = 0.8
 _ROWS_BEYOND_CHANCE = 6
 """Further modes of the same parts. A flag of modes would differ on one of so many."""
@@ -57,9 +58,23 @@ class _FlagColumns:
         view = self._view
         if not view.having("related", "unrelated") and not self._draft.is_banned("related"):
             self._find_related()
+        self._correct_the_worded_flag()
         self._find("violates", violation_truth(self._proof), self._direct)
         if view.is_latent_proved:
             self._find_multi_point(multi_point_truth(self._proof))
+
+    def _correct_the_worded_flag(self) -> None:
+        """A bare "Violation?" may be the multi-point flag, if the results follow another one."""
+        view, worded = self._view, self._view.first("violates")
+        if worded is None or not view.is_latent_proved or view.having("multi_point"):
+            return
+        counted = self._counted_rows()
+        direct = only_where(violation_truth(self._proof), counted)
+        own = self._gate(worded, only_where(multi_point_truth(self._proof), counted))
+        gates = [self._gate(column, direct) for column in filter(self._is_flag, self._free())]
+        is_replaced = any(gate.is_perfect and gate.divides for gate in gates)
+        if is_replaced and own.is_perfect and not self._gate(worded, direct).is_perfect:
+            self._view.claim(worded, "multi_point", Strength.ARITHMETIC, _BY_ZEROS)
 
     def _find_related(self) -> None:
         """It may be in no row's arithmetic, and still decide the total."""
@@ -263,7 +278,7 @@ class _FlagColumns:
         meaning: str,
         *,
         is_used: bool,
-        reason: str = "the stated results are zero where it says no",
+        reason: str = _BY_ZEROS,
     ) -> None:
         strength = Strength.FORMULA if is_used else Strength.ARITHMETIC
         self._view.claim(own.column, meaning, strength, "a formula tests it" if is_used else reason)

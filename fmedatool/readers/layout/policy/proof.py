@@ -42,7 +42,7 @@ def weigh_results(draft: Draft, view: ViewDraft) -> None:
         rate = worded.roles.columns.get("rate")
         ranked = [own for own in ranked if own[1].roles.columns["single_point"] != rate]
     best = ranked[0][1] if ranked else None
-    if best is not None and not (is_proved and best.reproduced <= worded.reproduced):
+    if best is not None and (not is_proved or _explains_more(best, worded)):
         _ask_between(draft, view, ranked)
         _ask_if_headers_disagree(draft, view, best, worded)
         _adopt(draft, view, best)
@@ -50,6 +50,11 @@ def weigh_results(draft: Draft, view: ViewDraft) -> None:
         _adopt(draft, view, worded)
     if view.proof is not None:
         _ask_about_another_analysis(draft, view, [reading for _, reading in ranked])
+
+
+def _explains_more(found: Recomputation, worded: Recomputation) -> bool:
+    is_latent_open = worded.latent_tally.rows > 0 and not worded.latent_tally.is_proved
+    return found.reproduced > worded.reproduced or (is_latent_open and found.latent_tally.is_proved)
 
 
 def roles_of(draft: Draft, view: ViewDraft) -> Roles:
