@@ -177,7 +177,14 @@ class _FlagColumns:
         ]
         perfect = [own for own in gates if own.is_perfect and own.divides]
         if perfect:
-            best = max(perfect, key=lambda own: self._content.holds_flags(own.column))
+            # Of several, one with no blanks beside its yes and no, and then one in known words.
+            best = max(
+                perfect,
+                key=lambda own: (
+                    len(set(self._words(own.column))) <= 2,
+                    self._content.holds_flags(own.column),
+                ),
+            )
             self._adopt(best, meaning, is_used=bool(named))
         elif may_be_near and not self._with_a_safe_flag(meaning, [g.column for g in gates], truth):
             near = [own for own in gates if (self._is_near(own) if named else own.divides)]
