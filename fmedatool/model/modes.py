@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from fmedatool.model.names import fold
 from fmedatool.model.quantity import ONE, ZERO, Quantity
@@ -48,22 +48,22 @@ class Part:
     quantity: Quantity | None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Judgement:
     """What a quantitative FMEDA says of a mode. `multi_point` is None where it is blank."""
 
-    related: bool
-    violates: bool
-    multi_point: bool | None
-    safe_fraction: Quantity = ZERO
-    coverage: Quantity = ZERO
-    latent_coverage: Quantity = ZERO
-    mechanisms: tuple[str, ...] = ()
-    latent_mechanisms: tuple[str, ...] = ()
-    stated: Mapping[str, Stated] = field(default_factory=dict)
-    violating_share: Quantity = ONE
+    related: Final[bool]
+    violates: Final[bool]
+    multi_point: Final[bool | None]
+    safe_fraction: Final[Quantity] = ZERO
+    coverage: Final[Quantity] = ZERO
+    latent_coverage: Final[Quantity] = ZERO
+    mechanisms: Final[tuple[str, ...]] = ()
+    latent_mechanisms: Final[tuple[str, ...]] = ()
+    stated: Final[Mapping[str, Stated]] = field(default_factory=dict)
+    violating_share: Final[Quantity] = ONE
     """F_PVSG. It counts only where `violates` is set."""
-    is_assessed: bool = True
+    is_assessed: Final[bool] = True
     """False where a flag or a mechanism is missing, and the worst case stands in."""
 
     @property
@@ -71,28 +71,28 @@ class Judgement:
         return self.violates or self.multi_point is True
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Mode:
     """One row. `cells` holds it as typed, one value per header of its table."""
 
-    table: ModeTable
-    source: Source
-    name: str
-    block: str
-    identifier: str
-    context: str
+    table: Final[ModeTable]
+    source: Final[Source]
+    name: Final[str]
+    block: Final[str]
+    identifier: Final[str]
+    context: Final[str]
     """Its function and any coarser blocks, which tell it from rows of the same name."""
-    effect: str
-    rate: Quantity | None
+    effect: Final[str]
+    rate: Final[Quantity | None]
     """In FIT: `own_rate`, or else `shared_rate`."""
-    cells: tuple[CellValue, ...]
-    own_rate: Quantity | None = None
-    shared_rate: Quantity | None = None
+    cells: Final[tuple[CellValue, ...]]
+    own_rate: Final[Quantity | None] = None
+    shared_rate: Final[Quantity | None] = None
     """The part's rate × quantity × distribution."""
-    part: Part | None = None
-    distribution: Quantity | None = None
-    judgement: Judgement | None = None
-    owner: str = ""
+    part: Final[Part | None] = None
+    distribution: Final[Quantity | None] = None
+    judgement: Final[Judgement | None] = None
+    owner: Final[str] = ""
     """The hardware unit and the coarser blocks that its block is part of."""
 
     @property

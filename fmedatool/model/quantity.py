@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Final
 
 from fmedatool.model.source import Source
 
@@ -10,19 +11,19 @@ PER_HOUR_PER_FIT = 1e-9
 HOURS_PER_YEAR = 8760.0
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Quantity:
     """An input (a source, no operator), a constant (neither), or an operation on others.
 
     Identity matters: two uses of one input are the same object, and so the same cell.
     """
 
-    value: float
-    source: Source | None = None
-    name: str = ""
-    operator: str = ""
-    operands: tuple["Quantity", ...] = ()
-    rounding: float = 0.0
+    value: Final[float]
+    source: Final[Source | None] = None
+    name: Final[str] = ""
+    operator: Final[str] = ""
+    operands: Final[tuple["Quantity", ...]] = ()
+    rounding: Final[float] = 0.0
     """How far a number typed in a sheet may be from the one that was meant."""
 
     def __repr__(self) -> str:

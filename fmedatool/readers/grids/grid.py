@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePosixPath
+from typing import Final
 
 from fmedatool.model import limits
 from fmedatool.model.problems import InputError
@@ -80,13 +81,13 @@ class Style:
 PLAIN = Style()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Formula:
     """A formula as written in one cell. Cells that were dragged from it share the object."""
 
-    text: str
-    row: int
-    column: int
+    text: Final[str]
+    row: Final[int]
+    column: Final[int]
 
 
 @dataclass(frozen=True, slots=True)

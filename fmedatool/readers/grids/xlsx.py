@@ -123,7 +123,7 @@ class _SheetWalker:
 
     def _read_cell(self, cell: Any, row: int, column: int) -> tuple[RawValue, Formula | None]:
         kind, stored, formula = cell.get("t"), None, None
-        for child in cell:
+        for child in cell[:]:  # a slice is quicker than an iterator
             tag = child.tag[-2:]
             if tag == "}v":
                 stored = child.text
