@@ -27,7 +27,7 @@ def test_most_are_right_and_none_is_wrong_without_a_question(live, seeds, share)
         pytest.fail(f"{summary}\n{trials.listing(failed)}", pytrace=False)
 
 
-@pytest.mark.parametrize("seed", [3071, 3148, 5014, 5362, 5437, 6497])
+@pytest.mark.parametrize("seed", [3071, 3148, 5014, 5362, 5437, 6497, 7002])
 def test_a_reading_that_fits_by_chance_is_not_taken(seed):
     assert not list(trials.wrong(trials.failures(trials.trials([seed], live=False), live=False)))
 

@@ -53,6 +53,7 @@ CASES = {
     "a count in a heading": Asks(table("Controller", A, B, "Driver, 6 channels", C, "Supply", GOOD), "A5", (1210, 71, 36), {"hold it": WITH_GOOD}),
     "a count in an outer block": Asks(table(f"CPU (x2)|{A}", f"|{B}", f"Power|{C}", head=f"Module|{HEAD}"), "A2", PLAIN, {"multiply": (310, 30, 72)}),
     "a quantity above the table": Asks(f"Quantity|3\n\n{MAIN}", "A1", (480, 60, 108), {"hold it": PLAIN}),
+    "a total rate below the shares": Case("Failure mode|Distribution|Block|Block FIT|Violates?\nopen|60%|R1|130|Y\nshort|40%|R1|130|N\n\nSafety-related failure rate|130", (130, 78, 0)),
     "results below the table": Case(f"{MAIN}\n\nMetric|Result|Verdict\nSPFM|87.5%|FAIL\nLFM|74.29%|PASS", PLAIN),
     "a mechanism that the list calls planned": Case({"CPU": MAIN, "List": "ID|Safety mechanism|DC|Status\nSM1|Lockstep|99%|planned"}, PLAIN, "coverage-above-list:F2 coverage-above-list:G2"),
     "one that the list does not enable": Case({"CPU": MAIN, "List": "ID|Safety mechanism|DC|Enabled?\nSM1|Lockstep|99%|no"}, PLAIN, "coverage-above-list:F2 coverage-above-list:G2"),

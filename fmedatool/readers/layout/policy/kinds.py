@@ -162,9 +162,10 @@ class _Kinds:
             )
             profile = content[index]
             says_nothing = profile.largest == 0 and not profile.is_text
+            is_result = says_nothing and (has_results or profile.is_numeric)
             if profile.is_numeric and content.has_percent_signs(index):
                 self._share_of_a_class(index)
-            elif (profile.is_numeric and not profile.is_binary) or (says_nothing and has_results):
+            elif (profile.is_numeric and not profile.is_binary) or is_result:
                 self._set(index, result, "by its header, and it holds figures")
             elif not content.holds_flags(index) and profile.filled:
                 self._set(index, mechanism, "by its header, and it holds names")

@@ -219,6 +219,8 @@ class _Sorter:
         is_short = len(cells) - cells.count(None) <= _CELLS_IN_A_NOTE < len(self._table.labels) / 2
         shares = columns_of(self._draft, "distribution")
         is_mode = all(self._table.raw(row, c) is not None for c in (*self._naming, *shares[:1]))
+        label = as_text(self._table.raw(row, self._naming[0]) or "") if is_short and is_mode else ""
+        is_mode = is_mode and "rate" not in self._draft.evidence.vocabulary.wording(label).concepts
         is_spaced = bool(body) and 2 * len(body) < body[-1] - body[0] + 3
         return (
             is_short and bool(body) and row > body[-1] and not (is_mode and (shares or is_spaced))
