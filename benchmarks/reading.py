@@ -46,7 +46,7 @@ def read(seeds: range, kind: str) -> list[bool]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("count", nargs="?", type=int, default=500)
-    parser.add_argument("first_seed", nargs="?", type=int, default=7000)
+    parser.add_argument("first_seed", nargs="?", type=int, default=8000)
     parser.add_argument("--write", nargs=2, metavar=("FOLDER", "SEED"), help="write one seed")
     given = parser.parse_args()
     if given.write:
