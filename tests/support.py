@@ -14,8 +14,10 @@ import openpyxl
 import pytest
 import tomlkit
 import xlsxwriter
+from typer.testing import CliRunner
 
 import fmedatool
+from fmedatool.cli.app import app
 from fmedatool.model.questions import merged
 from fmedatool.workflow.trees import TreeRequest, analyse_trees
 
@@ -53,6 +55,11 @@ def cli(*arguments, **options):
     )
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def command(*arguments, typed=None):
+    """In this process, so that a patched reader is used."""
+    return CliRunner().invoke(app, list(map(str, arguments)), input=typed, catch_exceptions=False)
 
 
 def write(folder, files):
@@ -207,6 +214,10 @@ def recomputed(books, folder):
     for book, path in zip(books, paths, strict=True):
         book.save(path)
     return [openpyxl.load_workbook(p, data_only=True) for p in convert(paths, folder / "computed")]
+
+
+def workbook_of(result, folder, *, values=True):
+    return openpyxl.load_workbook(result.write(folder)[0], data_only=values)
 
 
 def table(sheet):

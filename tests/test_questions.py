@@ -8,10 +8,8 @@ import tomllib
 
 import openpyxl
 import pytest
-from typer.testing import CliRunner
 
 import fmedatool
-from fmedatool.cli.app import app
 from fmedatool.model.problems import InputError, Problem
 from fmedatool.model.questions import Answer, Question, merged
 from fmedatool.model.source import Source
@@ -20,7 +18,7 @@ from fmedatool.workflow.watch.inbox import find_projects
 from fmedatool.workflow.watch.job import process
 from fmedatool.writers.settings_file import with_answer
 from fmedatool.writers.workbook.book import write_questions_workbook
-from tests.support import cli, convert, edit, found, table, workbook, write
+from tests.support import cli, command, convert, edit, found, table, workbook, write
 
 COLUMNS = [
     "Block",
@@ -58,11 +56,6 @@ def stops(monkeypatch):
         return project, findings
 
     monkeypatch.setattr(loading, "read_project", stopping)
-
-
-def command(*arguments, typed=None):
-    """In this process, so that a patched reader is used."""
-    return CliRunner().invoke(app, list(map(str, arguments)), input=typed, catch_exceptions=False)
 
 
 def offered(sheet, cell):

@@ -6,16 +6,15 @@ from dataclasses import replace
 import openpyxl
 import pytest
 from pytest import approx
-from typer.testing import CliRunner
 
 import fmedatool
-from fmedatool.cli.app import app
 from fmedatool.model.project import ColumnReading, Proof
 from fmedatool.model.quantity import Quantity
 from fmedatool.workflow import loading
 from fmedatool.workflow.diff import compare
 from tests.support import (
     analyse,
+    command,
     cover,
     found,
     gate,
@@ -24,6 +23,7 @@ from tests.support import (
     table,
     totals,
     tree,
+    workbook_of,
     write,
 )
 
@@ -65,7 +65,7 @@ def owned_by_file(mode):
 
 
 def book_of(result, folder, *, values=False):
-    return openpyxl.load_workbook(result.write(folder / "out")[0], data_only=values)
+    return workbook_of(result, folder / "out", values=values)
 
 
 def cell(sheet, label, header):
@@ -73,7 +73,7 @@ def cell(sheet, label, header):
 
 
 def printed(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).stdout
+    return command(*arguments).stdout
 
 
 def assert_stored_values_hold(stored, computed):

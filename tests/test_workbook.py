@@ -2,7 +2,6 @@ import hashlib
 import zipfile
 from random import Random
 
-import openpyxl
 import pytest
 from pytest import approx
 
@@ -23,6 +22,7 @@ from tests.support import (
     table,
     totals,
     tree,
+    workbook_of,
     write,
 )
 
@@ -32,10 +32,6 @@ RAM,40,2,stuck,75%,20%,x,ECC,99.9%,90%,permanent
 RAM,300,2,flip,100%,50%,x,ECC,99%,,transient
 R1,0.1,1,open,100%,,x,,,,permanent
 """
-
-
-def workbook_of(result, folder, *, values=True):
-    return openpyxl.load_workbook(result.write(folder)[0], data_only=values)
 
 
 def summary_figures(book):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from fmedatool.model.names import counted
 from fmedatool.model.questions import OPEN_QUESTION
-from fmedatool.model.source import Source
+from fmedatool.model.source import Located, Source
 
 SEVERITIES = ("error", "warning", "note")
 DRAFT_INPUT = "draft-input"
@@ -19,7 +19,7 @@ UNWAIVABLE = {
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
+class Finding(Located):
     rule: str
     severity: str
     goal: str | None
@@ -41,18 +41,6 @@ class Finding:
         """The same wherever the rows move, and another as soon as the values change."""
         about = (self.rule, self.goal, self.subject, self.candidate, self.facts, self.repeat)
         return "k" + hashlib.sha256(ascii(about).encode()).hexdigest()[:12]
-
-    @property
-    def file(self) -> str:
-        return self.source.file
-
-    @property
-    def sheet(self) -> str | None:
-        return self.source.sheet
-
-    @property
-    def cell(self) -> str | None:
-        return self.source.cell
 
     @property
     def line(self) -> int | None:

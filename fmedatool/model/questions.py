@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fmedatool.model.source import Source
+from fmedatool.model.source import Located, Source
 
 OPEN_QUESTION = "open-question"
 """The finding that stands for a question until it is answered. It cannot be waived."""
@@ -22,25 +22,13 @@ class Answer:
 
 
 @dataclass(frozen=True, slots=True)
-class Question:
+class Question(Located):
     text: str
     source: Source
     answers: tuple[Answer, ...]
     """The likeliest first. Their labels differ."""
     assumed: str | None = None
     """The label of the least favourable answer, which the figures follow meanwhile."""
-
-    @property
-    def file(self) -> str:
-        return self.source.file
-
-    @property
-    def sheet(self) -> str | None:
-        return self.source.sheet
-
-    @property
-    def cell(self) -> str | None:
-        return self.source.cell
 
     @property
     def key(self) -> str:

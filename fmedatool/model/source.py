@@ -43,3 +43,22 @@ class Source:
         if cell := self.cell:
             return f"{place} {cell}"
         return place if self.line is None else f"{place} line {self.line}"
+
+
+class Located:
+    """Whatever has a source, with that source's file, sheet and cell."""
+
+    __slots__ = ()
+    source: Source
+
+    @property
+    def file(self) -> str:
+        return self.source.file
+
+    @property
+    def sheet(self) -> str | None:
+        return self.source.sheet
+
+    @property
+    def cell(self) -> str | None:
+        return self.source.cell

@@ -141,6 +141,11 @@ class Grid:
         cells = self.rows.get(row, ())
         return cells[column] if column < len(cells) else None
 
+    def size(self, row: int) -> int:
+        """How many of its cells hold something."""
+        cells = self.rows.get(row, ())
+        return len(cells) - cells.count(None)
+
     def style(self, row: int, column: int) -> Style:
         styles = self.styles.get(row, ())
         return styles[column] if column < len(styles) else PLAIN

@@ -34,7 +34,7 @@ class Cutter:
         while (higher := self._header_above(grid, header)) is not None:
             header = higher
         titles = [
-            r for r in grid.rows if r < header.first_row and _size(grid, r) <= _CELLS_IN_A_TITLE
+            r for r in grid.rows if r < header.first_row and grid.size(r) <= _CELLS_IN_A_TITLE
         ]
         parts: list[tuple[Grid, Header | None]] = []
         start = 0
@@ -65,7 +65,7 @@ class Cutter:
 
     def _header_above(self, grid: Grid, header: Header) -> Header | None:
         rows = list(takewhile(lambda row: row < header.first_row, grid.rows))
-        if sum(_size(grid, row) > _CELLS_IN_A_TITLE for row in rows) < 2:
+        if sum(grid.size(row) > _CELLS_IN_A_TITLE for row in rows) < 2:
             return None
         found = self._header(_part(grid, rows))
         return found if found and found.last_row < rows[-1] and _is_a_table(found) else None
@@ -82,7 +82,7 @@ class Cutter:
         }
         for place, row in enumerate(rows):
             cells = grid.rows[row]
-            if not place or float in map(type, cells) or _size(grid, row) <= _CELLS_IN_A_TITLE:
+            if not place or float in map(type, cells) or grid.size(row) <= _CELLS_IN_A_TITLE:
                 continue
             if any(number_in(cells[index]) is not None for index in numeric if index < len(cells)):
                 continue
@@ -94,7 +94,7 @@ class Cutter:
                 continue
             has_words = any(i in numeric and len(text) > 1 for i, text in labels.items())
             is_familiar = sum(fold(text) in known for text in labels.values()) > 1
-            if len(labels) < _size(grid, row) or not (has_words or is_familiar):
+            if len(labels) < grid.size(row) or not (has_words or is_familiar):
                 continue
             if holds_data(grid, row, self._headers.words):
                 continue
@@ -107,11 +107,11 @@ class Cutter:
     def _with_bands(self, grid: Grid, header: Header, above: list[int]) -> Header | None:
         """A band stands right above its header, after a gap or a heading."""
         row = header.first_row - 1
-        is_band = above[-1] == row and 0 < len(labels_in(grid, row)) == _size(grid, row)
+        is_band = above[-1] == row and 0 < len(labels_in(grid, row)) == grid.size(row)
         if (
             not is_band
-            or (grid.rows[row][0] is not None and _size(grid, row) == 1)
-            or _size(grid, row - 1) > 1
+            or (grid.rows[row][0] is not None and grid.size(row) == 1)
+            or grid.size(row - 1) > 1
         ):
             return None
         near = range(row, header.last_row + _ROWS_COMPARED)
@@ -121,7 +121,7 @@ class Cutter:
     def _has_a_name(self, grid: Grid, row: int, header: Header) -> bool:
         """The same header again starts a table only under a heading, and not one of a goal's."""
         rows = [r for r in (row, row - 1) if r in grid.rows and r > header.last_row]
-        if not rows or _size(grid, rows[0]) > 1 or header.kind.name != "modes":
+        if not rows or grid.size(rows[0]) > 1 or header.kind.name != "modes":
             return False
         return not self._ids.goal_ids(" ".join(labels_in(grid, rows[0]).values()))
 
@@ -143,15 +143,10 @@ def _top(grid: Grid, header: Header, previous: Header) -> int:
     top = header.first_row
     above = (row for row in range(top - 1, previous.last_row, -1) if row in grid.rows)
     for row in islice(above, 3):
-        if _size(grid, row) > 1 or (top != header.first_row and row != top - 1):
+        if grid.size(row) > 1 or (top != header.first_row and row != top - 1):
             break
         top = row
     return top
-
-
-def _size(grid: Grid, row: int) -> int:
-    cells = grid.rows.get(row, [])
-    return len(cells) - cells.count(None)
 
 
 def split_by_goal(grid: Grid, header: Header, ids: GoalNames) -> Iterator[tuple[Grid, str | None]]:

@@ -84,7 +84,7 @@ class HeaderFinder:
             return self._at(grid, own.header_row, self._modes, own)
         rows = list(islice(grid.rows, _ROWS_SEARCHED + _ROWS_BELOW))
         labels = {row: labels_in(grid, row) for row in rows}
-        sizes = {row: len(grid.rows[row]) - grid.rows[row].count(None) for row in rows}
+        sizes = {row: grid.size(row) for row in rows}
         scores = {}
         for place, row in enumerate(rows[:_ROWS_SEARCHED]):
             if not sizes[row] == len(labels[row]) > 1 or holds_data(grid, row, self.words):
@@ -152,7 +152,7 @@ def _likely_rows(grid: Grid, vocabulary: Vocabulary) -> list[int]:
     scores = {}
     for row in islice(grid.rows, _ROWS_SEARCHED):
         labels = labels_in(grid, row)
-        if len(labels) >= 0.8 * sum(cell is not None for cell in grid.rows[row]):
+        if len(labels) >= 0.8 * grid.size(row):
             scores[row] = max(
                 _score(tuple(read_label(i, text, kind, vocabulary) for i, text in labels.items()))
                 for kind in vocabulary.kinds

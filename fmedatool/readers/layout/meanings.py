@@ -1,6 +1,8 @@
 """The things that a column can be, in groups, and what each is called in a message."""
 
 RATES = ("rate", "block_rate")
+ANY_RATE = ("any_total_rate", *RATES, "any_rate")
+"""Also those whose header leaves open whose they are. A total comes first."""
 DIRECT_RESULTS = ("single_point", "residual")
 RESULTS = (*DIRECT_RESULTS, "latent", "detected", "safe_rate")
 JUDGED_SHARES = (

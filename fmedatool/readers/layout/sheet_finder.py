@@ -24,6 +24,7 @@ _LOOKED_FOR = (
     '"Coverage" or "Undesired event"; for rates beside flags or coverages; or for "Gate", "Type" '
     'and "Input".'
 )
+UNTIL_ANSWERED = "until the question about it is answered"
 _SKIPPED = "fmeda.toml says to skip it"
 
 

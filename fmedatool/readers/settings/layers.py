@@ -1,16 +1,15 @@
 """How sheets are read, where several settings files have a say in it."""
 
-import tomllib
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from fmedatool.model.names import fold
-from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.problems import Problems
 from fmedatool.model.settings import Settings, SheetSettings
 from fmedatool.readers.grids.text import decode
 from fmedatool.readers.settings.sheet_settings import laid_over, read_sheet_settings
-from fmedatool.readers.settings.toml_file import parse_toml
+from fmedatool.readers.settings.toml_file import parse_toml, values_in
 
 
 def with_layers(settings: Settings, layers: Sequence[Settings]) -> Settings:
@@ -33,7 +32,7 @@ def answers_in(data: bytes, files: Collection[str]) -> dict[str, Any]:
 
     That is its templates, and how it says that these files are read. Nothing, if it is broken.
     """
-    values = _values(data) or {}
+    values = values_in(data) or {}
     sheets = values.get("sheets")
     # A folder may skip a file that someone still wants to run by itself.
     only = [fold(file) for file in files] if len(files) == 1 else []
@@ -47,7 +46,7 @@ def answers_in(data: bytes, files: Collection[str]) -> dict[str, Any]:
 
 
 def holds_only_answers(data: bytes) -> bool:
-    values = _values(data)
+    values = values_in(data)
     return values is not None and values.keys() <= {"sheets", "templates"}
 
 
@@ -62,13 +61,6 @@ def with_answers_of(
         read_sheet_settings(root.section(key), settings.rules) for key in ("sheets", "templates")
     )
     return with_layers(settings, (replace(settings, sheets=sheets, templates=templates), settings))
-
-
-def _values(data: bytes) -> dict[str, Any] | None:
-    try:
-        return tomllib.loads(decode(data, "")[0])
-    except (ValueError, RecursionError, InputError):
-        return None
 
 
 def _skips(entry: Any) -> bool:

@@ -1,10 +1,9 @@
 """Read `fmeda.toml`."""
 
 import re
-import tomllib
 
 from fmedatool.model.decisions import Waiver
-from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.problems import Problems
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.settings import (
     ASILS,
@@ -21,7 +20,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.grids.text import decode
 from fmedatool.readers.settings.rulebook import TARGET_KEYS, read_rules, read_targets
 from fmedatool.readers.settings.sheet_settings import read_sheet_settings
-from fmedatool.readers.settings.toml_file import Section, parse_toml
+from fmedatool.readers.settings.toml_file import Section, parse_toml, values_in
 
 DEFAULT_LIFETIME_HOURS = 10_000.0
 DEFAULT_MAX_ORDER = 3
@@ -121,7 +120,5 @@ def default_rules() -> Rules:
 
 def holds_only_decisions(data: bytes) -> bool:
     """Answers count as such. The file adds to a project's settings instead of standing for them."""
-    try:
-        return tomllib.loads(decode(data, "")[0]).keys() <= _DECISION_KEYS
-    except (ValueError, RecursionError, InputError):
-        return False
+    values = values_in(data)
+    return values is not None and values.keys() <= _DECISION_KEYS

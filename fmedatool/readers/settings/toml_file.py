@@ -11,6 +11,7 @@ from fmedatool.model.names import did_you_mean, fold
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.numbers import parse_number
+from fmedatool.readers.grids.text import decode
 
 _KEY = r"""(?:[\w-]+|"(?:[^"\\]|\\.)*"|'[^']*')"""
 _DOTTED = rf"{_KEY}(?:\s*\.\s*{_KEY})*"
@@ -169,3 +170,11 @@ def _key_lines(text: str) -> dict[KeyPath, int]:
 
 def _unquoted(key: str) -> str:
     return key[1:-1].replace('\\"', '"') if key[0] in "\"'" else key
+
+
+def values_in(data: bytes) -> dict[str, Any] | None:
+    """For a look that reports nothing. None if the file is broken."""
+    try:
+        return tomllib.loads(decode(data, "")[0])
+    except (ValueError, RecursionError, InputError):
+        return None

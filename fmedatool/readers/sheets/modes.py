@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from functools import cached_property
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable, Part
@@ -125,7 +126,7 @@ class ModeReader:
             by_effect.setdefault(self._effect(further) or list(by_effect)[-1], []).append(further)
         if len(by_effect) == 1:
             return list(by_effect.items())
-        ids = [set(self._goal_ids(effect)) for effect in by_effect]
+        ids = [set(self._ids.goal_ids(effect)) for effect in by_effect]
         if all(ids) and sum(map(len, ids)) == len(set().union(*ids)):
             return list(by_effect.items())
         return [
@@ -135,8 +136,9 @@ class ModeReader:
             )
         ]
 
-    def _goal_ids(self, text: str) -> list[str]:
-        return GoalNames([], self._table.reading.settings.rules.words).goal_ids(text)
+    @cached_property
+    def _ids(self) -> GoalNames:
+        return GoalNames([], self._table.reading.settings.rules.words)
 
     def _name(self, row: int) -> tuple[str, int]:
         """The obvious column can be empty on a row while another has the name."""

@@ -61,6 +61,11 @@ class Profile:
     def is_binary(self) -> bool:
         return self.is_numeric and set(self.numbers.values()) <= {0, 1}
 
+    @property
+    def holds_figures(self) -> bool:
+        """Numbers, and not just the 0 and 1 of flags."""
+        return self.is_numeric and not self.is_binary
+
     @cached_property
     def is_whole_numbers(self) -> bool:
         return self.is_numeric and all(n >= 0 and n.is_integer() for n in self.numbers.values())

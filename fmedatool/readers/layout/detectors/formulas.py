@@ -44,6 +44,10 @@ class Formulas:
             waiting += new - ends
         return frozenset(found)
 
+    def behind(self, columns: Iterable[int]) -> frozenset[int]:
+        """The columns that any of these rests on."""
+        return frozenset().union(*map(self.rests_on, columns))
+
     def criteria(self, others: Iterable[Grid]) -> set[int]:
         """The columns that conditional sums, on this sheet or another, run over."""
         own, found = self._table.grid, set()

@@ -51,16 +51,16 @@ class TotalLabels:
         return wording.known_share >= _KNOWN and not is_fault
 
 
-def likely_data(table: Table, labels: TotalLabels, sums: Container[int]) -> list[int]:
+def likely_data(
+    table: Table, labels: TotalLabels, sums: Container[int], others: Container[int]
+) -> list[int]:
     """The rows that tell what the columns hold: no titles, totals, or notes below the table."""
-    grid, others = table.grid, other_records(table)
-    first_rows = [grid.rows[row] for row in table.rows[:_ROWS_COMPARED]]
-    usual_size = sorted(len(cells) - cells.count(None) for cells in first_rows)
+    grid = table.grid
+    usual_size = sorted(map(grid.size, table.rows[:_ROWS_COMPARED]))
     full = usual_size[len(usual_size) * 3 // 4] if usual_size else 0
     rows = []
     for row in table.rows:
-        cells = grid.rows[row]
-        size = len(cells) - cells.count(None)
+        cells, size = grid.rows[row], grid.size(row)
         # A total's row is sparser than the modes', which spares a look at most rows' words.
         is_total = size < full and (
             row in sums

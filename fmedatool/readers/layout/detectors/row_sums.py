@@ -89,14 +89,18 @@ class RowSums:
                     runs.append((before[last] - before[index + 1], last - index - 1, True, False))
         for total, rows, is_below, is_section in runs:
             if rows >= fewest and math.isclose(total, rate, rel_tol=0.006):
-                step, digits = last_digit(f"{rate:.10g}")
-                is_precise = digits >= _DIGITS_BEYOND_CHANCE and not rate.is_integer()
+                step, is_precise = last_digit(f"{rate:.10g}")[0], has_many_digits(rate)
                 # Each row may be rounded too.
                 slack = 0.51 * step * (1 + math.sqrt(rows - 1)) if is_precise else 0
                 if abs(total - rate) <= slack + 1e-9 * rate:
                     is_rare = is_precise and rows > 2 and abs(total - rate) <= 0.51 * step
                     return RowSum(rows, is_below, is_section, is_rare)
         return None
+
+
+def has_many_digits(number: float) -> bool:
+    """So many that it is hardly a sum by chance."""
+    return not number.is_integer() and last_digit(f"{number:.10g}")[1] >= _DIGITS_BEYOND_CHANCE
 
 
 def _rates(table: Table, modes: list[int], columns: Mapping[str, int]) -> list[float]:

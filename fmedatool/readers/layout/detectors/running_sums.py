@@ -5,10 +5,10 @@ from collections import defaultdict
 
 from fmedatool.readers.grids.cell_text import number_in
 from fmedatool.readers.grids.numbers import last_digit
+from fmedatool.readers.layout.detectors.row_sums import has_many_digits
 from fmedatool.readers.layout.table import Table
 
 _MOST_ROWS = 3000
-_DIGITS_BEYOND_CHANCE = 3
 
 
 def summing_rows(table: Table) -> dict[int, set[int]]:
@@ -24,7 +24,7 @@ def summing_rows(table: Table) -> dict[int, set[int]]:
             for column, number in (figures.items() if has_one_label else ())
             if _is_sum(number, section[column]) or _is_sum(number, whole[column])
         }
-        if len(sums) > 1 or any(_is_precise(figures[column]) for column in sums):
+        if len(sums) > 1 or any(has_many_digits(figures[column]) for column in sums):
             found[row] = sums
             section.clear()
             continue
@@ -40,7 +40,3 @@ def _is_sum(number: float, terms: list[float]) -> bool:
     step = last_digit(f"{number:.10g}")[0] * (not number.is_integer())
     slack = min(0.51 * step * (1 + math.sqrt(len(terms))), 0.03 * number)
     return abs(sum(terms) - number) <= slack + 1e-9 * number
-
-
-def _is_precise(number: float) -> bool:
-    return not number.is_integer() and last_digit(f"{number:.10g}")[1] >= _DIGITS_BEYOND_CHANCE

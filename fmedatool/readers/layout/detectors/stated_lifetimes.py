@@ -62,7 +62,7 @@ class LifetimeScanner:
             row
             for row in ends
             if row > table.header.last_row
-            and sum(cell is not None for cell in rows[row]) <= _CELLS_IN_A_NOTE
+            and table.grid.size(row) <= _CELLS_IN_A_NOTE
             and not any(
                 table.raw(row, own.index) is not None
                 for own in table.header.columns[2:]

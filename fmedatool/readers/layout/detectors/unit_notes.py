@@ -33,7 +33,7 @@ def unit_notes(content: Content, others: Iterable[Grid], vocabulary: Vocabulary)
     around = [
         r for r in grid.rows if r not in body and not header.first_row <= r <= header.last_row
     ]
-    lone = [r for r in content.body[-5:] if len(grid.rows[r]) - grid.rows[r].count(None) <= 2]
+    lone = [r for r in content.body[-5:] if grid.size(r) <= 2]
     notes = list(_notes(grid, around[:_ROWS_READ] + around[-_ROWS_READ:] + lone, vocabulary, True))
     for other in others:
         found = _notes(other, islice(other.rows, _ROWS_READ), vocabulary, False)

@@ -14,18 +14,14 @@ _HIGH, _LOWEST_COVERAGE = 0.6, 0.3
 
 def account_for_columns(draft: Draft, view: ViewDraft) -> None:
     """Rates come first: without them no other answer shows in the figures."""
-    used = {c for other in draft.views for c in other.claims if other.meaning(c)}
+    used = draft.used_columns()
     columns = [c for c in view.unclaimed() if c not in used]
     for column in sorted(columns, key=lambda c: not draft.content[c].is_numeric):
         meanings = [m for m in _may_be(draft, view, column) if not draft.is_banned(m)]
         if not meanings:
             view.claim(column, None, Strength.CONTENT, _why_not(draft, view, column))
             continue
-        holds = (
-            "figures"
-            if draft.content[column].is_numeric and not draft.content[column].is_binary
-            else "flags"
-        )
+        holds = "figures" if draft.content[column].holds_figures else "flags"
         free = [meaning for meaning in meanings if not view.having(meaning) or meaning == "factor"]
         doubt = draft.what_is(
             column, f"It holds {holds}, and its header is not known.", [*free, NOTHING]
@@ -52,12 +48,10 @@ def mention_ignored_columns(draft: Draft, view: ViewDraft) -> None:
             draft.content[column].is_numeric or draft.content.holds_flags(column)
         )
         if is_unknown or "factor" in header.concepts:
-            message = (
-                f"{draft.called(column)} is left out on the word of fmeda.toml, and no stated "
-                "result bears that out. Record why it plays no part."
-            )
-            draft.notice(
-                "passed-over/column", draft.at(column), message, draft.table.labels[column]
+            draft.mention(
+                column,
+                "is left out on the word of fmeda.toml, and no stated result bears that out. "
+                "Record why it plays no part.",
             )
 
 
@@ -65,7 +59,7 @@ def ask_for_the_rate(draft: Draft, view: ViewDraft) -> None:
     content = draft.content
     if view.having("rate", "block_rate") or draft.is_banned("rate"):
         return
-    plain = [c for c in view.unclaimed() if content[c].is_numeric and not content[c].is_binary]
+    plain = [c for c in view.unclaimed() if content[c].holds_figures]
     plain = [c for c in plain if not content.has_percent_signs(c) and not content.counts_rows(c)]
     plain.sort(
         key=lambda c: (bool(whole_runs(content, c)), -content[c].filled, -len(content[c].values))

@@ -35,7 +35,7 @@ def likeness_to_an_fmeda(evidence: Evidence, other: Header | None) -> Likeness:
     is_another_kind = other is not None
     unknown = [c for c in view.unclaimed() if not content.counts_rows(c)]
     unknown = [c for c in unknown if other is None or other.meaning_of(c) is None]
-    figures = [c for c in unknown if content[c].is_numeric and not content[c].is_binary]
+    figures = [c for c in unknown if content[c].holds_figures]
     flags = [c for c in unknown if content.holds_flags(c) and content.may_be_flags(c)]
     has_rates = any(content[c].is_numeric for c in view.having(*RATES))
     has_flags = bool(

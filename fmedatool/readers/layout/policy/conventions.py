@@ -65,12 +65,11 @@ class _Habits:
         draft, view = self._draft, self._view
         named = [column for column in view.having("mechanism") if self._content[column].filled]
         if named and not view.having("coverage", "fault_class", *DIRECT_RESULTS):
-            message = (
-                f"{draft.called(named[0])} names mechanisms, but no column gives their coverage, "
-                "so they get no credit. Add one: a mechanism list only limits what rows claim."
+            draft.mention(
+                named[0],
+                "names mechanisms, but no column gives their coverage, so they get no credit. Add "
+                "one: a mechanism list only limits what rows claim.",
             )
-            label = draft.table.labels[named[0]]
-            draft.notice("passed-over/column", draft.at(named[0]), message, label)
 
     def _has_only_results(self) -> bool:
         draft, view, sums = self._draft, self._view, self._sums
@@ -201,7 +200,7 @@ class _Habits:
     def _is_switch(self) -> bool:
         """Whether the results' own formulas test the flag; with values alone, whether it shows."""
         flag, formulas = self._view.flags.get("related"), self._draft.evidence.formulas
-        used = frozenset().union(*map(formulas.rests_on, self._view.having(*DIRECT_RESULTS)))
+        used = formulas.behind(self._view.having(*DIRECT_RESULTS))
         return flag is not None and (flag.column in used or not used)
 
     def _unrelated_modes_are_safe(self) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.settings import SheetSettings
 from fmedatool.model.source import Source, column_letters
 from fmedatool.readers.grids.grid import Grid
@@ -13,9 +14,10 @@ from fmedatool.readers.layout.detectors.content import Content
 from fmedatool.readers.layout.detectors.evidence import Claim, Strength
 from fmedatool.readers.layout.detectors.formulas import Formulas
 from fmedatool.readers.layout.detectors.gates import stated_around
-from fmedatool.readers.layout.detectors.row_signs import TotalLabels, likely_data
+from fmedatool.readers.layout.detectors.row_signs import TotalLabels, likely_data, other_records
 from fmedatool.readers.layout.detectors.running_sums import summing_rows
 from fmedatool.readers.layout.detectors.search import Search
+from fmedatool.readers.layout.detectors.unit_notes import UnitNote, unit_notes
 from fmedatool.readers.layout.header_rows import Column
 from fmedatool.readers.layout.layout import Conventions, Flag, Notice, RowRoles
 from fmedatool.readers.layout.meanings import in_words
@@ -71,7 +73,9 @@ class Evidence:
         """The sheets of the same file that hold no table."""
         self.total_labels = TotalLabels(table, vocabulary)
         self.summing_rows = summing_rows(table)
-        self.content = Content(table, likely_data(table, self.total_labels, self.summing_rows))
+        self.other_records = other_records(table)
+        body = likely_data(table, self.total_labels, self.summing_rows, self.other_records)
+        self.content = Content(table, body)
         self.formulas = Formulas(table, self.content.sample)
         self._readings: dict[frozenset[int], list[Recomputation]] = {}
 
@@ -80,6 +84,14 @@ class Evidence:
         if key not in self._readings:
             self._readings[key] = Search(self.content, self.formulas, sorted(key)).readings()
         return self._readings[key]
+
+    @cached_property
+    def ids(self) -> GoalNames:
+        return GoalNames([], self.table.reading.settings.rules.words)
+
+    @cached_property
+    def unit_notes(self) -> list[UnitNote]:
+        return unit_notes(self.content, self.others, self.vocabulary)
 
     @cached_property
     def stated_figures(self) -> list[float]:
@@ -158,6 +170,22 @@ class Draft:
 
     def notice(self, rule: str, source: Source, message: str, subject: str, *facts: object) -> None:
         self.notices.append(Notice(rule, source, message, subject, facts))
+
+    def mention(self, column: int, what: str) -> None:
+        """Warn of a column that gets no part in the figures. `what` follows its name."""
+        message = f"{self.called(column)} {what}"
+        self.notice("passed-over/column", self.at(column), message, self.table.labels[column])
+
+    def mention_unused(self, column: int, what: str) -> None:
+        self.mention(
+            column,
+            f"{what}, but the sheet's results follow without it, so it is not used. If it should "
+            "count, correct their formulas.",
+        )
+
+    def used_columns(self) -> set[int]:
+        """In any view."""
+        return {column for view in self.views for column in view.claims if view.meaning(column)}
 
     def called(self, column: int) -> str:
         label = self.table.labels.get(column, "")

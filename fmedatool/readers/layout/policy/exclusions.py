@@ -51,7 +51,7 @@ def _by_markers(draft: Draft, rows: RowDraft) -> None:
     table, view, markers = draft.table, draft.views[0], Markers(draft.words)
     barred = columns_of(draft, *_SAY_OTHER_THINGS, *FLAGS, "mechanism_type")
     counted_rows = [row for row, role in rows.roles.items() if role in (MODE, HEADING)]
-    headings = [row for row in rows.having(HEADING) if _is_alone(draft, row)]
+    headings = [row for row in rows.having(HEADING) if table.grid.size(row) == 1]
     for column in (c for c in table.labels if c not in barred and not draft.content[c].is_numeric):
         is_mode, is_name = (
             column in view.having("mode"),
@@ -176,8 +176,3 @@ def _with_their_parts(draft: Draft, rows: RowDraft, marked: list[int]) -> list[i
         if (is_on or row in chosen) and role in (MODE, HEADING, JOINED):
             found.append(row)
     return found
-
-
-def _is_alone(draft: Draft, row: int) -> bool:
-    cells = draft.table.grid.rows[row]
-    return len(cells) - cells.count(None) == 1

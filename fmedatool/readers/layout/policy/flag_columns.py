@@ -83,7 +83,7 @@ class _FlagColumns:
         doubtful: list[tuple[int, tuple[str, ...]]] = []
         # A formula for latent faults tests the part's flag too, but seldom the mode's.
         latent = [self._formulas.rests_on(c, self._direct) for c in view.having("latent")]
-        tested = frozenset().union(*map(self._formulas.rests_on, self._direct))
+        tested = self._formulas.behind(self._direct)
         for column in sorted(
             self._free(),
             key=lambda c: (c not in criteria, c not in tested, not any(c in own for own in latent)),
@@ -214,7 +214,7 @@ class _FlagColumns:
         """A formula may test a second flag of the mode, which says that it is safe."""
         if self._view.having("safe_fraction", "dangerous_fraction"):
             return False
-        tested = frozenset().union(*map(self._formulas.rests_on, self._direct))
+        tested = self._formulas.behind(self._direct)
         for second in (c for c in self._free() if c in tested):
             words = self._words(second)
             closing = closing_words(words, self._proof)
@@ -300,7 +300,7 @@ class _FlagColumns:
 
     def _is_in_a_formula(self, column: int) -> bool:
         results = [*self._direct, *self._view.having("latent")]
-        return any(column in self._formulas.rests_on(result) for result in results)
+        return column in self._formulas.behind(results)
 
     def _gate(self, column: int, truth: Truth, *, is_of_part: bool = False) -> Gate:
         return gate(column, self._words(column, is_of_part=is_of_part), truth)

@@ -36,11 +36,7 @@ def settle_flags(draft: Draft, view: ViewDraft) -> None:
         _mention_dashes(draft, view, own["violates"].dashes())
     for column in view.having("safe_fraction", "dangerous_fraction"):
         is_worded = draft.content[column].is_text and draft.content.may_be_flags(column)
-        if (
-            is_worded
-            or (draft.content[column].is_text and draft.content.holds_flags(column))
-            or column in view.learned
-        ):
+        if is_worded or column in view.learned:
             view.flags["safe"] = FlagWords(draft, view, column, "safe", rows).flag()
 
 

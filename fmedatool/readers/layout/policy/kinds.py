@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import fold, plain
 from fmedatool.model.project import Proof
 from fmedatool.readers.grids.cell_text import as_text, is_a_unit
@@ -149,10 +148,7 @@ class _Kinds:
         """A bare "SPF" may hold flags or FIT."""
         view, content = self._view, self._content
         vague = view.having("any_single_point", "any_latent")
-        has_results = any(
-            content[c].is_numeric and not content[c].is_binary
-            for c in (*vague, *view.having(*RESULTS))
-        )
+        has_results = any(content[c].holds_figures for c in (*vague, *view.having(*RESULTS)))
         for index in vague:
             result = (view.meaning(index) or "").removeprefix("any_")
             flag, mechanism = (
@@ -165,7 +161,7 @@ class _Kinds:
             is_result = says_nothing and (has_results or profile.is_numeric)
             if profile.is_numeric and content.has_percent_signs(index):
                 self._share_of_a_class(index)
-            elif (profile.is_numeric and not profile.is_binary) or is_result:
+            elif profile.holds_figures or is_result:
                 self._set(index, result, "by its header, and it holds figures")
             elif not content.holds_flags(index) and profile.filled:
                 self._set(index, mechanism, "by its header, and it holds names")
@@ -193,7 +189,7 @@ class _Kinds:
     def flags_or_goals(self) -> None:
         """ "Goal violated" may hold flags or the names of goals."""
         view, content = self._view, self._content
-        ids = GoalNames([], self._draft.words)
+        ids = self._draft.evidence.ids
         for index in view.having("violates", "related"):
             profile, concepts = content[index], view.columns[index].concepts
             if content.holds_flags(index) or not profile.is_text:

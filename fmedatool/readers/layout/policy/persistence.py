@@ -2,7 +2,6 @@
 
 import re
 
-from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import fold
 from fmedatool.readers.layout.detectors.goal_hints import without_asil
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
@@ -85,7 +84,7 @@ def _kinds_by_heading(draft: Draft, rows: RowDraft) -> dict[int, str]:
 def kind_of_fault_in(draft: Draft, text: str) -> str | None:
     """ "Transient faults" does; "Transient protection" and "Soft start" name circuits."""
     rest = _NEUTRAL.sub(" ", without_asil(text).replace("_", " "))
-    if GoalNames([], draft.words).goal_ids(text):
+    if draft.evidence.ids.goal_ids(text):
         rest = rest.rpartition(" - ")[2]
     wording = draft.evidence.vocabulary.wording(re.sub(r"[()]", " ", rest))
     kinds = wording.concepts & {"transient", "permanent"}

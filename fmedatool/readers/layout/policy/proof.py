@@ -27,7 +27,7 @@ _ROWS_OF_AN_ANALYSIS = 3
 def weigh_results(draft: Draft, view: ViewDraft) -> None:
     content = draft.content
     worded = Recomputation(content, roles_of(draft, view))
-    numeric = [c for c in view.columns if content[c].is_numeric and not content[c].is_binary]
+    numeric = [c for c in view.columns if content[c].holds_figures]
     spare = [c for c in numeric if c not in worded.roles.by_column and not view.is_set(c)]
     spare = [c for c in spare if view.meaning(c) not in ("detected", "safe_rate", "id")]
     is_proved = worded.direct_tally.is_proved
@@ -134,10 +134,10 @@ def _adopt(draft: Draft, view: ViewDraft, reading: Recomputation) -> None:
         claim_rate_product(draft, view, [reading.roles.columns["rate"]], free)
     view.proof = reading
     # A formula may use a column that happens to change nothing where the result is not zero.
-    used = [formulas.rests_on(c) for c in view.having(*DIRECT_RESULTS, "latent")]
-    for column in set(view.unclaimed()) & frozenset().union(*used):
+    used = formulas.behind(view.having(*DIRECT_RESULTS, "latent"))
+    for column in set(view.unclaimed()) & used:
         profile = draft.content[column]
-        if profile.is_numeric and not profile.is_binary and not formulas.uses(column):
+        if profile.holds_figures and not formulas.uses(column):
             _claim_idle_input(draft, view, column)
     view.proof = Recomputation(draft.content, roles_of(draft, view))
 
@@ -162,11 +162,7 @@ def _with_worded_column(
         why = "The rate is per piece by its header, but the sheet's results leave the quantity out."
         raise draft.what_is(column, why, ("quantity", NOTHING))
     if not is_rival and meaning in ("quantity", *JUDGED_SHARES, *DIRECT_RESULTS):
-        message = (
-            f"{draft.called(column)} looks like {in_words(meaning)}, but the sheet's results "
-            "follow without it, so it is not used. If it should count, correct their formulas."
-        )
-        draft.notice("passed-over/column", draft.at(column), message, draft.table.labels[column])
+        draft.mention_unused(column, f"looks like {in_words(meaning)}")
     return reading
 
 

@@ -3,7 +3,7 @@
 from fmedatool.model.source import column_letters
 from fmedatool.readers.grids.cell_text import figure_in
 from fmedatool.readers.grids.units import fit_per_unit, looks_like_a_unit
-from fmedatool.readers.layout.detectors.unit_notes import UnitNote, unit_notes
+from fmedatool.readers.layout.detectors.unit_notes import UnitNote
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS, RATES, RESULTS
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft
 
@@ -43,13 +43,11 @@ def _rate_unit(draft: Draft, view: ViewDraft, column: int) -> float:
     if given := fit_per_unit(own.rate_units.get(column, own.rate_unit or "")):
         return given
     label, stated = draft.table.labels.get(column, ""), _in_header(view, column)
-    evidence = draft.evidence
-    notes = unit_notes(draft.content, evidence.others, evidence.vocabulary)
-    notes = _without_headings(draft, notes)
+    notes = _without_headings(draft, draft.evidence.unit_notes)
     on_sheet = [note for note in notes if note.is_on_sheet]
     if stated:
         other = next((n for n in on_sheet if n.factor != stated and n.is_about_all), None)
-        if other is not None and _in_header(view, column) == 1:
+        if other is not None and stated == 1:
             raise _doubt(
                 draft, column, f"{other.source.cell} names another than its header.", other
             )

@@ -12,16 +12,15 @@ from fmedatool.readers.layout.detectors.parts import (
     rate_votes,
     whole_runs,
 )
+from fmedatool.readers.layout.meanings import ANY_RATE
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft, read_as
 from fmedatool.readers.settings.sheet_settings import NOTHING
-
-_ANY = ("rate", "block_rate", "any_rate", "any_total_rate")
 
 
 def settle_rates(draft: Draft, view: ViewDraft) -> None:
     rates = _Rates(draft, view)
     rates.distribution()
-    if len(worded := view.having(*_ANY)) > 1:
+    if len(worded := view.having(*ANY_RATE)) > 1:
         claim_rate_product(draft, view, worded, worded)
     rates.vague_rates()
 
@@ -49,7 +48,7 @@ def claim_rate_product(draft: Draft, view: ViewDraft, modes: list[int], parts: l
             reason = "the mode's rate is the component's times its distribution"
             for column, meaning in claims.items():
                 view.claim(column, meaning, Strength.ARITHMETIC, reason)
-            for column in view.having(*_ANY):
+            for column in view.having(*ANY_RATE):
                 if column not in claims and view.meaning(column) != "any_rate":
                     view.claim(column, None, Strength.ARITHMETIC, "another rate of the component")
             for column in view.having("factor") if not extra else ():
@@ -66,7 +65,7 @@ class _Rates:
 
     def distribution(self) -> None:
         view, content = self._view, self._content
-        rates, blocks = view.having(*_ANY), view.having("block")
+        rates, blocks = view.having(*ANY_RATE), view.having("block")
         for index in view.having("distribution"):
             runs = whole_runs(content, index)
             is_of_all = len(runs) == 1 and len(self._runs) > 2

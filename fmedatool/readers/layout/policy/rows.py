@@ -7,7 +7,6 @@ from fmedatool.model.names import fold, listed
 from fmedatool.readers.grids.cell_text import as_text, number_in, word_in
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.formulas import SUM
-from fmedatool.readers.layout.detectors.row_signs import other_records
 from fmedatool.readers.layout.meanings import RATES, RESULTS
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
 from fmedatool.readers.layout.vocabulary import metrics_in
@@ -64,7 +63,7 @@ def naming_columns(draft: Draft) -> list[int]:
 
 def sort_rows(draft: Draft) -> RowDraft:
     sorter, rows, table = _Sorter(draft), RowDraft(), draft.table
-    others = other_records(table)
+    others = draft.evidence.other_records
     names = [table.column(column, table.rows) for column in naming_columns(draft)]
     above: int | None = None
     for index, row in enumerate(table.rows):
@@ -104,8 +103,8 @@ def mention_bare_parts(draft: Draft, rows: RowDraft) -> None:
     row, names = next(last, 0) + 1, {}
     for column in draft.views[0].having("block")[:1]:
         while rows.roles.get(row) == HEADING:
-            cells, name = draft.table.grid.rows[row], draft.table.raw(row, column)
-            is_alone = len(cells) - cells.count(None) == 1 and isinstance(name, str)
+            name = draft.table.raw(row, column)
+            is_alone = draft.table.grid.size(row) == 1 and isinstance(name, str)
             if is_alone and _A_NAME.fullmatch(str(name)):
                 names[draft.table.grid.source(row, column)] = f'"{name}"'
             row += 1
@@ -215,8 +214,8 @@ class _Sorter:
 
     def is_label_and_figure(self, row: int) -> bool:
         """Below the data of a wide table, whatever columns they happen to stand in."""
-        cells, body = self._grid.rows[row], self._draft.content.body
-        is_short = len(cells) - cells.count(None) <= _CELLS_IN_A_NOTE < len(self._table.labels) / 2
+        body = self._draft.content.body
+        is_short = self._grid.size(row) <= _CELLS_IN_A_NOTE < len(self._table.labels) / 2
         shares = columns_of(self._draft, "distribution")
         is_mode = all(self._table.raw(row, c) is not None for c in (*self._naming, *shares[:1]))
         label = as_text(self._table.raw(row, self._naming[0]) or "") if is_short and is_mode else ""
@@ -229,7 +228,7 @@ class _Sorter:
     def is_heading(self, row: int) -> bool:
         """Text merged across the table is a heading, even in the column of the modes."""
         cells, span = self._grid.rows[row], self._wide.get(row)
-        if len(cells) - cells.count(None) > 1:
+        if self._grid.size(row) > 1:
             return False
         is_at_edge = self._is_quantitative and self._naming[0] == min(self._table.labels)
         is_about_rows = is_at_edge and self._says_what_follows(

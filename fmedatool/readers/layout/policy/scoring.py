@@ -117,9 +117,7 @@ class Scoring:
         score += _LATENT * latent.is_proved * (1 if self._has_coverage(reading, "latent_") else 0.5)
         # Intermediate results have the shape of final ones. The right reading explains them too.
         content, used = self._content, reading.roles.by_column
-        steps = [
-            c for c in self._view.columns if content[c].is_numeric and not content[c].is_binary
-        ]
+        steps = [c for c in self._view.columns if content[c].holds_figures]
         score += _PER_COLUMN * sum(c in used or reading.explains(c) for c in steps)
         score -= _WITHOUT_RATE * reading.rates.count(0) / len(reading.rates)
         score -= _HINT * len(reading.roles.hundredths)

@@ -18,13 +18,12 @@ from fmedatool.readers.layout.policy.deciding import Trial, decide
 from fmedatool.readers.layout.policy.draft import Evidence
 from fmedatool.readers.layout.policy.summaries import check_summary
 from fmedatool.readers.layout.policy.versions import Versions
-from fmedatool.readers.layout.sheet_finder import Sheet
+from fmedatool.readers.layout.sheet_finder import UNTIL_ANSWERED, Sheet
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.reading import Reading
 
 _AS_WIDE = 0.7
 _ROWS_COMPARED = 100
-_UNTIL_ANSWERED = "until the question about it is answered"
 _LOOKED_UP = "the analysis looks values up in it"
 
 
@@ -161,7 +160,7 @@ class SheetPolicy:
         text = f'Is "{table.name}" part of the analysis? {why}'
         self._reading.questions.append(Question(text, source, answers, answers[0].label))
         if sheet.table is None or sheet.table is table:
-            sheet.pass_over(_UNTIL_ANSWERED)
+            sheet.pass_over(UNTIL_ANSWERED)
 
     def _is_looked_up(self, sheet: Sheet) -> bool:
         grids = [
@@ -199,7 +198,7 @@ class SheetPolicy:
         files = {table.grid.file for table in tables}
         for sheet in self._sheets:
             is_read = sheet.table is None and sheet.grid.rows and sheet.grid.file in files
-            if is_read and sheet.candidate is not None and sheet.reason != _UNTIL_ANSWERED:
+            if is_read and sheet.candidate is not None and sheet.reason != UNTIL_ANSWERED:
                 check_summary(sheet.candidate, tables, totals)
 
     def _report_headless(self, found: list[LaidOut]) -> None:

@@ -7,14 +7,13 @@ from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import fold, listed
 from fmedatool.readers.grids.cell_text import number_in
 from fmedatool.readers.layout.detectors.row_signs import TotalLabels
-from fmedatool.readers.layout.meanings import RATES
+from fmedatool.readers.layout.meanings import ANY_RATE
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import METRICS
 
 _ROUNDING = 0.02
 _MOST_ROWS = 200
 _OF_RESULTS = METRICS | {"single_point", "residual", "latent"}
-_ANY_RATE = ("any_total_rate", *RATES, "any_rate")
 
 
 def check_summary(
@@ -22,7 +21,7 @@ def check_summary(
 ) -> None:
     """`totals` gives the analyses' failure rates, which takes a reading of them."""
     columns = summary.header.columns
-    rate = next((c.index for m in _ANY_RATE for c in columns if c.meaning == m), None)
+    rate = next((c.index for m in ANY_RATE for c in columns if c.meaning == m), None)
     has_results = any(c.concepts & _OF_RESULTS for c in columns)
     if rate is None or len(summary.rows) > _MOST_ROWS:
         return

@@ -19,8 +19,8 @@ def weigh_unused_columns(draft: Draft, view: ViewDraft) -> None:
     proof, content, formulas = view.proof, draft.content, draft.evidence.formulas
     if proof is None or draft.table.is_generated:
         return
-    used = {c for other in draft.views for c in other.claims if other.meaning(c)}
-    inputs = frozenset().union(*map(formulas.rests_on, used))
+    used = draft.used_columns()
+    inputs = formulas.behind(used)
     headers = {column.index: column for column in draft.table.header.columns}
     in_no_view = headers.keys() - {c for other in draft.views for c in other.columns}
     headers = {c: headers[c] for c in in_no_view} | view.columns
@@ -36,11 +36,11 @@ def weigh_unused_columns(draft: Draft, view: ViewDraft) -> None:
         raise _second_analysis(draft, {rates[0]: _kind_of_rate(draft, view, rates[0])} | shares)
     for column in unused:
         if column in rates and "block" not in headers[column].concepts:
-            _mention(draft, column, "holds further rates")
+            draft.mention_unused(column, "holds further rates")
         elif shares.get(column) == "coverage" and _is_lower(proof, column):
-            _mention(draft, column, "holds a lower coverage")
+            draft.mention_unused(column, "holds a lower coverage")
         elif not headers[column].is_recognised and _is_like_a_quantity(draft, view, column):
-            _mention(draft, column, "may hold quantities")
+            draft.mention_unused(column, "may hold quantities")
 
 
 def _is_a_further_rate(draft: Draft, column: Column) -> bool:
@@ -76,11 +76,3 @@ def _second_analysis(draft: Draft, own: dict[int, str]) -> Doubt:
     ]
     text = f"Columns {', '.join(letters)} hold a second rate and coverage. What are they for?"
     return Doubt(text, draft.at(min(own)), options, cautious=0)
-
-
-def _mention(draft: Draft, column: int, what: str) -> None:
-    message = (
-        f"{draft.called(column)} {what}, but the sheet's results follow without it, so it is not "
-        "used. If it should count, correct their formulas."
-    )
-    draft.notice("passed-over/column", draft.at(column), message, draft.table.labels[column])

@@ -16,11 +16,10 @@ from fmedatool.readers.layout.detectors.goal_hints import goal_in_words
 from fmedatool.readers.layout.detectors.markers import Markers
 from fmedatool.readers.layout.layout import Layout
 from fmedatool.readers.layout.policy.deciding import Figures, Trial, summed
-from fmedatool.readers.layout.sheet_finder import Sheet
+from fmedatool.readers.layout.sheet_finder import UNTIL_ANSWERED, Sheet
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.reading import Reading
 
-_UNTIL_ANSWERED = "until the question about it is answered"
 _MOST_EFFECTS = 200
 
 
@@ -87,7 +86,7 @@ class Versions:
         )
         self._open.remove(sheet)
         if flatters:
-            sheet.leave_out(_UNTIL_ANSWERED)
+            sheet.leave_out(UNTIL_ANSWERED)
 
     def _settle_alike(self) -> None:
         modes = {sheet: self._modes(sheet) for sheet in self._open}
@@ -140,7 +139,7 @@ class Versions:
         self._ask(f"{quoted} {why}. How do they count?", group[0], answers, alone[worst])
         for sheet in group:
             if sheet is not worst:
-                sheet.leave_out(_UNTIL_ANSWERED)
+                sheet.leave_out(UNTIL_ANSWERED)
 
     def _ask(self, text: str, sheet: Sheet, answers: tuple[Answer, ...], assumed: Answer) -> None:
         table = self._tables[sheet]

@@ -3,19 +3,17 @@
 from collections import Counter
 from dataclasses import replace
 
-from fmedatool.model.goal_names import GoalNames
 from fmedatool.readers.layout.detectors.evidence import Claim, Strength
 from fmedatool.readers.layout.detectors.goal_hints import without_asil
 from fmedatool.readers.layout.detectors.words import header_claim
 from fmedatool.readers.layout.header import SET
 from fmedatool.readers.layout.header_rows import Column
-from fmedatool.readers.layout.meanings import LAWS, NAMES, RATES, RESULTS
+from fmedatool.readers.layout.meanings import ANY_RATE, LAWS, NAMES, RESULTS
 from fmedatool.readers.layout.policy.draft import Draft, ViewDraft
 from fmedatool.readers.settings.sheet_settings import NOTHING
 
 TRANSIENT = "transient"
 BY_SETTING = "fmeda.toml says so"
-_ANY_RATE = (*RATES, "any_rate", "any_total_rate")
 _JUDGED = ("violates", "coverage", "multi_point", "latent_coverage", "single_point", "residual")
 _KNOWN = 0.7
 
@@ -79,14 +77,14 @@ def _may_be_a_rate(draft: Draft, column: Column) -> bool:
     is_plain = profile.is_numeric and not draft.content.has_percent_signs(column.index)
     # An unknown header says nothing, but a band or a setting over it does.
     is_placed = bool(column.bands) or column.index in draft.own.groups or not column.transient
-    return column.meaning in _ANY_RATE or (is_unknown and is_plain and is_placed)
+    return column.meaning in ANY_RATE or (is_unknown and is_plain and is_placed)
 
 
 def _is_rate_or_result(draft: Draft, column: Column) -> bool:
     profile = draft.content[column.index]
     if column.meaning in ("any_single_point", "any_latent"):
-        return profile.is_numeric and not profile.is_binary
-    return column.meaning in (*_ANY_RATE, *RESULTS, "added_rate")
+        return profile.holds_figures
+    return column.meaning in (*ANY_RATE, *RESULTS, "added_rate")
 
 
 def _columns_of(
@@ -117,7 +115,7 @@ def _columns_of(
 
 def _goal_groups(draft: Draft, columns: list[Column]) -> dict[int, str]:
     """The goal of each column that belongs to one: by an ID over it, or by a band's name."""
-    ids, vocabulary = GoalNames([], draft.words), draft.evidence.vocabulary
+    ids, vocabulary = draft.evidence.ids, draft.evidence.vocabulary
     own = [c for c in columns if c.meaning not in NAMES and (c.meaning or not c.is_recognised)]
     groups = {}
     for column in own:
@@ -140,7 +138,7 @@ def _goal_groups(draft: Draft, columns: list[Column]) -> dict[int, str]:
 def _has_latent_band(draft: Draft, columns: list[Column]) -> bool:
     """Whether the flags and the coverage come twice for single-point and for latent faults."""
     content, bands = draft.content, {column.index: column.bands for column in columns}
-    numeric = [c for c in bands if content[c].is_numeric and not content[c].is_binary]
+    numeric = [c for c in bands if content[c].holds_figures]
     both = [r.roles.columns for r in draft.evidence.readings(numeric) if r.latent_tally.is_proved]
     are_apart = any(
         bands[own["single_point"]] != bands[own["latent"]]
