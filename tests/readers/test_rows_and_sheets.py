@@ -126,3 +126,15 @@ def test_an_answer_outlives_its_sheet(tmp_path):
     assert [(f.rule, f.severity) for f in analyse(tmp_path, given).findings] == [
         ("passed-over", "warning")
     ]
+
+
+def test_a_multiplier_also_holds_for_rates_with_a_unit_of_their_own(tmp_path):
+    rows = "Block,Failure mode,Rate,Violates?\nU1,a,10 FIT,Y\nU2,b,90 FIT,N\n"
+    files = {"a.csv": rows, "fmeda.toml": '[sheets."a.csv"]\nmultiplier = 20'}
+    assert totals(analyse(tmp_path, files).goals[0])[:2] == (2000, 200)
+
+
+def test_an_effect_with_no_coverage_does_not_take_that_of_another(tmp_path):
+    rows = "Block,Failure mode,FIT,Effect,Violates?,Mechanism,DC,Latent DC\n"
+    rows += "U1,a,100,too fast,Y,SM1,99%,90%\n,,,no brake,Y,SM2,,\n"
+    assert analyse(tmp_path, {"a.csv": rows}).goals[0].single_point_fit == 100

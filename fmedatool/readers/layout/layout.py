@@ -105,7 +105,7 @@ class Layout:
     row_units: Mapping[int, float]
     """By row, the FIT in one unit of its rates, where a column or a heading gives that."""
     row_counts: Mapping[int, float]
-    """By row, how often its block is there, where the block's name says so."""
+    """By row, how often it counts: by the table's multiplier, and a count in its block's name."""
     inverted: frozenset[int]
     """Coverages that are given as what they leave."""
     decimal_mark: str | None

@@ -1,7 +1,7 @@
 """What a mode's rows claim against its faults: mechanisms and their coverages."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from fmedatool.model.names import tidy
@@ -37,7 +37,7 @@ class ClaimReader:
     def __init__(self, cells: Cells, view: View, uncredited: Collection[int]) -> None:
         self._uncredited = uncredited
         self._cells = cells
-        self._violates = view.flags.get("violates")
+        self._flags = view.flags
         self._consequences = view.consequences
         words = cells.table.reading.settings.rules.words
         self._no_mechanism = {"", "0", *words["nothing"], *(w for w in words["no"] if len(w) > 1)}
@@ -51,22 +51,32 @@ class ClaimReader:
         is_bare = any(map(self._is_unprotected, rows[1:], own[1:]))
         effects = self._by_effect(rows, own)
         return Claims(
-            ZERO if is_bare else _of_worst([[c.coverage for c in each] for each in effects]),
-            _of_worst([[c.latent_coverage for c in each] for each in effects]),
+            ZERO if is_bare else self._of_worst(effects, "coverage", "violates"),
+            self._of_worst(effects, "latent_coverage", "multi_point"),
             tuple(dict.fromkeys(name for claims in own for name in claims.mechanisms)),
             tuple(dict.fromkeys(name for claims in own for name in claims.latent_mechanisms)),
             all(claims.coverage is ZERO for claims in own) and any(c.is_marked_latent for c in own),
         )
 
-    def _by_effect(self, rows: Sequence[int], own: list[Claims]) -> Iterable[list[Claims]]:
+    def _by_effect(self, rows: Sequence[int], own: list[Claims]) -> list[dict[int, Claims]]:
         """A mechanism against one effect of a mode does nothing against another."""
-        effects: dict[tuple[RawValue, ...], list[Claims]] = {}
+        effects: dict[tuple[RawValue, ...], dict[int, Claims]] = {}
         table, effect = self._cells.table, tuple[RawValue, ...](None for _ in self._consequences)
         for row, claims in zip(rows, own, strict=True):
             cells = zip((table.raw(row, c) for c in self._consequences), effect, strict=True)
             effect = tuple(above if table.is_as_above(cell) else cell for cell, above in cells)
-            effects.setdefault(effect, []).append(claims)
-        return effects.values()
+            effects.setdefault(effect, {})[row] = claims
+        return list(effects.values())
+
+    def _of_worst(self, effects: list[dict[int, Claims]], kind: str, flag: str) -> Quantity:
+        """An effect with no coverage has none, unless it is not flagged as one that needs it."""
+        best = [_highest([getattr(claims, kind) for claims in own.values()]) for own in effects]
+        given = [
+            share
+            for share, own in zip(best, effects, strict=True)
+            if share is not ZERO or any(self._says_yes(row, flag) for row in own)
+        ]
+        return min(given, key=lambda share: share.value, default=ZERO)
 
     def _of_row(self, row: int) -> Claims:
         cells = self._cells
@@ -80,11 +90,14 @@ class ClaimReader:
         return Claims(coverage, latent, names, latent_names)
 
     def _is_unprotected(self, row: int, claims: Claims) -> bool:
-        flag = self._violates
+        has_claims = claims.coverage.value or claims.mechanisms or claims.latent_mechanisms
+        return not has_claims and self._says_yes(row, "violates")
+
+    def _says_yes(self, row: int, meaning: str) -> bool:
+        flag = self._flags.get(meaning)
         if flag is None or self._cells.table.grid.value(row, flag.column) is None:
             return False
-        has_claims = claims.coverage.value or claims.mechanisms or claims.latent_mechanisms
-        return not has_claims and self._cells.said(row, flag) is Said.YES
+        return self._cells.said(row, flag) is Said.YES
 
     def _is_marked_latent(self, value: RawValue) -> bool:
         figure = figure_in(value) if isinstance(value, str) else None
@@ -108,11 +121,6 @@ class ClaimReader:
                 n for n in names if n and word_in(n) not in self._no_mechanism
             )
         return self._mechanisms[value]
-
-
-def _of_worst(effects: list[list[Quantity]]) -> Quantity:
-    given = [share for share in map(_highest, effects) if share is not ZERO]
-    return min(given, key=lambda share: share.value, default=ZERO)
 
 
 def _highest(shares: list[Quantity]) -> Quantity:

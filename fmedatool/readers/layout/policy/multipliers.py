@@ -8,7 +8,7 @@ from fmedatool.readers.layout.detectors.multipliers import (
     multipliers_around,
     names_several,
 )
-from fmedatool.readers.layout.meanings import RATES, RESULTS
+from fmedatool.readers.layout.meanings import RATES
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
 from fmedatool.readers.layout.policy.rows import MODE, columns_of
 
@@ -34,9 +34,10 @@ def apply_multiplier(draft: Draft) -> None:
                 raise Doubt(text, own.source, options, is_about_header=False)
     elif draft.own.multiplier != 1:
         draft.remark(f"all rates are multiplied by {draft.own.multiplier:g}")
-        for column in columns_of(draft, *RATES, *RESULTS, "added_rate"):
-            draft.factors[column] *= draft.own.multiplier
-        draft.row_units = {row: u * draft.own.multiplier for row, u in draft.row_units.items()}
+        draft.row_counts = {
+            row: draft.own.multiplier * draft.row_counts.get(row, 1)
+            for row in draft.table.grid.rows
+        }
 
 
 def _apply_counts_in_names(draft: Draft) -> None:
