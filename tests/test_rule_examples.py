@@ -1,12 +1,17 @@
 """Every rule fires on its documented bad example, and not on the good one."""
 
+import tomllib
+from pathlib import Path
+
 import pytest
 
 from fmedatool.readers.settings.rulebook import shipped_rules
-from fmedatool.workflow.explanations import explanations
+from fmedatool.workflow.explanations import declared_rules
 from tests.support import analyse, found, workbook
 
-PROJECTS = shipped_rules("explanations")["projects"]
+PROJECTS = tomllib.loads(Path(__file__).with_name("rule_projects.toml").read_text("utf-8"))[
+    "projects"
+]
 
 
 def saved(name, text, encoding="utf-8"):
@@ -25,9 +30,10 @@ def saved(name, text, encoding="utf-8"):
 
 
 def _cell(text):
-    return (
-        (text, float(text[1:])) if text.startswith("=") else float(text) if text.isdigit() else text
-    )
+    if text.startswith("="):
+        formula, _, value = text.partition(" → ")
+        return formula, _cell(value or formula[1:])
+    return float(text) if text.replace(".", "", 1).isdigit() else text
 
 
 @pytest.mark.parametrize("name", PROJECTS)
@@ -38,19 +44,21 @@ def test_the_example_projects_have_no_findings(tmp_path, name):
 
 def test_every_rule_is_explained():
     rules = {key.partition("/")[0] for key in shipped_rules("severities")}
-    assert {entry.rule for entry in explanations()} == rules
+    assert sorted(rule.name for rule in declared_rules()) == sorted(rules)
 
 
-@pytest.mark.parametrize("entry", explanations(), ids=lambda entry: entry.rule)
+@pytest.mark.parametrize(
+    "entry", sorted(declared_rules(), key=lambda rule: rule.name), ids=lambda rule: rule.name
+)
 def test_the_bad_example_fires(tmp_path, entry):
     project = next((files for files in PROJECTS.values() if entry.file in files), PROJECTS["tree"])
     good = project.get(entry.file, "")
     assert entry.good in good
     bad = good.replace(entry.good, entry.bad, 1) if entry.good else f"{good}{entry.bad}\n"
-    encoding = "cp1252" if entry.rule == "guessed-encoding" else "utf-8"
+    encoding = "cp1252" if entry.name == "guessed-encoding" else "utf-8"
     files = {
         file: saved(file, text, encoding) for file, text in (project | {entry.file: bad}).items()
     }
-    findings = found(analyse(tmp_path, files), entry.rule)
+    findings = found(analyse(tmp_path, files), entry.name)
     assert findings
-    assert all(finding.cell or finding.line or entry.rule == "passed-over" for finding in findings)
+    assert all(finding.cell or finding.line or entry.name == "passed-over" for finding in findings)

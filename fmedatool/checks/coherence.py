@@ -9,7 +9,78 @@ from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import counted, fold, listed
 from fmedatool.model.project import GoalInputs, Project
+from fmedatool.model.rule import Rule
 from fmedatool.model.tree import Event
+
+MODE_NOT_IN_TREE = Rule(
+    "mode-not-in-tree",
+    summary="A row's failure mode is missing from a tree.",
+    why="If the row names the goal, the metrics leave out a fault that can violate it. A row "
+    "that names no goal and is in no tree is taken as safe, and is listed so that you can "
+    "confirm it.",
+    file="fmeda.csv",
+    bad="CPU,Wrong command,50,SG1\nCPU,Clock too fast,5,SG1",
+    good="CPU,Wrong command,50,SG1",
+)
+EVENT_NOT_IN_SHEET = Rule(
+    "event-not-in-sheet",
+    summary="An event of a tree has no row.",
+    why="The event counts in the metrics, but the FMEDA does not document it.",
+    file="fmeda.csv",
+    bad="Driver,Output stuck,2,SG1",
+    good="Driver,Output stuck,2,SG1\nCPU,Wrong command,50,SG1",
+)
+RATE_MISMATCH = Rule(
+    "rate-mismatch",
+    summary="A row and its event differ in rate by more than 1 %.",
+    why="One of the two is out of date. The figures use the tree's rate, here 50 FIT.",
+    file="fmeda.csv",
+    bad="CPU,Wrong command,80,SG1",
+    good="CPU,Wrong command,50,SG1",
+)
+EFFECT_MISMATCH = Rule(
+    "effect-mismatch",
+    summary="An event is in a goal's tree, but its row does not name that goal.",
+    why="The sheet says that the mode does not matter to the goal, and the tree says that it does.",
+    file="fmeda.csv",
+    bad="CPU,Wrong command,50,none",
+    good="CPU,Wrong command,50,SG1",
+)
+AMBIGUOUS_MODE = Rule(
+    "ambiguous-mode",
+    summary="An event fits several rows, or several events fit one row.",
+    why='No row is picked for you. Name the event by block and mode, as in "CPU.Wrong '
+    'command", or give the rows different names.',
+    file="fmeda.csv",
+    bad="CPU,Wrong command,50,SG1\nGateway,Wrong command,20,SG1",
+    good="CPU,Wrong command,50,SG1",
+)
+CLOSE_MATCH = Rule(
+    "close-match",
+    summary="An unmatched row and an unmatched event look alike.",
+    why="Probably a typo. The two are not joined until you spell them alike or pair them under "
+    "[matches]. Names that differ in a number, a negation or an opposite are never "
+    "suggested.",
+    file="fmeda.csv",
+    bad="Watchdog,Loss of watchdoge,10,SG1",
+    good="Watchdog,Loss of watchdog,10,SG1",
+)
+UNKNOWN_GOAL = Rule(
+    "unknown-goal",
+    summary="An undesired event is none of the project's goals.",
+    why="Either the name is mistyped or that goal's tree is missing. Nothing checks these rows.",
+    file="fmeda.csv",
+    bad='CPU,Wrong command,50,"SG1, SG7"',
+    good="CPU,Wrong command,50,SG1",
+)
+STALE_MATCH = Rule(
+    "stale-match",
+    summary="An entry under [matches] applies to nothing.",
+    why="The row or the event has been renamed or removed.",
+    file="fmeda.toml",
+    bad='"Output stuck high" = "Driver stuck"',
+    good='"Output stuck" = "Driver stuck"',
+)
 
 
 class Coherence:
@@ -63,7 +134,7 @@ class Coherence:
         for mode in outside:
             if self._goals.violated_by(mode, goal):
                 self._findings.add(
-                    "mode-not-in-tree",
+                    MODE_NOT_IN_TREE,
                     mode.source,
                     f'"{mode.name}" is said to violate {goal}, but the tree of {goal} has no such '
                     "event. Add it to the tree, or correct the row.",
@@ -83,7 +154,7 @@ class Coherence:
             else:
                 continue
             self._findings.add(
-                f"mode-not-in-tree/{case}",
+                MODE_NOT_IN_TREE.case(case),
                 mode.source,
                 f'"{mode.full_name if self._project.architecture else mode.name}" is in no tree '
                 f"and {advice}, so it is taken as safe. "
@@ -99,7 +170,7 @@ class Coherence:
                 rows_naming.setdefault(unknown, []).append(mode)
         for unknown, rows in rows_naming.items():
             self._findings.add(
-                "unknown-goal",
+                UNKNOWN_GOAL,
                 rows[0].source_of("effect"),
                 f'"{unknown}" ({counted(len(rows), "row")}) is none of the goals: '
                 f"{listed(self._goals.names)}. Write a goal's name or ID, or add this goal's tree.",
@@ -110,7 +181,7 @@ class Coherence:
     def _check_ambiguity(self, goal: str, pairing: Pairing) -> None:
         for event, modes in pairing.ambiguous.items():
             self._findings.add(
-                "ambiguous-mode",
+                AMBIGUOUS_MODE,
                 event.source,
                 f'Event "{event.name}" fits {len(modes)} rows: '
                 f"{listed([mode.source for mode in modes])}. Name it by block and mode, as in "
@@ -123,7 +194,7 @@ class Coherence:
         for event, mode in pairing.mode_of.items():
             if (other := first_event.setdefault(mode, event)) is not event:
                 self._findings.add(
-                    "ambiguous-mode",
+                    AMBIGUOUS_MODE,
                     event.source,
                     f'Events "{other.name}" and "{event.name}" both fit the row at {mode.source}, '
                     "so one failure counts as two independent ones. Use one event, or two rows.",
@@ -146,7 +217,7 @@ class Coherence:
         )
         if min(abs(in_tree - in_sheet), abs(in_tree - dangerous)) > allowed * (1 + 1e-9):
             self._findings.add(
-                "rate-mismatch",
+                RATE_MISMATCH,
                 mode.source_of("rate" if mode.own_rate else "block_rate"),
                 f'"{mode.name}" has {in_sheet:g} FIT here but {in_tree:g} FIT in the tree '
                 f"({event.source}). The figures use the tree's. Correct one of the two.",
@@ -158,7 +229,7 @@ class Coherence:
     def _check_effect(self, goal: str, event: Event, mode: Mode) -> None:
         if "effect" in mode.table.columns and goal not in self._goals.named_by(mode.effect).goals:
             self._findings.add(
-                "effect-mismatch",
+                EFFECT_MISMATCH,
                 mode.source_of("effect"),
                 f'"{mode.name}" is in the tree of {goal} ({event.source}), but its row does not '
                 f"name that goal. Add {goal} to this cell, or take the event out of the tree.",
@@ -169,9 +240,9 @@ class Coherence:
 
     def _report_event_without_row(self, goal: str, event: Event) -> None:
         fit = event.rate.value if event.rate else None
-        case = "/second-order" if event.second_order else "" if fit else "/no-rate"
+        case = "second-order" if event.second_order else "" if fit else "no-rate"
         self._findings.add(
-            f"event-not-in-sheet{case}",
+            EVENT_NOT_IN_SHEET.case(case),
             event.source,
             f'Event "{event.name}" of the tree of {goal} has no row in the FMEDA. '
             "Add a row for it, or pair it with one under [matches] in fmeda.toml.",
@@ -186,7 +257,7 @@ class Coherence:
             if (mode, event.name) not in self._suggested:
                 self._suggested.add((mode, event.name))
                 self._findings.add(
-                    "close-match",
+                    CLOSE_MATCH,
                     mode.source,
                     f'"{mode.name}" looks like event "{event.name}" ({event.source}, similarity '
                     f"{min(match.similarity, 0.99):.2f}). If they are the same, spell them alike "
@@ -221,7 +292,7 @@ class Coherence:
             else:
                 continue
             self._findings.add(
-                "stale-match",
+                STALE_MATCH,
                 match.source,
                 f"This match does not apply: {reason}. Correct it or remove it.",
                 subject=match.mode,

@@ -1,7 +1,18 @@
 """A draft that is read back stays one: its rows do not show the errors that made it so."""
 
-from fmedatool.model.findings import DRAFT_INPUT, Findings
+from fmedatool.model.findings import Findings
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import Settings
+
+DRAFT_INPUT = Rule(
+    "draft-input",
+    summary="The input is a workbook that fmedatool wrote as a DRAFT.",
+    why="Its rows do not show the errors or open questions that stood against them. It cannot "
+    "be waived.",
+    file="written.xlsx",
+    bad="Error findings against this goal;11",
+    good="Error findings against this goal;0",
+)
 
 
 def check_drafts(settings: Settings, findings: Findings) -> None:

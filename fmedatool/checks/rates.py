@@ -11,8 +11,55 @@ from fmedatool.model.names import counted
 from fmedatool.model.quantity import PER_HOUR_PER_FIT, Quantity
 from fmedatool.model.results import UNDEFINED, Goal
 from fmedatool.model.rows import Row
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event
+
+MISSING_RATE = Rule(
+    "missing-rate",
+    summary="A failure mode that counts has no rate.",
+    why="A blank is never taken as zero, so the figures that need it are undefined. An event "
+    "with no rate takes that of its row.",
+    file="fmeda.csv",
+    bad="Watchdog,Loss of watchdog,,SG1",
+    good="Watchdog,Loss of watchdog,10,SG1",
+)
+SUSPICIOUS_RATE = Rule(
+    "suspicious-rate",
+    summary="A rate looks like FIT typed as per hour, or the reverse.",
+    why="Trees take failures per hour and sheets usually take FIT, a billion times as much.",
+    file="tree.xml",
+    bad='<float value="50"/>',
+    good='<float value="50e-9"/>',
+)
+CONDITION = Rule(
+    "condition",
+    summary="An event has a probability but no rate.",
+    why="It is taken as a condition: it counts toward the order of cut sets and adds no FIT. "
+    "If it violates the goal alone, the metrics would leave out a single-point fault.",
+    file="tree.xml",
+    bad='<float value="2e-5"/>',
+    good='<exponential><float value="2e-9"/><mission-time/></exponential>',
+)
+UNDEFINED_METRIC = Rule(
+    "undefined-metric",
+    summary="A metric that has a target divides by zero.",
+    why="With no rate in all, or none but single-point, SPFM or LFM is undefined. It is never "
+    "100 %.",
+    file="tree.xml",
+    bad='<or><basic-event name="Driver stuck"/><gate name="Processing"/>\n'
+    '    <basic-event name="Wrong command"/><basic-event name="Loss of watchdog"/></or>',
+    good='<or><basic-event name="Driver stuck"/><gate name="Processing"/></or>',
+)
+TRANSIENT_TARGET = Rule(
+    "transient-target",
+    summary="Transient faults miss the goal's SPFM target, or alone reach its PMHF target.",
+    why="They are totalled apart, and judged by the same targets. Waive this if less is agreed "
+    "for them.",
+    file="parts.csv",
+    bad=",,,,open,50%,,,,,0,\nRAM,90,1,yes,bit flip,100%,x,,,,90,transient",
+    good=",,,,open,50%,,,,,0,",
+)
 
 _WHAT_METRICS_NEED = "a FIT column, or each component's FIT and its distribution over the modes"
 
@@ -33,7 +80,7 @@ def check_units(
     for rate, doubt in islice(doubts.items(), 1 if is_column else None):
         name, source = names[rate]
         others = " So does every other rate." if is_column else ""
-        rule = "suspicious-rate/column" if is_column else "suspicious-rate"
+        rule = SUSPICIOUS_RATE.case("column") if is_column else SUSPICIOUS_RATE
         message = f'"{name}" has {doubt}{others} Check the unit.'
         findings.add(rule, source, message, subject=name, facts=(rate.value,))
 
@@ -54,9 +101,13 @@ def check_goal_rates(goal: Goal, source: Source, findings: Findings) -> None:
     others = [
         line.row for line in goal.merged if line.row and line.counts and line.row not in in_verdict
     ]
-    _check_missing(goal, in_verdict, "missing-rate", "the goal's figures are", findings)
+    _check_missing(goal, in_verdict, MISSING_RATE, "the goal's figures are", findings)
     _check_missing(
-        goal, others, "missing-rate/other-basis", "the figures on the elements basis are", findings
+        goal,
+        others,
+        MISSING_RATE.case("other-basis"),
+        "the figures on the elements basis are",
+        findings,
     )
     for row in goal.rows:
         if row.event is not None and row.event.is_condition:
@@ -64,7 +115,7 @@ def check_goal_rates(goal: Goal, source: Source, findings: Findings) -> None:
     undefined = [name for name, result in outcomes(goal).items() if result == UNDEFINED]
     if undefined and goal.total_fit is not None:
         findings.add(
-            "undefined-metric",
+            UNDEFINED_METRIC,
             source,
             f"{' and '.join(undefined)} of {goal.name} cannot be compared with the target, because "
             "the failure rate to divide by is zero: "
@@ -80,7 +131,7 @@ def check_plain_tables(tables: Mapping[ModeTable, Sequence[Mode]], findings: Fin
     for table, modes in tables.items():
         if modes and not table.is_quantitative and _has_no_rates(table):
             findings.add(
-                "missing-rate/plain-fmea",
+                MISSING_RATE.case("plain-fmea"),
                 modes[0].source,
                 "This sheet has no failure rates, so only its names are checked against the trees. "
                 f"For metrics of its own it would need {_WHAT_METRICS_NEED}.",
@@ -93,7 +144,7 @@ def _has_no_rates(table: ModeTable) -> bool:
 
 
 def _check_missing(
-    goal: Goal, rows: Iterable[Row], rule: str, effect: str, findings: Findings
+    goal: Goal, rows: Iterable[Row], rule: Rule, effect: str, findings: Findings
 ) -> None:
     """A sheet with no rate column is one cause, however many rows it has."""
     without_column: dict[ModeTable, list[Row]] = {}
@@ -112,7 +163,7 @@ def _check_missing(
                 findings.add(
                     rule, source, message, subject=subject, goal=goal.name, facts=(row.block,)
                 )
-    for table, own in without_column.items() if rule == "missing-rate" else ():
+    for table, own in without_column.items() if rule is MISSING_RATE else ():
         findings.add(
             rule,
             own[0].mode.source if own[0].mode else table.source,
@@ -141,9 +192,9 @@ def _what_is_missing(row: Row) -> tuple[Source, str, str]:
 
 def _report_condition(goal: Goal, row: Row, findings: Findings) -> None:
     if row.violates:
-        rule, effect = "condition/alone", f"It violates {goal.name} alone, yet adds no FIT"
+        rule, effect = CONDITION.case("alone"), f"It violates {goal.name} alone, yet adds no FIT"
     else:
-        rule, effect = "condition", "It counts toward the order of cut sets and adds no FIT"
+        rule, effect = CONDITION, "It counts toward the order of cut sets and adds no FIT"
     findings.add(
         rule,
         row.source,
@@ -167,7 +218,7 @@ def check_transient(goal: Goal, findings: Findings) -> None:
         f"reaches the PMHF target of {goal.name}, {targets.pmhf_fit or 0:g} FIT",
     }
     findings.add(
-        "transient-target",
+        TRANSIENT_TARGET,
         goal.transient_rows[0].source,
         f"For transient faults {', and '.join(texts[metric] for metric in missed)}. Raise the "
         "coverage, or waive this with the reason why it is enough.",

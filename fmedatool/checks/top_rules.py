@@ -13,12 +13,51 @@ from fmedatool.model.names import did_you_mean, fold
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import Goal
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import Settings
 from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node, events_under, inputs_first
 
+CONSTANT_TOP = Rule(
+    "constant-top",
+    summary="A tree's top is true while all works, or can never be true.",
+    why="Such a tree has no single-point fault, so its metrics look perfect and mean nothing.",
+    file="tree.xml",
+    bad='<or><constant value="true"/><basic-event name="Driver stuck"/>',
+    good='<or><basic-event name="Driver stuck"/>',
+)
+APPROXIMATE_PMHF = Rule(
+    "approximate-pmhf",
+    summary="A tree's decision diagram outgrew its budget.",
+    why="The PMHF is then a sum over cut sets: an upper bound if all are known, and an error "
+    "if longer ones are left out. SPFM and LFM stay exact. Raise diagram_nodes under "
+    "[rules.thresholds] to try for longer.",
+    file="settings.toml",
+    bad="diagram_nodes = 0",
+    good="diagram_nodes = 1_500_000",
+)
+PMHF_BELOW_SINGLE_POINT = Rule(
+    "pmhf-below-single-point",
+    summary="A tree's PMHF is under half of its single-point and residual FIT.",
+    why="A repair, a short time at risk or a condition lowers the probability at the end of "
+    "life, though the goal is violated each time that such a fault occurs. It is an error "
+    "if these faults alone would miss the PMHF target.",
+    file="tree.xml",
+    bad='<float value="2e-9"/><float value="10"/>',
+    good='<float value="2e-9"/><mission-time/>',
+)
+OPTIMISTIC_PATTERN = Rule(
+    "optimistic-pattern",
+    summary="The chosen pattern is over 10 % more optimistic than the Markov model.",
+    why="The patterns that credit repair leave out the failure of the second-order mechanism. "
+    "The check needs that mechanism's test interval and repair time.",
+    file="settings.toml",
+    bad='pattern = "periodic-test"',
+    good='pattern = "classic"',
+)
+
 
 def check_top(tree: FaultTree, rows: TreeRows, settings: Settings, findings: Findings) -> None:
-    def add(rule: str, message: str) -> None:
+    def add(rule: Rule, message: str) -> None:
         findings.add(rule, tree.top.source, message, subject=tree.name, goal=tree.name)
 
     if rows.constant is not None:
@@ -28,7 +67,7 @@ def check_top(tree: FaultTree, rows: TreeRows, settings: Settings, findings: Fin
             else "can never be violated"
         )
         add(
-            "constant-top",
+            CONSTANT_TOP,
             f"By this tree, {tree.name} {state}. Check its house events and NOT gates.",
         )
     if rows.top.approximation is not None and settings.pmhf in (None, "tree"):
@@ -36,7 +75,7 @@ def check_top(tree: FaultTree, rows: TreeRows, settings: Settings, findings: Fin
             " Longer cut sets are left out: check that they do not matter." * rows.omits_cut_sets
         )
         add(
-            "approximate-pmhf/too-low" if rows.omits_cut_sets else "approximate-pmhf",
+            APPROXIMATE_PMHF.case("too-low") if rows.omits_cut_sets else APPROXIMATE_PMHF,
             "The tree is too large for an exact probability, so its PMHF is "
             f"{rows.top.approximation}. SPFM and LFM are exact.{advice}",
         )
@@ -52,7 +91,7 @@ def check_pmhf(tree: FaultTree, goal: Goal, settings: Settings, findings: Findin
     if pmhf < alone / 2:
         is_decisive = target is not None and pmhf < target <= alone
         findings.add(
-            "pmhf-below-single-point" + "/decisive" * is_decisive,
+            PMHF_BELOW_SINGLE_POINT.case("decisive" * is_decisive),
             tree.top.source,
             f"The PMHF of {goal.name} is {pmhf:.3g} FIT, but faults that violate it alone occur "
             f"at {single_point:.4g} FIT. The tree credits them with a repair, a short time at "
@@ -87,7 +126,7 @@ def _check_pattern(
         reference, ours = markov_probability(case), pattern_probability(case, settings.pattern)
         if ours < reference * (1 - settings.rules.thresholds["pattern_optimism"]):
             findings.add(
-                "optimistic-pattern",
+                OPTIMISTIC_PATTERN,
                 mechanism.source,
                 f'For the {case.block_fit:g} FIT that "{mechanism.name}" guards, the '
                 f"{settings.pattern} "

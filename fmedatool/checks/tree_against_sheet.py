@@ -5,6 +5,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from fmedatool.model.findings import Findings
 from fmedatool.model.modes import Mode
 from fmedatool.model.rows import Row
+from fmedatool.model.rule import Rule
+
+TREE_MISMATCH = Rule(
+    "tree-mismatch",
+    summary="A row's flags or coverages differ from those that the tree gives.",
+    why="The figures use the tree, which here claims 90 %. It is an error where the tree is "
+    "the more flattering of the two.",
+    file="rows.csv",
+    bad="Wrong command,50,yes,Watchdog,60%,yes",
+    good="Wrong command,50,yes,Watchdog,90%,yes",
+)
 
 _SAME_SHARE = 5e-5
 
@@ -20,7 +31,7 @@ def check_tree_against_sheet(
         if differences:
             is_flattering = any(sheet_is_worse for _, _, sheet_is_worse in differences)
             findings.add(
-                "tree-mismatch" if is_flattering else "tree-mismatch/tree-is-worse",
+                TREE_MISMATCH if is_flattering else TREE_MISMATCH.case("tree-is-worse"),
                 mode.source_of(differences[0][0]),
                 f'"{mode.name}" differs from the tree of {goal} ({ours.source}): '
                 f"{'; '.join(text for _, text, _ in differences)}. The figures use the tree. "

@@ -1,7 +1,22 @@
 """Apply a project's waivers, and report those that no longer apply. No figure changes here."""
 
 from fmedatool.model.findings import Findings
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import Settings
+
+STALE_WAIVER = Rule(
+    "stale-waiver",
+    summary="A waiver applies to no finding.",
+    why="The finding is gone, or the values that it was about have changed, so that it needs a "
+    'new review. Choose "remove waiver" on the Coherence sheet, or delete the entry.',
+    file="fmeda.toml",
+    bad="[[waivers]]\n"
+    'rule = "rate-mismatch"\n'
+    'subject = "Wrong command"\n'
+    'key = "k0123456789ab"\n'
+    'reason = "The sheet\'s rate is being updated."',
+    good="",
+)
 
 
 def apply_waivers(settings: Settings, findings: Findings) -> None:
@@ -21,7 +36,7 @@ def apply_waivers(settings: Settings, findings: Findings) -> None:
             else "no longer applies, because the finding is gone. Remove it"
         )
         findings.add(
-            "stale-waiver",
+            STALE_WAIVER,
             waiver.source,
             f'The waiver of {waiver.rule} on "{waiver.subject}" {state}. Its reason was: '
             f"{waiver.reason}",

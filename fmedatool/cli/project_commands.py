@@ -124,17 +124,19 @@ def rules(rule: Annotated[str | None, typer.Argument(help="The rule to explain."
     if rule is None:
         for entry in explanations():
             say(
-                f"{entry.rule:<28}", (f"{entry.severity:<9}", STYLES[entry.severity]), entry.summary
+                f"{entry.rule.name:<28}",
+                (f"{entry.severity:<9}", STYLES[entry.severity]),
+                entry.rule.summary,
             )
         return
     with problems_reported():
         entry = explanation_of(rule)
-    say((entry.rule, "bold"), " (", marked(entry.severity), f"): {entry.summary}")
+    say((entry.rule.name, "bold"), " (", marked(entry.severity), f"): {entry.rule.summary}")
     for case, severity in entry.cases.items():
         say(f"  {case}: ", marked(severity))
-    say("\n", fill(entry.why, 88))
-    say((f"\nBad ({entry.file}):\n", "red"), indent(entry.bad, "    "))
-    say(("\nGood:\n", "green"), indent(entry.good or "(leave it out)", "    "))
+    say("\n", fill(entry.rule.why, 88))
+    say((f"\nBad ({entry.rule.file}):\n", "red"), indent(entry.rule.bad, "    "))
+    say(("\nGood:\n", "green"), indent(entry.rule.good or "(leave it out)", "    "))
 
 
 def worksheet(

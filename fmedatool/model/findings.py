@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 
 from fmedatool.model.names import counted
 from fmedatool.model.questions import OPEN_QUESTION
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import Located, Source
 
 SEVERITIES = ("error", "warning", "note")
-DRAFT_INPUT = "draft-input"
 UNWAIVABLE = {
     OPEN_QUESTION: "Answer it on the Questions sheet.",
-    DRAFT_INPUT: "Run the analysis on the files that the draft was made from.",
+    "draft-input": "Run the analysis on the files that the draft was made from.",
 }
 """The rules whose findings cannot be waived, each with what to do instead."""
 
@@ -70,7 +70,7 @@ class Findings:
 
     def add(
         self,
-        rule: str,
+        rule: Rule,
         source: Source,
         message: str,
         *,
@@ -80,8 +80,7 @@ class Findings:
         facts: tuple[object, ...] = (),
         row_name: str = "",
     ) -> None:
-        """`rule` may carry a case with a severity of its own, as in `mode-not-in-tree/no-goal`."""
-        name, severity = rule.partition("/")[0], self._severities[rule]
+        name, severity = rule.name, self._severities[rule.key]
         finding = Finding(
             name, severity, goal, subject, candidate, message, source, facts, row_name
         )

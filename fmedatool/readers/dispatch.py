@@ -16,7 +16,7 @@ from fmedatool.readers.layout.policy.sheets import LaidOut, SheetPolicy
 from fmedatool.readers.layout.sheet_finder import Sheet
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
-from fmedatool.readers.reading import Reading
+from fmedatool.readers.reading import PASSED_OVER, UNUSED_NAME, Reading
 from fmedatool.readers.sheets.analyses import Analyses, Analysis, trial
 from fmedatool.readers.sheets.cells import plain_cells
 from fmedatool.readers.sheets.mechanisms import read_mechanisms
@@ -110,7 +110,11 @@ class SheetsReader:
         for problem in () if is_strict else problems:
             message = f"This cell is left out: {problem.message}"
             self._reading.findings.add(
-                "passed-over/column", problem.source, message, subject="hazards", facts=(message,)
+                PASSED_OVER.case("column"),
+                problem.source,
+                message,
+                subject="hazards",
+                facts=(message,),
             )
         return rows
 
@@ -155,7 +159,7 @@ class SheetsReader:
         self._trees.resolve(events)
         for mode in events.unused() if report_unused and self.analyses.found else ():
             message = f'Event "{mode.name}" is the input of no gate. Use it or remove it.'
-            self._reading.findings.add("unused-name", mode.source, message, subject=mode.name)
+            self._reading.findings.add(UNUSED_NAME, mode.source, message, subject=mode.name)
 
 
 def _values(table: Table, meaning: str) -> list[object]:

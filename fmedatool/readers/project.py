@@ -8,7 +8,7 @@ from fmedatool.model.findings import Findings
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.progress import now_doing
 from fmedatool.model.project import InputFile, Project
-from fmedatool.model.questions import OPEN_QUESTION
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
 from fmedatool.readers.dispatch import SheetsReader
@@ -22,6 +22,16 @@ from fmedatool.readers.settings.reader import holds_only_decisions, read_setting
 from fmedatool.readers.sheets.goals import GoalFinder
 from fmedatool.readers.trees.linker import TreeLinker
 from fmedatool.readers.trees.openpsa.model import Fetch, OpenPsaReader
+
+OPEN_QUESTION = Rule(
+    "open-question",
+    summary="A sheet can be read in several ways that give different figures.",
+    why="The least favourable reading is used, and no goal is met, until the question is "
+    "answered. It cannot be waived.",
+    file="modes.xlsx",
+    bad="Block;Mode FIT;Failure mode;Mode FIT;Violates;Note",
+    good="Block;Block FIT;Failure mode;Mode FIT;Violates;Residual FIT",
+)
 
 _NO_GOAL = (
     "there is nothing to compute metrics from. They need a fault tree (Open-PSA XML, or a sheet "

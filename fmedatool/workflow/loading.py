@@ -14,6 +14,7 @@ from fmedatool.model.project import Project
 from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
 from fmedatool.readers.project import read_project
+from fmedatool.readers.reading import PASSED_OVER
 from fmedatool.readers.settings.layers import is_about, with_answers_of
 from fmedatool.workflow.discovery import ProjectFiles
 
@@ -55,7 +56,7 @@ def with_project(
         project, findings = read_project(files.contents, files.name, problems, files.fetch, adjust)
         for name, reason in files.passed_over.items():
             if not any(file.startswith(f"{name}/") for file in files.contents):
-                findings.add("passed-over", Source(name), reason, subject=name)
+                findings.add(PASSED_OVER, Source(name), reason, subject=name)
         check_drafts(project.settings, findings)
         try:
             return job(

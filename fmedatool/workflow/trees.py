@@ -9,6 +9,7 @@ from fmedatool.analysis.patterns import with_pattern
 from fmedatool.analysis.top_event import Quantified, cut_sets_of, top_event
 from fmedatool.analysis.tree_rows import quantified, too_large
 from fmedatool.checks.pairing import ModeIndex
+from fmedatool.checks.rates import MISSING_RATE
 from fmedatool.checks.top_rules import check_upkeep_names
 from fmedatool.faulttree.diagram import TooLargeError
 from fmedatool.faulttree.engine import Engine
@@ -94,7 +95,7 @@ def _quantified(
     figures, _ = with_rates(project, goal, tree)
     if missing := [event for event, rate in figures.rates.items() if rate is None]:
         findings.add(
-            "missing-rate",
+            MISSING_RATE,
             missing[0].source,
             f"The probability of {tree.name} is undefined, as there is no rate or probability for "
             f"{listed([event.name for event in missing])}. Give each one.",

@@ -9,6 +9,7 @@ from fmedatool.model.modes import Mode, ModeTable, Stated
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.results import Metrics
 from fmedatool.model.rows import Row
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
 
 _FINE_ROUNDING = 0.005
@@ -28,7 +29,7 @@ class Audit:
         goals = self.goals_of.get(table, ())
         return goals[0] if len(goals) == 1 else None
 
-    def add(self, rule: str, mode: Mode, meaning: str, message: str, *facts: object) -> None:
+    def add(self, rule: Rule, mode: Mode, meaning: str, message: str, *facts: object) -> None:
         self.findings.add(
             rule,
             mode.source_of(meaning),

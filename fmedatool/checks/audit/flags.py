@@ -6,6 +6,34 @@ from fmedatool.checks.audit.context import Audit
 from fmedatool.model.modes import Judgement, Mode, ModeTable
 from fmedatool.model.names import counted, fold
 from fmedatool.model.quantity import ONE
+from fmedatool.model.rule import Rule
+
+CONTRADICTING_FLAGS = Rule(
+    "contradicting-flags",
+    summary="Two flags of one row contradict each other.",
+    why="A dangerous mode of a part that is not safety related is counted. A covered mode that "
+    "is said not to be multi-point is followed, with a warning.",
+    file="parts.csv",
+    bad='"T1, T2",5,2,no,short,50%,x,SM1,99%,x,0.05,',
+    good='"T1, T2",5,2,yes,short,50%,x,SM1,99%,x,0.05,',
+)
+NO_RESIDUAL = Rule(
+    "no-residual",
+    summary="Every dangerous fault is classed as multi-point.",
+    why="Then SPFM is 100 % whatever the coverage. A fault that only a mechanism keeps from "
+    "violating the goal is a direct violation with a coverage.",
+    file="parts.csv",
+    bad='"T1, T2",5,2,yes,short,50%,,SM1,99%,x,0.05,',
+    good='"T1, T2",5,2,yes,short,50%,x,SM1,99%,x,0.05,',
+)
+COVERAGE_WITHOUT_MECHANISM = Rule(
+    "coverage-without-mechanism",
+    summary="A row claims coverage and names no mechanism.",
+    why="The claim is followed, but nothing supports it.",
+    file="parts.csv",
+    bad='"T1, T2",5,2,yes,short,50%,x,none,99%,x,0.05,',
+    good='"T1, T2",5,2,yes,short,50%,x,SM1,99%,x,0.05,',
+)
 
 _ENOUGH_TO_TELL = 3
 
@@ -35,7 +63,7 @@ def check_flags(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None:
             if not given.mechanisms:
                 unnamed.append((mode, "latent_coverage", row.latent_coverage))
             elif "latent_mechanism" in table.columns and not table.is_generated:
-                _report_unnamed(audit, "/latent", mode, "latent_coverage", row.latent_coverage)
+                _report_unnamed(audit, "latent", mode, "latent_coverage", row.latent_coverage)
     if "mechanism" in table.columns or "latent_mechanism" in table.columns:
         for mode, meaning, share in unnamed if not table.is_generated else ():
             _report_unnamed(audit, "", mode, meaning, share)
@@ -45,7 +73,7 @@ def check_flags(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None:
             "that names the mechanisms. Add one."
         )
         audit.findings.add(
-            "coverage-without-mechanism/no-column",
+            COVERAGE_WITHOUT_MECHANISM.case("no-column"),
             unnamed[0][0].source_of(unnamed[0][1]),
             message,
             subject=table.source.sheet or table.source.file,
@@ -62,7 +90,7 @@ def check_some_residual(audit: Audit, modes: Sequence[Mode]) -> None:
         return
     if not multi_point:
         audit.add(
-            "no-residual/nothing",
+            NO_RESIDUAL.case("nothing"),
             modes[0],
             "violates",
             "No mode is flagged as able to violate the goal, alone or with another, so its figures "
@@ -71,7 +99,7 @@ def check_some_residual(audit: Audit, modes: Sequence[Mode]) -> None:
     covered = [mode for mode in multi_point if 0 < audit.rows[mode].coverage < 1]
     if covered or len(multi_point) >= _ENOUGH_TO_TELL:
         audit.add(
-            "no-residual/covered" if covered else "no-residual",
+            NO_RESIDUAL.case("covered") if covered else NO_RESIDUAL,
             (covered or multi_point)[0],
             "violates",
             "Every dangerous fault is classed as multi-point, so no residual remains and SPFM is "
@@ -89,10 +117,10 @@ def _check_contradiction(
             f"{name} is flagged as dangerous, but its part as not safety related. It is counted. "
             "Correct one of the two flags."
         )
-        audit.add("contradicting-flags", mode, related, message, "related")
+        audit.add(CONTRADICTING_FLAGS, mode, related, message, "related")
     elif given.is_dangerous and given.safe_fraction is ONE:
         message = f"{name} is flagged both as safe and as dangerous. Correct one of the two flags."
-        audit.add("contradicting-flags", mode, "safe_fraction", message, "safe")
+        audit.add(CONTRADICTING_FLAGS, mode, "safe_fraction", message, "safe")
     elif mode.table.is_generated:
         return
     elif given.violates and given.coverage.value and given.multi_point is False:
@@ -100,13 +128,13 @@ def _check_contradiction(
             f"{name} is covered, so what the mechanism catches is a multi-point fault, but the row "
             "says no. That is followed, and none of it is latent. Flag it, or record why not."
         )
-        audit.add("contradicting-flags/followed", mode, "multi_point", message, "multi-point")
+        audit.add(CONTRADICTING_FLAGS.case("followed"), mode, "multi_point", message, "multi-point")
     elif not given.related and is_in_related_block:
         message = (
             f'{name} is marked as not safety related, but its part "{mode.block}" is. That is '
             "followed, so the total leaves it out. The safe modes of such a part belong in it."
         )
-        audit.add("contradicting-flags/followed", mode, related, message, "block")
+        audit.add(CONTRADICTING_FLAGS.case("followed"), mode, related, message, "block")
 
 
 def _report_unnamed(audit: Audit, case: str, mode: Mode, meaning: str, share: float) -> None:
@@ -114,4 +142,4 @@ def _report_unnamed(audit: Audit, case: str, mode: Mode, meaning: str, share: fl
         f'"{mode.name}" claims {share * 100:g} % {meaning.replace("_", " ")}, but names no '
         "mechanism for it. Name one, or remove the claim."
     )
-    audit.add(f"coverage-without-mechanism{case}", mode, meaning, message, meaning, share)
+    audit.add(COVERAGE_WITHOUT_MECHANISM.case(case), mode, meaning, message, meaning, share)

@@ -7,6 +7,26 @@ from fmedatool.checks.audit.context import Audit
 from fmedatool.model.mechanism_list import MechanismList
 from fmedatool.model.modes import Mechanism, Mode
 from fmedatool.model.names import counted, listed, nearest
+from fmedatool.model.rule import Rule
+
+UNKNOWN_MECHANISM = Rule(
+    "unknown-mechanism",
+    summary="A row names a mechanism that the mechanism list lacks.",
+    why="Its coverage cannot be checked.",
+    file="parts.csv",
+    bad='"T1, T2",5,2,yes,short,50%,x,SM7,99%,x,0.05,',
+    good='"T1, T2",5,2,yes,short,50%,x,SM1,99%,x,0.05,',
+)
+COVERAGE_ABOVE_LIST = Rule(
+    "coverage-above-list",
+    summary="A row claims more coverage than the mechanism list allows, or for a mechanism that "
+    "is not in place.",
+    why="Several mechanisms on one row are allowed what they would reach if independent. Here "
+    "the row claims 99 %.",
+    file="mechanisms.csv",
+    bad="SM1,90%",
+    good="SM1,99%",
+)
 
 _NOISE = 1e-9
 
@@ -39,7 +59,7 @@ def check_mechanisms(audit: Audit, modes: Iterable[Mode], mechanisms: Sequence[M
         mode, meaning = uses[0]
         meant = nearest(name, known.names, cutoff=85)
         audit.findings.add(
-            "unknown-mechanism",
+            UNKNOWN_MECHANISM,
             mode.source_of(meaning),
             f'"{name}" ({counted(len({mode.source for mode, _ in uses}), "row")}) is not in the '
             f"mechanism list, so its coverage cannot be checked. Add it, or correct the name.",
@@ -71,13 +91,15 @@ def _check_claim(
             f"mechanism list says that {listed(list(absent))} is not in place "
             f"({next(iter(absent.values()))}). Remove the claim, or correct the list."
         )
-        audit.add("coverage-above-list/not-implemented", mode, meaning, message, meaning, claimed)
+        audit.add(
+            COVERAGE_ABOVE_LIST.case("not-implemented"), mode, meaning, message, meaning, claimed
+        )
         return
     limits = [limit for limit in allowed if limit is not None]
     most = 1 - math.prod(1 - share for share, _ in limits)
     if limits and len(limits) == len(allowed) and claimed > most + _NOISE:
         audit.add(
-            "coverage-above-list",
+            COVERAGE_ABOVE_LIST,
             mode,
             meaning,
             f'"{mode.name}" claims {claimed * 100:g} % {meaning.replace("_", " ")}, but the '

@@ -8,7 +8,44 @@ from fmedatool.checks.audit.context import Audit, agree, cell_of
 from fmedatool.model.modes import Mode, ModeTable, Part
 from fmedatool.model.names import counted, fold
 from fmedatool.model.quantity import Quantity
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
+
+DISTRIBUTION_SUM = Rule(
+    "distribution-sum",
+    summary="The shares of a part's modes do not add up to 100 %.",
+    why="What is in no mode is missing from every metric, and may be the dangerous part.",
+    file="parts.csv",
+    bad=",,,,open,10%,,,,,0,",
+    good=",,,,open,50%,,,,,0,",
+)
+BLOCK_RATE_MISMATCH = Rule(
+    "block-rate-mismatch",
+    summary="The rates of a block's modes do not add up to the block's.",
+    why="A mode is missing, or a rate is out of date. Here the block has 10 FIT, and its other "
+    "mode 6.",
+    file="modes.xlsx",
+    bad="CPU;10;Hangs;1;yes;=1",
+    good="CPU;10;Hangs;4;yes;=4",
+)
+MODE_RATE_MISMATCH = Rule(
+    "mode-rate-mismatch",
+    summary="A mode's FIT is not its component's FIT times its share.",
+    why="The mode's own FIT counts.",
+    file="modes.xlsx",
+    bad="Block;Block FIT;Failure mode;Mode FIT;Violates;Residual FIT;Share\n"
+    "RAM;10;Stuck;3;yes;=3;50%\n"
+    "RAM;10;Flips;7;yes;=7;50%",
+    good="Block;Block FIT;Failure mode;Mode FIT;Violates;Residual FIT",
+)
+DUPLICATE_ROW = Rule(
+    "duplicate-row",
+    summary="A failure mode is listed twice.",
+    why="Both rows count, and a repeated safe mode flatters the metrics.",
+    file="parts.csv",
+    bad=",,,,open,50%,,,,,0,\n,,,,open,50%,,,,,0,",
+    good=",,,,open,50%,,,,,0,",
+)
 
 # Rounded shares may miss 100 %, as three times 33 % does, but by no more than this.
 _MOST_ROUNDING = 0.02
@@ -121,7 +158,7 @@ class _PartChecker:
             message = (
                 f'"{mode.full_name}" is already at {first.source}. {counts} Remove or rename one.'
             )
-            rule = "duplicate-row/harmless" if is_harmless else "duplicate-row"
+            rule = DUPLICATE_ROW.case("harmless") if is_harmless else DUPLICATE_ROW
             self._add(rule, mode.source, message, mode.name, mode.block)
         return found
 
@@ -151,7 +188,7 @@ class _PartChecker:
                 self._placeholders.setdefault(mode.table, []).append(mode)
                 continue
             self._add(
-                "mode-rate-mismatch",
+                MODE_RATE_MISMATCH,
                 mode.source_of("rate"),
                 f'"{mode.full_name}" has {own.value:.6g} FIT, but its component\'s rate and its '
                 f"distribution give {shared.value:.6g}. The mode's own counts. "
@@ -164,7 +201,7 @@ class _PartChecker:
     def finish(self) -> None:
         for modes in self._placeholders.values():
             self._add(
-                "mode-rate-mismatch/placeholder",
+                MODE_RATE_MISMATCH.case("placeholder"),
                 modes[0].source_of("distribution"),
                 f"The distribution says 100 % in {counted(len(modes), 'row')} whose own FIT is "
                 "less than their component's. Each mode's own FIT counts. Fill in the real shares.",
@@ -178,7 +215,7 @@ class _PartChecker:
         odd = next((part for part in parts if _whole_rate(part) != _whole_rate(parts[0])), None)
         if odd is not None and len(modes) > 1 and _shares_add_up(modes):
             self._add(
-                "block-rate-mismatch",
+                BLOCK_RATE_MISMATCH,
                 cell_of(odd.rate, modes[0].source),
                 f'"{modes[0].block}" has {_whole_rate(odd):g} FIT here but '
                 f"{_whole_rate(parts[0]):g} at "
@@ -197,7 +234,7 @@ class _PartChecker:
             else ""
         )
         self._add(
-            "distribution-sum" if self._is_related(modes) else "distribution-sum/not-related",
+            DISTRIBUTION_SUM if self._is_related(modes) else DISTRIBUTION_SUM.case("not-related"),
             modes[0].source_of("distribution"),
             f'The modes of "{name}" add up to {total * 100:.6g} %, not 100 %{missing}. '
             "Add the missing modes, or correct the shares.",
@@ -210,7 +247,7 @@ class _PartChecker:
         assert part is not None
         total = math.fsum(mode.rate.value for mode in modes if mode.rate)
         self._add(
-            "block-rate-mismatch",
+            BLOCK_RATE_MISMATCH,
             cell_of(part.rate, modes[0].source),
             f'The modes of "{modes[0].block}" add up to {total:.6g} FIT, but the block has '
             f"{_whole_rate(part):.6g}. The modes' own rates count. Add the missing modes, or "
@@ -224,7 +261,7 @@ class _PartChecker:
             mode not in self._audit.rows or self._audit.rows[mode].safety_related for mode in modes
         )
 
-    def _add(self, rule: str, source: Source, message: str, subject: str, *facts: object) -> None:
+    def _add(self, rule: Rule, source: Source, message: str, subject: str, *facts: object) -> None:
         self._audit.findings.add(
             rule, source, message, subject=subject, goal=self._goal, facts=facts
         )

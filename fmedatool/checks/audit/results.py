@@ -10,7 +10,26 @@ from fmedatool.model.modes import Mode, ModeTable, Part, Stated
 from fmedatool.model.names import listed
 from fmedatool.model.project import Proof
 from fmedatool.model.rows import Row
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
+
+RESULT_MISMATCH = Rule(
+    "result-mismatch",
+    summary="A row's stated result is not what its own cells give.",
+    why="The figures use the recomputed value. The rounding that the cell shows is allowed "
+    "for. Here 10 FIT x 50 % x (1 - 99 %) is 0.05 FIT.",
+    file="parts.csv",
+    bad='"T1, T2",5,2,yes,short,50%,x,SM1,99%,x,0.01,',
+    good='"T1, T2",5,2,yes,short,50%,x,SM1,99%,x,0.05,',
+)
+TYPED_OVER_FORMULA = Rule(
+    "typed-over-formula",
+    summary="A result is typed in a column of formulas.",
+    why="Its value is right today, but it will not follow a change.",
+    file="modes.xlsx",
+    bad="CPU;10;Hangs;4;yes;4",
+    good="CPU;10;Hangs;4;yes;=4",
+)
 
 _MOSTLY_FORMULAS = 1 / 3
 _FEWEST_FOR_ONE_CAUSE = 3
@@ -142,7 +161,7 @@ def _report_typed_over(audit: Audit, mode: Mode, meaning: str, figure: Stated) -
         f'The {NAMES[meaning]} of "{mode.name}" is typed where its column has formulas. It is '
         "right today, but will not follow a change. Restore the formula."
     )
-    audit.add("typed-over-formula", mode, meaning, message, meaning, figure.value)
+    audit.add(TYPED_OVER_FORMULA, mode, meaning, message, meaning, figure.value)
 
 
 def _report_column(audit: Audit, meaning: str, wrong: list[_Mismatch], due: int) -> None:
@@ -158,7 +177,7 @@ def _report_column(audit: Audit, meaning: str, wrong: list[_Mismatch], due: int)
         f"{effect_on_metrics(audit.metrics_of.get(mode.table), meaning, excess)} Correct the "
         "column, or check how the sheet was read."
     )
-    audit.add("result-mismatch", mode, meaning, message, meaning, len(wrong), round(excess, 12))
+    audit.add(RESULT_MISMATCH, mode, meaning, message, meaning, len(wrong), round(excess, 12))
 
 
 def _report_mismatch(
@@ -174,4 +193,4 @@ def _report_mismatch(
         f'The {NAMES[meaning]} of "{mode.name}" is {shown}, but its row gives '
         f"{right:.6g}.{effect} {advice}"
     )
-    audit.add("result-mismatch", mode, meaning, message, meaning, figure.value, round(right, 12))
+    audit.add(RESULT_MISMATCH, mode, meaning, message, meaning, figure.value, round(right, 12))

@@ -12,6 +12,26 @@ from fmedatool.model import figures
 from fmedatool.model.modes import StatedFigure
 from fmedatool.model.names import listed
 from fmedatool.model.results import Goal
+from fmedatool.model.rule import Rule
+
+TOTAL_MISMATCH = Rule(
+    "total-mismatch",
+    summary="A stated total is not the sum of its rows.",
+    why="Typical causes are a sum that stops early, and safe faults left out of the total. A "
+    "total that merely adds up wrong rows is not reported again.",
+    file="parts.csv",
+    bad="Total,,,,,,,,,,0.02,",
+    good="Total,,,,,,,,,,0.05,",
+)
+METRIC_MISMATCH = Rule(
+    "metric-mismatch",
+    summary="A stated SPFM, LFM or PMHF does not follow from the rows.",
+    why="A metric that merely follows from a wrong total is not reported again. A PMHF by "
+    "another formula is a note, unless it is below the single-point rate.",
+    file="parts.csv",
+    bad="SPFM,99.9%",
+    good="SPFM,99.5%",
+)
 
 _METRICS = ("spfm", "lfm", "pmhf")
 _TOTALS_REMEMBERED = 8
@@ -60,7 +80,7 @@ class TotalsAudit:
         self._errors.setdefault((first.goal, kind), []).append(value - as_stated)
         metrics = self._audit.metrics_of.get(figure.table) if figure.table else first.sums.metrics
         self._add(
-            "total-mismatch",
+            TOTAL_MISMATCH,
             figure,
             first,
             f"The total {NAMES[figure.what]} is {value:.6g}, but its rows add up to "
@@ -91,7 +111,7 @@ class TotalsAudit:
     def _check_range(self, figure: StatedFigure) -> None:
         if figure.table and (left_out := self._left_out(figure)):
             self._audit.findings.add(
-                "total-mismatch/range",
+                TOTAL_MISMATCH.case("range"),
                 figure.source,
                 f"This sum leaves out rows {listed(left_out)}. They add nothing today, but a "
                 "change there would be missed. Extend its range.",
@@ -176,7 +196,7 @@ class TotalsAudit:
             f"rows give {figures.percent(right, stated.value)}.{''.join(causes[:1])} Correct its "
             "formula."
         )
-        self._add("metric-mismatch", figure, scope, message, right)
+        self._add(METRIC_MISMATCH, figure, scope, message, right)
 
     def _report_pmhf(self, figure: StatedFigure, scope: Scope) -> None:
         metrics, value = scope.sums.metrics, figure.stated.value
@@ -184,12 +204,12 @@ class TotalsAudit:
         given = " and ".join(f"{figures.fit(fit)} by {method}" for method, fit in ours.items())
         if value < (metrics.single_point_fit or 0):
             rule, advice = (
-                "metric-mismatch",
+                METRIC_MISMATCH,
                 "No formula gives less than the single-point rate. Correct it.",
             )
         else:
             rule, advice = (
-                "metric-mismatch/pmhf-formula",
+                METRIC_MISMATCH.case("pmhf-formula"),
                 "State the formula and lifetime that it uses.",
             )
         self._add(
@@ -201,7 +221,7 @@ class TotalsAudit:
         )
 
     def _add(
-        self, rule: str, figure: StatedFigure, scope: Scope, message: str, right: float | None
+        self, rule: Rule, figure: StatedFigure, scope: Scope, message: str, right: float | None
     ) -> None:
         subject = figure.what.upper() if figure.what in _METRICS else f"Total {NAMES[figure.what]}"
         facts = (round(figure.stated.value, 12), right and round(right, 12))

@@ -5,12 +5,31 @@ from collections.abc import Container, Iterable
 from fmedatool.model.architecture import NEVER, Cause, Deviation, Formula, Port
 from fmedatool.model.names import did_you_mean, fold, lineage, listed
 from fmedatool.model.problems import InputError
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
 from fmedatool.readers.architecture.components import Components, Place, key_of
 from fmedatool.readers.architecture.events import Events
 from fmedatool.readers.architecture.expressions import Expression, Name, parse_causes
 from fmedatool.readers.architecture.wiring import Wiring
 from fmedatool.readers.reading import Reading
+
+UNPRODUCED_DEVIATION = Rule(
+    "unproduced-deviation",
+    summary="A cause names a deviation that nothing produces.",
+    why="It counts as never occurring. If that is a slip in a class or a missing connection, a "
+    "path to the hazard is lost.",
+    file="logic.csv",
+    bad="crash OR Commission-In",
+    good="crash OR Omission-In",
+)
+SHADOWED_NAME = Rule(
+    "shadowed-name",
+    summary="A name in a cause is one thing's full name, and also fits a child or a sibling.",
+    why="It is read as the full name, which may not be the one that was meant.",
+    file="events.csv",
+    bad="Ecu.Sensor,dead,1",
+    good="",
+)
 
 _NEVER = ("never", "false")
 _MOST_SUGGESTIONS = 50
@@ -114,7 +133,7 @@ class Causes:
                 raise self._ambiguous(name, source, [key, nearest])
             if nearest and nearest != key:
                 self._reading.findings.add(
-                    "shadowed-name",
+                    SHADOWED_NAME,
                     source,
                     f'"{text}" is read as a full name, but could also mean "{nearest}". If that '
                     "is meant, write it in full; if not, rename one of the two.",
@@ -160,7 +179,7 @@ class Causes:
 
     def _report_unproduced(self, name: Name, source: Source, reason: str) -> None:
         self._reading.findings.add(
-            "unproduced-deviation",
+            UNPRODUCED_DEVIATION,
             source,
             f'"{name.text}" (character {name.position}) counts as never occurring: {reason}',
             subject=name.text,

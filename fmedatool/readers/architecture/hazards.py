@@ -6,9 +6,19 @@ from dataclasses import dataclass
 
 from fmedatool.model.architecture import Hazard
 from fmedatool.model.names import fold
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import ASILS, DALS, HIGHEST_CLASS
 from fmedatool.model.source import Source
 from fmedatool.readers.sheets.cells import Cells
+
+ASIL_RATING = Rule(
+    "asil-rating",
+    summary="A hazard's stated ASIL is not the one that its S, E and C give.",
+    why="The higher of the two counts. It is an error if the stated one is the lower.",
+    file="hazards.csv",
+    bad="3,4,3,A",
+    good="2,3,2,A",
+)
 
 _SUM_FOR_QM = 6
 _ASIL = re.compile(r"(?:asil[ _-]*)?(qm|[a-d])(?: ?\([a-d]\))?")
@@ -71,7 +81,7 @@ def _asil(cells: Cells, row: int, name: str) -> str | None:
     if stated not in (None, derived):
         is_low = ASILS.index(stated) < ASILS.index(derived)
         cells.table.reading.findings.add(
-            "asil-rating/too-low" if is_low else "asil-rating",
+            ASIL_RATING.case("too-low") if is_low else ASIL_RATING,
             cells.source(row, "asil"),
             '"{}" is stated as {}, but S{}, E{} and C{} give {}. The higher counts. Correct the '
             "ASIL or the classes.".format(name, stated, *classes, derived),

@@ -5,12 +5,23 @@ from collections.abc import Collection
 
 from fmedatool.model.architecture import Deviation, Port
 from fmedatool.model.names import nearest
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
 from fmedatool.readers.architecture.causes import Causes
 from fmedatool.readers.architecture.components import Place, key_of
 from fmedatool.readers.architecture.events import Events
 from fmedatool.readers.architecture.wiring import Wiring
-from fmedatool.readers.reading import Reading
+from fmedatool.readers.reading import UNUSED_NAME, Reading
+
+UNUSED_DEVIATION = Rule(
+    "unused-deviation",
+    summary="A deviation is produced, but is part of no cause.",
+    why="It is taken to have no effect. That is a warning at an input whose other classes are "
+    "used, and an error where its class or port looks like a slip for one that is used.",
+    file="logic.csv",
+    bad="Ecu,Omission-Out,crash",
+    good="Ecu,Omission-Out,crash OR Omission-In",
+)
 
 _A_SLIP = 75
 _MOST_COMPARED = 200
@@ -36,8 +47,9 @@ def check_loose_ends(wiring: Wiring, used: Collection[Deviation], reading: Readi
         name = wiring.deviation_name(deviation)
         advice = f'Did you mean "{meant}"?' if meant else "If it has one, add it to the causes."
         reading.findings.add(
-            "unused-deviation"
-            + ("/slip" if meant else "/input" * (port in used_ports and port in wiring.inputs)),
+            UNUSED_DEVIATION.case(
+                "slip" if meant else "input" * (port in used_ports and port in wiring.inputs)
+            ),
             source,
             f'"{name}" is part of no cause, so it is taken to have no effect. {advice}',
             subject=name,
@@ -63,7 +75,7 @@ def check_idle_components(wiring: Wiring, events: Events, causes: Causes, readin
         ):
             message = f'Nothing uses the component "{place.component}". Did you mean "{meant}"?'
             reading.findings.add(
-                "unused-name", source, message, subject=place.component, candidate=meant
+                UNUSED_NAME, source, message, subject=place.component, candidate=meant
             )
 
 

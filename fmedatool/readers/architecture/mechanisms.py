@@ -12,7 +12,7 @@ from fmedatool.readers.architecture.causes import Causes
 from fmedatool.readers.architecture.components import Components, Place
 from fmedatool.readers.architecture.events import Events
 from fmedatool.readers.architecture.expressions import listed_names
-from fmedatool.readers.reading import Reading
+from fmedatool.readers.reading import UNUSED_NAME, Reading
 
 
 def covers_of(
@@ -61,7 +61,7 @@ def _is_usable(row: Mechanism, reading: Reading) -> bool:
     name = row.names[0]
     if row.covers is None:
         message = f'Mechanism "{name}" covers nothing. Fill in Covers, or remove it.'
-        reading.findings.add("unused-name", row.source, message, subject=name)
+        reading.findings.add(UNUSED_NAME, row.source, message, subject=name)
     elif row.coverage is None and row.latent_coverage is None:
         reading.problems.add(row.source, "a mechanism needs a coverage or a latent coverage.")
     elif (
@@ -71,7 +71,7 @@ def _is_usable(row: Mechanism, reading: Reading) -> bool:
         and row.latent_coverage.value
     ):
         reading.findings.add(
-            "unused-name",
+            UNUSED_NAME,
             row.latent_coverage.source or row.source,
             f'The latent coverage of "{name}" is of what it catches, which is 0 %. If it reveals '
             "these faults without catching them, leave Coverage blank.",
@@ -79,7 +79,7 @@ def _is_usable(row: Mechanism, reading: Reading) -> bool:
         )
     elif row.coverage is None and row.fails_with:
         reading.findings.add(
-            "unused-name",
+            UNUSED_NAME,
             row.fails_with[1],
             f'"{name}" only reveals faults, so its own failure counts as safe, like that of a '
             "second-order mechanism. If that is not so, add it to the causes of a deviation.",

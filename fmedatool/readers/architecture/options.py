@@ -9,6 +9,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.architecture.expressions import listed_names
 from fmedatool.readers.grids.numbers import parse_number
 from fmedatool.readers.layout.table import Table
+from fmedatool.readers.reading import UNUSED_NAME
 from fmedatool.readers.sheets.cells import Cells, plain_cells
 
 _MOST_COPIES = 20
@@ -34,7 +35,7 @@ def read_options(tables: Sequence[Table]) -> tuple[Element, ...]:
             cells.problem(row, "option", "needs a coverage if it is a mechanism, or else a FIT")
         if option.is_mechanism and option.coverage is None and option.purchase.fit:
             cells.table.reading.findings.add(
-                "unused-name",
+                UNUSED_NAME,
                 cells.source(row, "rate"),
                 f'"{name}" only reveals faults, so its own count as safe, like those of a '
                 "second-order mechanism. This FIT is not used.",

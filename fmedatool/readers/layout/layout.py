@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import RawValue
 
@@ -89,7 +90,7 @@ class RowRoles:
 class Notice:
     """A finding about the reading, to be made only if this layout is the one that is used."""
 
-    rule: str
+    rule: Rule
     source: Source
     message: str
     subject: str

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.project import SheetReading
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import SheetSettings
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.delimited import read_delimited
@@ -16,8 +17,19 @@ from fmedatool.readers.layout.generated import Generated, recognise_generated
 from fmedatool.readers.layout.header import Header, HeaderFinder, overridden
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
-from fmedatool.readers.reading import Reading
+from fmedatool.readers.reading import PASSED_OVER, Reading
 from fmedatool.readers.settings.sheet_settings import laid_over, settings_for, sheet_keys
+
+GUESSED_ENCODING = Rule(
+    "guessed-encoding",
+    summary="A text file is not UTF-8, so its code page was guessed.",
+    why='Figures are not affected, but names with accents may be. Save the file as "CSV '
+    'UTF-8", or set its encoding under [sheets] in fmeda.toml. The bad example is saved as '
+    "Windows-1252.",
+    file="fmeda.csv",
+    bad="Treiberstufe für Ventil,Output stuck,2,SG1",
+    good="Driver,Output stuck,2,SG1",
+)
 
 _LOOKED_FOR = (
     'Looked for a header row with a "Failure mode" column, beside others such as "Block", "FIT", '
@@ -88,7 +100,9 @@ class SheetFinder:
                 continue
             message = _nothing_found(sheets)
             if any(sheet.table for sheet in self.sheets):
-                self.reading.findings.add("passed-over/file", Source(file), message, subject=file)
+                self.reading.findings.add(
+                    PASSED_OVER.case("file"), Source(file), message, subject=file
+                )
             else:
                 self.reading.problems.add(Source(file), message)
         known = {fold(key) for key in self._keys}
@@ -102,7 +116,7 @@ class SheetFinder:
                 else:
                     message = f"These settings are not used: {message}"
                     self.reading.findings.add(
-                        "passed-over/settings", own.source, message, subject=own.name
+                        PASSED_OVER.case("settings"), own.source, message, subject=own.name
                     )
 
     def _text(self, data: bytes, file: str, encoding: str | None) -> Grid:
@@ -113,7 +127,7 @@ class SheetFinder:
             number, line = next(((n, line) for n, line in lines if not line.isascii()), (1, ""))
             word = next((word for word in line.split() if not word.isascii()), "")
             self.reading.findings.add(
-                "guessed-encoding",
+                GUESSED_ENCODING,
                 Source(file, line=number),
                 f'The file is not UTF-8 and was read as {guessed}, which gives "{word[:60]}". '
                 'If that is wrong, save it as "CSV UTF-8", or set its encoding under [sheets] '

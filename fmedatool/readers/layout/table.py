@@ -13,6 +13,7 @@ from fmedatool.model.modes import ModeTable
 from fmedatool.model.names import counted, fold, listed
 from fmedatool.model.problems import Problems
 from fmedatool.model.project import ColumnReading, SheetReading
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import SheetSettings
 from fmedatool.model.source import Source, column_letters
 from fmedatool.readers.grids.grid import Grid, RawValue, Style
@@ -20,6 +21,15 @@ from fmedatool.readers.layout.header import Header
 from fmedatool.readers.layout.layout import Layout
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.settings.sheet_settings import sheet_keys
+
+HIDDEN_ROWS = Rule(
+    "hidden-rows",
+    summary="Rows are hidden or struck through.",
+    why="They count like any other. Delete what no longer applies.",
+    file="modes.xlsx",
+    bad="~CPU;10;Hangs;4;yes;=4",
+    good="CPU;10;Hangs;4;yes;=4",
+)
 
 
 class Table:
@@ -176,7 +186,7 @@ class Table:
                 what = f"{state} and counted like any other: {_rows(rows)}"
                 self.remark(what)
                 self.reading.findings.add(
-                    "hidden-rows",
+                    HIDDEN_ROWS,
                     grid.source(rows[0], columns[0]),
                     f"{counted(len(rows), 'row')} {what}. Delete what no longer applies.",
                     subject=f"{grid.name}: {state}",

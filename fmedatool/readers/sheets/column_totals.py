@@ -12,6 +12,7 @@ from fmedatool.readers.layout.meanings import RESULTS
 from fmedatool.readers.layout.vocabulary import METRICS, Vocabulary
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.sheets.number_columns import RefusedError
+from fmedatool.readers.sheets.stated_results import UNREADABLE_RESULT
 
 _PLAIN_SUM = re.compile(r"(?i)(?:SUM\(|SUBTOTAL\((?:9|109)[,;])([A-Z]+)(\d+):\1(\d+)\)")
 
@@ -52,7 +53,7 @@ def column_totals(
                     message = f"This total is {value.shown} and no number. Repair its formula."
                     findings = cells.table.reading.findings
                     findings.add(
-                        "unreadable-result", grid.source(row, column), message, subject=label
+                        UNREADABLE_RESULT, grid.source(row, column), message, subject=label
                     )
                 continue
             plain_sum = _PLAIN_SUM.fullmatch(text) if formula and formula.row == row else None

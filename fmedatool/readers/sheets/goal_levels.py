@@ -3,10 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+from fmedatool.checks.coherence import UNKNOWN_GOAL
 from fmedatool.model.architecture import Hazard
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import ModeTable
 from fmedatool.model.names import did_you_mean, fold, listed
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import ASILS, GoalSettings
 from fmedatool.model.source import Source
 from fmedatool.readers.layout.detectors.asil_text import Level
@@ -18,6 +20,15 @@ from fmedatool.readers.layout.policy.reach import Reach
 from fmedatool.readers.layout.policy.targets import TargetPolicy
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.sheets.surroundings import Surroundings
+
+HAZARD_WITHOUT_TREE = Rule(
+    "hazard-without-tree",
+    summary="A hazard has no causes, and no tree or FMEDA is for its goal.",
+    why="It is not analysed. That is a note if it is QM, or if its sheet has no Causes column.",
+    file="hazards.csv",
+    bad="Late output,,3,4,3,D",
+    good="",
+)
 
 
 class GoalLevels:
@@ -69,9 +80,7 @@ class GoalLevels:
                 if not self._reading.settings.is_shared:
                     problems.add(own.source, message)
                 elif not any(map(names.called, [own.name for own in self._reading.settings.goals])):
-                    self._reading.findings.add(
-                        "unknown-goal", own.source, message, subject=own.name
-                    )
+                    self._reading.findings.add(UNKNOWN_GOAL, own.source, message, subject=own.name)
             for goal in goals:
                 if (other := by_goal.setdefault(goal, own)) is not own:
                     problems.add(own.source, f"{goal} already has settings, at {other.source}.")
@@ -104,7 +113,7 @@ class GoalLevels:
             if not any(goal in self._trees or self._has_figures(goal) for goal in goals):
                 is_due = hazard.may_have_causes and hazard.asil != "QM"
                 self._reading.findings.add(
-                    "hazard-without-tree" if is_due else "hazard-without-tree/optional",
+                    HAZARD_WITHOUT_TREE if is_due else HAZARD_WITHOUT_TREE.case("optional"),
                     hazard.source,
                     f'"{hazard.name}" is not analysed: no tree or FMEDA is for its goal. Name its '
                     "safety "

@@ -11,6 +11,7 @@ from fmedatool.model.quantity import ONE, Quantity, product
 from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.layout.layout import RowRoles, Said, View
 from fmedatool.readers.layout.meanings import RESULTS
+from fmedatool.readers.layout.policy.rows import PART_WITHOUT_MODES
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.sheets.implied_shares import with_implied_shares
 from fmedatool.readers.sheets.judgements import JudgementReader
@@ -210,7 +211,7 @@ class ModeReader:
             below = sum(m.rate.value for m in modes if m.rate and row < (m.source.row or 0) < end)
             if not math.isclose(below, part.rate.value, rel_tol=1e-3):
                 self._table.reading.findings.add(
-                    "part-without-modes",
+                    PART_WITHOUT_MODES,
                     self._cells.source(row, "block_rate"),
                     f'"{block}" has {part.rate.value:g} FIT but no failure mode, so none of it is '
                     "counted. List its modes, or mark it as not safety related.",

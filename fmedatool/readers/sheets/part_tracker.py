@@ -9,6 +9,7 @@ from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.multipliers import DESIGNATORS
 from fmedatool.readers.layout.layout import View
+from fmedatool.readers.layout.policy.multipliers import QUANTITY_MISMATCH
 from fmedatool.readers.sheets.cells import Cells
 
 _WHOLE = 0.98
@@ -136,7 +137,7 @@ class PartTracker:
             )
         elif (quantity or ONE).value != listed:
             self._table.reading.findings.add(
-                "quantity-mismatch",
+                QUANTITY_MISMATCH,
                 self._cells.source(row, "quantity"),
                 f'"{self.block}" lists {listed} parts, but the quantity is '
                 f"{(quantity or ONE).value:g}, "

@@ -1,7 +1,11 @@
 """Rows on which the reader had to go by less than a flag. Each kind is reported once."""
 
 from fmedatool.model.names import counted, listed
+from fmedatool.model.rule import Rule
 from fmedatool.readers.layout.layout import View
+from fmedatool.readers.layout.policy.conventions import FLAGS_FROM_RESULTS
+from fmedatool.readers.layout.policy.exclusions import ROWS_LEFT_OUT
+from fmedatool.readers.layout.policy.flags import BLANK_FLAG
 from fmedatool.readers.sheets.cells import Cells
 
 _WORST_CASES = {
@@ -29,7 +33,7 @@ class RowWarnings:
                     f'"{label}" has no answer in {counted(len(rows), "row")} ({listed(rows)}). '
                     f"It is taken as {_WORST_CASES[meaning]}. Fill it in."
                 )
-                self._add("blank-flag", rows, meaning, message, label)
+                self._add(BLANK_FLAG, rows, meaning, message, label)
         if rows := self.safe_by_results:
             message = (
                 f"No column says which modes violate the goal. {counted(len(rows), 'row')} with no "
@@ -37,15 +41,15 @@ class RowWarnings:
                 "taken as safe. Check that this is meant."
             )
             result = "single_point" if "single_point" in self._columns else "residual"
-            self._add("flags-from-results", rows, result, message, table.name)
+            self._add(FLAGS_FROM_RESULTS, rows, result, message, table.name)
         if rows := self.switched_off:
             message = (
                 f"{counted(len(rows), 'row')} left out, as not safety related, though marked as "
                 f"able to violate the goal: {listed(rows)}. Check that these parts are not used."
             )
-            self._add("left-out", rows, "related", message, "not safety related")
+            self._add(ROWS_LEFT_OUT, rows, "related", message, "not safety related")
 
-    def _add(self, rule: str, rows: list[int], meaning: str, message: str, subject: str) -> None:
+    def _add(self, rule: Rule, rows: list[int], meaning: str, message: str, subject: str) -> None:
         table, column = self._cells.table, self._columns[meaning]
         source = table.grid.source(table.anchor(rows[0], column), column)
         facts = tuple(self._cells.text(row, "mode") for row in rows)

@@ -4,11 +4,21 @@ from collections.abc import Sequence
 
 from fmedatool.model.modes import Stated
 from fmedatool.model.quantity import Quantity
+from fmedatool.model.rule import Rule
 from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.grids.grid import Unreadable
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS, RESULTS
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.sheets.number_columns import RefusedError
+
+UNREADABLE_RESULT = Rule(
+    "unreadable-result",
+    summary="A stated result is no number.",
+    why="It cannot be checked, and the workbook's own totals cannot be right.",
+    file="parts.csv",
+    bad='"T1, T2",5,2,yes,short,50%,x,SM1,99%,x,#REF!,',
+    good='"T1, T2",5,2,yes,short,50%,x,SM1,99%,x,0.05,',
+)
 
 _MOST_LISTED = 3
 
@@ -52,7 +62,7 @@ class StatedResults:
         cells, findings = self._cells, self._cells.table.reading.findings
         for meaning, row in self._uncalculated.items():
             findings.add(
-                "unreadable-result/not-calculated",
+                UNREADABLE_RESULT.case("not-calculated"),
                 cells.source(row, meaning),
                 "This column's formulas have no stored values, so they cannot be checked. Open the "
                 "workbook in Excel and save it again.",
@@ -63,7 +73,7 @@ class StatedResults:
             for row in rows[:1] if more else rows:
                 shown = as_text(cells.raw(row, meaning) or "")
                 findings.add(
-                    "unreadable-result",
+                    UNREADABLE_RESULT,
                     cells.source(row, meaning),
                     f'This result is "{shown}" and no number, so the sheet\'s own totals cannot '
                     f"be right.{more} Repair its formula.",

@@ -6,10 +6,33 @@ from dataclasses import dataclass, field
 from fmedatool.model.names import fold
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import Quantity
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node, events_under
-from fmedatool.readers.reading import Reading
+from fmedatool.readers.reading import UNUSED_NAME, Reading
 from fmedatool.readers.trees.names import Names, Scope
+
+CONFLICTING_DEFINITION = Rule(
+    "conflicting-definition",
+    summary="One event seems to be defined twice, differently.",
+    why="Each goal is analysed with its own definition, so one is probably out of date. Names "
+    "that differ only in letter case are two independent events.",
+    file="tree.xml",
+    bad="</define-fault-tree>\n"
+    '<define-fault-tree name="SG2">\n'
+    '  <define-gate name="Top"><basic-event name="Driver stuck"/></define-gate>\n'
+    '  <define-basic-event name="Driver stuck"/>\n'
+    "</define-fault-tree>",
+    good="</define-fault-tree>",
+)
+REPEATED_INPUT = Rule(
+    "repeated-input",
+    summary="A gate lists one input twice.",
+    why="It is one event in both places, and casts two votes. Often another input was meant.",
+    file="tree.xml",
+    bad='<or><basic-event name="Driver stuck"/><basic-event name="Driver stuck"/>',
+    good='<or><basic-event name="Driver stuck"/>',
+)
 
 
 @dataclass(slots=True)
@@ -106,7 +129,7 @@ class TreeLinker:
         is_harmless = draft.kind in (GateKind.OR, GateKind.NOR)
         effect = "That changes nothing" if is_harmless else "It is one event, in both places"
         self._reading.findings.add(
-            "repeated-input/harmless" if is_harmless else "repeated-input",
+            REPEATED_INPUT.case("harmless") if is_harmless else REPEATED_INPUT,
             draft.source,
             f'Gate "{draft.name}" lists "{name}" more than once. {effect}. Check whether another '
             "input was meant.",
@@ -169,7 +192,7 @@ class TreeLinker:
             name = event.name
             if event not in self._used:
                 message = f'Event "{name}" is the input of no gate. Use it or remove it.'
-                findings.add("unused-name", event.source, message, subject=name)
+                findings.add(UNUSED_NAME, event.source, message, subject=name)
             first = first_called.setdefault(fold(name), event)
             if first.name != name:
                 doubt = f'is spelled "{first.name}" at {first.source}, and so is another event'
@@ -178,7 +201,7 @@ class TreeLinker:
             else:
                 continue
             findings.add(
-                "conflicting-definition",
+                CONFLICTING_DEFINITION,
                 event.source,
                 f'"{name}" {doubt}. If it is one failure, define it once.',
                 subject=name,

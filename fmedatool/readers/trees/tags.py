@@ -8,6 +8,7 @@ from fmedatool.model.names import fold
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import Quantity, rescaled, shift_decimal
 from fmedatool.model.source import Source
+from fmedatool.readers.layout.policy.notation import AMBIGUOUS_SHARE
 
 _SECOND_ORDER = re.compile(r"(?:second|2nd|2|zweite[rn]?|deuxi[eè]me)[ _-]*(?:ord(?:er|re|nung))?")
 _OTHER_ORDER = re.compile(
@@ -68,4 +69,4 @@ class Shares:
             else:
                 continue
             message = f"The share {value:g} {doubt}. Write it with a % sign."
-            findings.add("ambiguous-share", source, message, subject=subject, facts=(value,))
+            findings.add(AMBIGUOUS_SHARE, source, message, subject=subject, facts=(value,))

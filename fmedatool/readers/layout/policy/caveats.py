@@ -5,6 +5,7 @@ from fmedatool.readers.grids.cell_text import figure_in, word_in
 from fmedatool.readers.layout.detectors.markers import Markers
 from fmedatool.readers.layout.layout import Said
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
+from fmedatool.readers.layout.policy.exclusions import ROWS_LEFT_OUT
 from fmedatool.readers.layout.policy.flag_words import FlagWords
 from fmedatool.readers.layout.policy.persistence import kind_of_fault_in
 from fmedatool.readers.layout.policy.rows import JOINED, MODE, RowDraft, columns_of
@@ -64,7 +65,9 @@ def _without_credit(draft: Draft, marked: list[int], column: int, why: str) -> l
         size = counted(len(marked), "row")
         message = f"The coverage of {size} is left out, as {why}: {listed(marked)}."
         names = [str(draft.table.raw(row, c)) for row in marked for c in columns_of(draft, "mode")]
-        draft.notice("left-out", draft.table.grid.source(marked[0], column), message, why, *names)
+        draft.notice(
+            ROWS_LEFT_OUT, draft.table.grid.source(marked[0], column), message, why, *names
+        )
     return marked
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fmedatool.model.project import Proof
+from fmedatool.model.rule import Rule
 from fmedatool.readers.grids.cell_text import figure_in
 from fmedatool.readers.layout.detectors.arithmetic import Recomputation
 from fmedatool.readers.layout.detectors.parts import named_runs
@@ -10,6 +11,35 @@ from fmedatool.readers.layout.layout import Conventions, Said
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft
 from fmedatool.readers.layout.policy.proof import roles_of
+
+LATENT_CONVENTION = Rule(
+    "latent-convention",
+    summary="The sheet's results count covered faults as detected or safe, and none as latent.",
+    why="That is followed. It claims 100 % latent coverage for every mechanism, which needs a "
+    "reason.",
+    file="parts.csv",
+    bad='Multi-point,Residual FIT,Latent FIT\n"T1, T2",5,2,yes,short,50%,x,SM1,99%,,0.05,0',
+    good='Multi-point,Residual FIT,Type\n"T1, T2",5,2,yes,short,50%,x,SM1,99%,x,0.05,',
+)
+NO_LATENT_DATA = Rule(
+    "no-latent-data",
+    summary="The sheet claims coverage, but says nothing of latent faults.",
+    why="All that is covered then counts as latent. The setting conventions.covered_faults "
+    "says otherwise.",
+    file="parts.csv",
+    bad="Coverage,Reviewed,",
+    good="Coverage,Multi-point,",
+)
+FLAGS_FROM_RESULTS = Rule(
+    "flags-from-results",
+    summary="No column says which modes violate the goal, so a stated result of zero makes a "
+    "mode safe.",
+    why="A zero that was typed by mistake would do the same. Check the rows, or add a column "
+    "of flags.",
+    file="parts.csv",
+    bad="Distribution,Reviewed,",
+    good="Distribution,Violates,",
+)
 
 _LATENT_DATA = ("multi_point", "latent_coverage", "latent_mechanism", "latent")
 
@@ -83,7 +113,7 @@ class _Habits:
             "The sheet gives results, but no flags or coverages. They are taken as stated, and "
             "cannot be checked. Add the coverages that lead to them."
         )
-        draft.notice("flags-from-results", draft.at(results[0]), message, draft.table.name)
+        draft.notice(FLAGS_FROM_RESULTS, draft.at(results[0]), message, draft.table.name)
         return True
 
     def _covered_are_detected(self) -> bool:
@@ -100,7 +130,7 @@ class _Habits:
                 "and none of them as latent. That is followed. It is a claim of 100 % latent "
                 "coverage, for which an assessor will want the reason."
             )
-            draft.notice("latent-convention", source, message, subject)
+            draft.notice(LATENT_CONVENTION, source, message, subject)
             return True
         has_latent_data = any(self._content[c].filled for c in view.having(*_LATENT_DATA))
         is_said = has_latent_data or view.having("multi_point") or self._is_marked_latent(column)
@@ -111,7 +141,7 @@ class _Habits:
                 "so they count as latent. If those faults are reported to the driver, set "
                 'conventions.covered_faults = "detected" for it under [sheets] in fmeda.toml.'
             )
-            draft.notice("no-latent-data", source, message, subject)
+            draft.notice(NO_LATENT_DATA, source, message, subject)
         return False
 
     def _results_count_them_as_detected(self) -> bool:

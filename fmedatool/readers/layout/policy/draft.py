@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import SheetSettings
 from fmedatool.model.source import Source, column_letters
 from fmedatool.readers.grids.grid import Grid
@@ -22,6 +23,7 @@ from fmedatool.readers.layout.header_rows import Column
 from fmedatool.readers.layout.layout import Conventions, Flag, Notice, RowRoles
 from fmedatool.readers.layout.meanings import in_words
 from fmedatool.readers.layout.table import Table
+from fmedatool.readers.reading import PASSED_OVER
 from fmedatool.readers.settings.sheet_settings import NOTHING
 
 _LONGEST_LABEL = 60
@@ -168,13 +170,15 @@ class Draft:
     def remark(self, text: str) -> None:
         self.remarks[text] = None
 
-    def notice(self, rule: str, source: Source, message: str, subject: str, *facts: object) -> None:
+    def notice(
+        self, rule: Rule, source: Source, message: str, subject: str, *facts: object
+    ) -> None:
         self.notices.append(Notice(rule, source, message, subject, facts))
 
     def mention(self, column: int, what: str) -> None:
         """Warn of a column that gets no part in the figures. `what` follows its name."""
         message = f"{self.called(column)} {what}"
-        self.notice("passed-over/column", self.at(column), message, self.table.labels[column])
+        self.notice(PASSED_OVER.case("column"), self.at(column), message, self.table.labels[column])
 
     def mention_unused(self, column: int, what: str) -> None:
         self.mention(

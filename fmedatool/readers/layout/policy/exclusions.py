@@ -3,6 +3,7 @@
 import re
 
 from fmedatool.model.names import counted, fold, listed
+from fmedatool.model.rule import Rule
 from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.markers import Marker, Markers
@@ -17,6 +18,15 @@ from fmedatool.readers.layout.policy.rows import (
     MODE,
     RowDraft,
     columns_of,
+)
+
+ROWS_LEFT_OUT = Rule(
+    "left-out",
+    summary="Rows are left out: not fitted, withdrawn, of another variant, or switched off.",
+    why="They count toward no figure. Check that the mark is still true.",
+    file="parts.csv",
+    bad="R9 (DNP),1,1,yes,open,100%,x,,,,1,\nTotal",
+    good="Total",
 )
 
 _ALL_VARIANTS = "all"
@@ -151,7 +161,7 @@ def _leave_out(draft: Draft, rows: RowDraft, marked: list[int], column: int, why
             for row in modes
             for c in draft.views[0].having("block", "mode")
         ]
-        draft.notice("left-out", draft.table.grid.source(modes[0], column), message, why, *names)
+        draft.notice(ROWS_LEFT_OUT, draft.table.grid.source(modes[0], column), message, why, *names)
 
 
 def _first_rows(draft: Draft, rows: RowDraft) -> list[int]:

@@ -1,11 +1,21 @@
 """Give a view its flags: from columns of flags, from a class column, or from a type column."""
 
 from fmedatool.model.names import counted, fold, listed
+from fmedatool.model.rule import Rule
 from fmedatool.readers.grids.cell_text import as_text, word_in
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.layout import Flag, Said
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft
 from fmedatool.readers.layout.policy.flag_words import FlagWords
+
+BLANK_FLAG = Rule(
+    "blank-flag",
+    summary="A flag is blank in a column that is answered with yes and no.",
+    why="A gap is not taken for a no. In a column of crosses, a blank is a no.",
+    file="rows.csv",
+    bad="Wrong command,50,no,Watchdog,90%,yes\nOverheats,5,,,,",
+    good="Wrong command,50,yes,Watchdog,90%,yes",
+)
 
 _CLASSES = {
     "single-point": ("direct", "It violates the goal by itself"),
@@ -50,7 +60,7 @@ def _mention_dashes(draft: Draft, view: ViewDraft, rows: list[int]) -> None:
             f'"{label}" spells out its noes, but has "{table.raw(rows[0], column)}" in '
             f"{counted(len(rows), 'row')} ({listed(rows)}). That is taken as no. Write it out."
         )
-        draft.notice("blank-flag", table.grid.source(rows[0], column), message, label, len(rows))
+        draft.notice(BLANK_FLAG, table.grid.source(rows[0], column), message, label, len(rows))
 
 
 def _classes(draft: Draft, column: int, rows: list[int]) -> dict[str, Flag]:

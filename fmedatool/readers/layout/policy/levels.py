@@ -4,12 +4,55 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from fmedatool.model.findings import Findings
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import ASILS, GoalSettings, Targets
 from fmedatool.model.source import Source
 from fmedatool.readers.layout.detectors.asil_text import Level
 from fmedatool.readers.layout.detectors.open_asils import OpenAsil
 from fmedatool.readers.layout.detectors.stated_asils import StatedAsil, Weight
 from fmedatool.readers.layout.policy.reach import Reach
+
+ASIL_MISMATCH = Rule(
+    "asil-mismatch",
+    summary="A workbook gives a goal another ASIL than fmeda.toml does.",
+    why="That of fmeda.toml counts.",
+    file="parts.csv",
+    bad="SG1 (ASIL D)",
+    good="SG1 (ASIL B)",
+)
+ASIL_CONFLICT = Rule(
+    "asil-conflict",
+    summary="The workbooks give one goal different ASILs.",
+    why="The highest counts.",
+    file="parts.csv",
+    bad="SG1 (ASIL B)\nSG1: no short circuit (ASIL A)",
+    good="SG1 (ASIL B)",
+)
+ASIL_OPEN = Rule(
+    "asil-open",
+    summary="A goal's ASIL is still to be decided, or cannot be read.",
+    why="Without it the goal has no targets, and cannot be missed.",
+    file="parts.csv",
+    bad="SPFM,99.5%\n\nSafety goal,ASIL\nSG2,TBD",
+    good="SPFM,99.5%",
+)
+ASIL_DECOMPOSED = Rule(
+    "asil-decomposed",
+    summary="A goal's ASIL is decomposed, as in B(D).",
+    why="Decomposition does not relax the hardware metrics. The targets of the ASIL in "
+    "brackets count, except where fmeda.toml gives the goal its own.",
+    file="parts.csv",
+    bad="SG1 (ASIL B(D))",
+    good="SG1 (ASIL B)",
+)
+GOAL_NOT_ANALYSED = Rule(
+    "goal-not-analysed",
+    summary="A goal of ASIL B to D is listed, but no FMEDA or tree is for it.",
+    why="Nothing shows that it meets its targets. Waive this if it is analysed elsewhere.",
+    file="parts.csv",
+    bad="SPFM,99.5%\nSG2 (ASIL C)",
+    good="SPFM,99.5%",
+)
 
 LOWEST_WITH_TARGETS = "B"
 
@@ -107,7 +150,7 @@ class LevelPolicy:
             return replace(given, decomposed_from=origin)
         if given.judged_as != level.judged_as:
             self._findings.add(
-                "asil-mismatch",
+                ASIL_MISMATCH,
                 top.source,
                 f"{goal} is ASIL {level} here, but ASIL {given.asil} at {given.source}, "
                 "which counts. Correct one of the two.",
@@ -126,7 +169,7 @@ class LevelPolicy:
         for level, source in lower.items():
             where = "as well" if source == top.source else f"at {top.source}"
             self._findings.add(
-                "asil-conflict",
+                ASIL_CONFLICT,
                 source,
                 f"{goal} is ASIL {level} here, but ASIL {top.level} {where}. The higher "
                 "counts. Correct one of the two.",
@@ -153,7 +196,7 @@ class LevelPolicy:
                     first.setdefault(goal, gap.source)
         for goal, source in first.items():
             self._findings.add(
-                "asil-open",
+                ASIL_OPEN,
                 source,
                 f"The ASIL of {goal} is open here, or cannot be read, so its targets are not "
                 "known. Write QM, A, B, C or D, or set its asil in fmeda.toml.",
@@ -164,7 +207,7 @@ class LevelPolicy:
 
     def _report_decomposed(self, goal: str, own: GoalSettings, source: Source | None) -> None:
         self._findings.add(
-            "asil-decomposed",
+            ASIL_DECOMPOSED,
             source or own.source,
             f"{goal} is ASIL {own.asil}({own.decomposed_from}). Decomposition does not relax the "
             f"hardware metrics, so the targets of ASIL {own.decomposed_from} count, except where "
@@ -177,7 +220,7 @@ class LevelPolicy:
     def _report_missing(self, goal: str, own: StatedAsil) -> None:
         if own.level.rank[0] >= ASILS.index(LOWEST_WITH_TARGETS):
             self._findings.add(
-                "goal-not-analysed",
+                GOAL_NOT_ANALYSED,
                 own.source,
                 f"{goal} is ASIL {own.level}, but no FMEDA or tree is for it. Add its analysis, "
                 "or name it in the rows or the title of the analysis that covers it.",

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from fmedatool.model.quantity import HOURS_PER_YEAR, Quantity
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
 from fmedatool.readers.layout.detectors.page import whole_sheet
 from fmedatool.readers.layout.detectors.stated_lifetimes import (
@@ -14,6 +15,15 @@ from fmedatool.readers.layout.detectors.stated_lifetimes import (
 from fmedatool.readers.layout.sheet_finder import Sheet
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import Reading
+
+STATED_LIFETIME = Rule(
+    "stated-lifetime",
+    summary="A workbook states a lifetime other than the one that counts.",
+    why="That of fmeda.toml or of --hours wins. Otherwise the longest counts.",
+    file="parts.csv",
+    bad="SG1 (ASIL B)\nLifetime: 8000 h\nOperating time: 12000 h",
+    good="SG1 (ASIL B)",
+)
 
 SHORTEST_HOURS = 100
 """A shorter time is that of a trip or a test. Taken for the lifetime, it would flatter the PMHF."""
@@ -68,7 +78,7 @@ def _lifetime(reading: Reading, stated: dict[float, Source]) -> Quantity:
 
 def _warn(reading: Reading, hours: float, source: Source, counted: float, place: str) -> None:
     reading.findings.add(
-        "stated-lifetime",
+        STATED_LIFETIME,
         source,
         f"The lifetime is {hours:,.0f} h here, but {counted:,.0f} h at {place}. Correct one of "
         "the two.",

@@ -2,6 +2,7 @@
 
 import math
 
+from fmedatool.model.rule import Rule
 from fmedatool.readers.layout.detectors.multipliers import (
     Multiplier,
     count_in,
@@ -11,6 +12,15 @@ from fmedatool.readers.layout.detectors.multipliers import (
 from fmedatool.readers.layout.meanings import RATES
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
 from fmedatool.readers.layout.policy.rows import MODE, columns_of
+
+QUANTITY_MISMATCH = Rule(
+    "quantity-mismatch",
+    summary="A cell lists more or fewer parts than the quantity says.",
+    why="The quantity counts.",
+    file="parts.csv",
+    bad='"T1, T2, T3",5,2,',
+    good='"T1, T2",5,2,',
+)
 
 _COUNTS, _MULTIPLIED = "counts in names", "multiplied"
 
@@ -95,6 +105,9 @@ def _mention_counts_in_names(draft: Draft, rate: int) -> None:
                     "once. Add a column of quantities."
                 )
                 draft.notice(
-                    "quantity-mismatch/no-column", table.grid.source(row, column), message, name
+                    QUANTITY_MISMATCH.case("no-column"),
+                    table.grid.source(row, column),
+                    message,
+                    name,
                 )
                 return

@@ -1,12 +1,22 @@
 """How a table writes its numbers: the decimal mark, each share's scale and each rate's unit."""
 
 from fmedatool.model.names import fold
+from fmedatool.model.rule import Rule
 from fmedatool.model.source import column_letters
 from fmedatool.readers.grids.cell_text import figure_in, word_in
 from fmedatool.readers.grids.numbers import decimal_mark_in, parse_number, reads_two_ways
 from fmedatool.readers.layout.detectors.evidence import Strength
 from fmedatool.readers.layout.meanings import DESCRIPTIVE, SHARES
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft
+
+AMBIGUOUS_SHARE = Rule(
+    "ambiguous-share",
+    summary="A bare share could be a fraction or a percentage.",
+    why="Where a file writes 99 for 99 %, a bare 1 may mean 1 %. It is read as 100 %.",
+    file="tree.xml",
+    bad='signalisation-rate="1"',
+    good='signalisation-rate="100%"',
+)
 
 _TEXTUAL = (*DESCRIPTIVE, "mode", "parent", "gate", "input")
 _USUAL_COVERAGE = 0.5
@@ -79,7 +89,7 @@ def _is_percent(
             )
             message = f"The share {reading}. Write the column's shares with a % sign."
             source = draft.table.grid.source(bare[small[-1]], column)
-            draft.notice("ambiguous-share", source, message, label, reading)
+            draft.notice(AMBIGUOUS_SHARE, source, message, label, reading)
         return True
     if not small or meaning == "distribution":
         return False
@@ -92,7 +102,7 @@ def _is_percent(
         reading = f"1 is read as 100 %, though {why}"
         message = f"The share {reading}. Write the column's shares with a % sign."
         draft.notice(
-            "ambiguous-share", draft.table.grid.source(bare[1], column), message, label, reading
+            AMBIGUOUS_SHARE, draft.table.grid.source(bare[1], column), message, label, reading
         )
     elif draft.table.header.kind.name == "modes":
         is_usual = meaning.endswith("coverage") and _USUAL_COVERAGE <= small[0] < 1

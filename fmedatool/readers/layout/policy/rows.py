@@ -4,12 +4,22 @@ import re
 from dataclasses import dataclass, field
 
 from fmedatool.model.names import fold, listed
+from fmedatool.model.rule import Rule
 from fmedatool.readers.grids.cell_text import as_text, number_in, word_in
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.formulas import SUM
 from fmedatool.readers.layout.meanings import RATES, RESULTS
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
 from fmedatool.readers.layout.vocabulary import metrics_in
+
+PART_WITHOUT_MODES = Rule(
+    "part-without-modes",
+    summary="A safety-related part has no failure mode.",
+    why="None of its rate is counted.",
+    file="parts.csv",
+    bad=",,,,open,50%,,,,,0,\nC1,2,1,yes,,,,,,,,",
+    good=",,,,open,50%,,,,,0,",
+)
 
 MODE, TOTAL, HEADING, NOTE, JOINED, LEFT_OUT = (
     "mode",
@@ -111,7 +121,7 @@ def mention_bare_parts(draft: Draft, rows: RowDraft) -> None:
     for source in list(names)[:1]:
         shown = listed(list(names.values()))
         message = f"No rate and no failure mode is given for {shown}. Add them, or remove the row."
-        draft.notice("part-without-modes/no-rate", source, message, shown)
+        draft.notice(PART_WITHOUT_MODES.case("no-rate"), source, message, shown)
 
 
 def _split_off_footer(draft: Draft, rows: RowDraft, sorter: "_Sorter") -> None:

@@ -20,7 +20,7 @@ from fmedatool.readers.layout.policy.summaries import check_summary
 from fmedatool.readers.layout.policy.versions import Versions
 from fmedatool.readers.layout.sheet_finder import UNTIL_ANSWERED, Sheet
 from fmedatool.readers.layout.table import Table
-from fmedatool.readers.reading import Reading
+from fmedatool.readers.reading import PASSED_OVER, Reading
 
 _AS_WIDE = 0.7
 _ROWS_COMPARED = 100
@@ -223,7 +223,7 @@ class SheetPolicy:
                     for own in cells
                 ):
                     self._reading.findings.add(
-                        "passed-over/rows",
+                        PASSED_OVER.case("rows"),
                         grid.source(row, 0),
                         "This sheet looks like more rows of an analysis, but has no header, so "
                         "none of it is counted. Give it the header, or skip it under [sheets] in "

@@ -10,6 +10,7 @@ from fmedatool.readers.layout.detectors.row_signs import TotalLabels
 from fmedatool.readers.layout.meanings import ANY_RATE
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import METRICS
+from fmedatool.readers.reading import PASSED_OVER
 
 _ROUNDING = 0.02
 _MOST_ROWS = 200
@@ -83,4 +84,4 @@ def _is_among(rate: float, totals: Iterable[float]) -> bool:
 
 def _report(summary: Table, row: int, column: int, message: str, subject: str) -> None:
     source = summary.grid.source(row, column)
-    summary.reading.findings.add("passed-over/parts", source, message, subject=subject)
+    summary.reading.findings.add(PASSED_OVER.case("parts"), source, message, subject=subject)

@@ -3,12 +3,24 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from fmedatool.model.rule import Rule
 from fmedatool.model.settings import GoalSettings, Targets
 from fmedatool.readers.layout.detectors.stated_targets import OWN_ASIL, OWN_TARGET, StatedTarget
 from fmedatool.readers.layout.detectors.unread_targets import UnreadTarget
 from fmedatool.readers.layout.policy.goals import Case
 from fmedatool.readers.layout.policy.reach import Reach
 from fmedatool.readers.reading import Reading
+
+STATED_TARGET = Rule(
+    "stated-target",
+    summary="A workbook states a target that cannot be read, or may be stricter than the one "
+    "that counts.",
+    why="A number in fmeda.toml wins, and a target that fits no goal is not used. Where no "
+    "sheet can carry the remark, a note says that a stated target counts.",
+    file="parts.csv",
+    bad="SPFM,99.5%\nBudget of,PMHF target\nSupply,2\nDriver,3",
+    good="SPFM,99.5%",
+)
 
 _KEYS = {"spfm": "spfm", "lfm": "lfm", "pmhf": "pmhf_fit"}
 _SAME = 1e-9
@@ -73,7 +85,7 @@ class TargetPolicy:
         goals = self._reach.named(own.about, own.source) or self._reach.around(own.source)
         if not all(goal in given and getattr(given[goal].targets, key) for goal in goals):
             self._findings.add(
-                "stated-target",
+                STATED_TARGET,
                 own.source,
                 "This limits a failure rate, but names no metric, so it does not count. If it is "
                 'meant for the PMHF, call it "PMHF target".'
@@ -123,7 +135,7 @@ class TargetPolicy:
         if (given := getattr(own.targets, key)) is not None:
             if _is_stricter(target, given):
                 self._findings.add(
-                    "stated-target",
+                    STATED_TARGET,
                     target.source,
                     f"The {name} target of {goal} is {shown} here, but "
                     f"{_shown(target.metric, given)} at {own.source}, which counts. Correct one "
@@ -148,7 +160,7 @@ class TargetPolicy:
             table.remark(text)
         if not tables:
             self._findings.add(
-                "stated-target/counts",
+                STATED_TARGET.case("counts"),
                 target.source,
                 f"T{text[1:]}.",
                 subject=target.metric.upper(),
@@ -159,7 +171,7 @@ class TargetPolicy:
     def _report_items(self, targets: Sequence[StatedTarget]) -> None:
         first, name = targets[0], targets[0].metric.upper()
         self._findings.add(
-            "stated-target",
+            STATED_TARGET,
             first.source,
             f'These {name} targets differ, and are for "{first.item}" and others that are no '
             "goals, so none of them counts. If one is a goal's, write the goal's ID beside it.",

@@ -8,7 +8,7 @@ from fmedatool.model.tree import Event, GateKind
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.trees.in_sheets.events import with_tags
 from fmedatool.readers.trees.in_sheets.gate_types import check_gate, read_gate_type
-from fmedatool.readers.trees.linker import GateDraft
+from fmedatool.readers.trees.linker import CONFLICTING_DEFINITION, GateDraft
 from fmedatool.readers.trees.names import Scope
 
 
@@ -102,7 +102,7 @@ class NodeTable:
             )
         if name != cells.name(row, "label") and label:
             cells.table.reading.findings.add(
-                "conflicting-definition",
+                CONFLICTING_DEFINITION,
                 cells.source(row, "label"),
                 f'"{label}" describes several IDs, which count as independent events. If it is one '
                 "failure, give all its rows one ID.",

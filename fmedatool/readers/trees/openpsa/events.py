@@ -6,6 +6,7 @@ from fmedatool.faulttree.laws import weibull_exposure
 from fmedatool.model.laws import Weibull
 from fmedatool.model.names import nearest
 from fmedatool.model.quantity import Quantity, rescaled
+from fmedatool.model.rule import Rule
 from fmedatool.model.tree import Event
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.trees.names import Scope
@@ -13,6 +14,15 @@ from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.expressions import Expressions
 from fmedatool.readers.trees.openpsa.operators import LAWS, law_of
 from fmedatool.readers.trees.tags import Shares, is_second_order
+
+UNKNOWN_TAG = Rule(
+    "unknown-tag",
+    summary="An event's attribute looks like a mistyped tag.",
+    why="The attribute is ignored, so the event gets no credit for it.",
+    file="tree.xml",
+    bad='signalisaton-rate="100%"',
+    good='signalisation-rate="100%"',
+)
 
 _PERCEIVED, _SIGNALLED, _TYPE = "perception-rate", "signalisation-rate", "safety-mechanism-type"
 _TAGS = (_PERCEIVED, _SIGNALLED, _TYPE)
@@ -109,7 +119,7 @@ class EventReader:
             elif meant := nearest(tag, _TAGS, cutoff=70):
                 message = f'"{key}" is no known tag and is ignored. Did you mean "{meant}"?'
                 self._reading.findings.add(
-                    "unknown-tag", holder.source, message, subject=name, candidate=meant
+                    UNKNOWN_TAG, holder.source, message, subject=name, candidate=meant
                 )
         return tags
 

@@ -7,7 +7,7 @@ from fmedatool.model import limits
 from fmedatool.model.names import did_you_mean
 from fmedatool.model.quantity import Quantity
 from fmedatool.readers.grids.numbers import parse_number, reads_two_ways
-from fmedatool.readers.reading import Reading
+from fmedatool.readers.reading import UNUSED_NAME, Reading
 from fmedatool.readers.trees.names import Names, Scope
 from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.operators import OPERATORS
@@ -48,7 +48,7 @@ class Expressions:
         for parameter in self._parameters:
             if not parameter.used:
                 self._reading.findings.add(
-                    "unused-name",
+                    UNUSED_NAME,
                     parameter.element.source,
                     f'Parameter "{parameter.name}" is never used. Use it or remove it.',
                     subject=parameter.name,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fmedatool.model.names import did_you_mean
 from fmedatool.model.tree import GateKind
-from fmedatool.readers.reading import Reading
+from fmedatool.readers.reading import PASSED_OVER, Reading
 from fmedatool.readers.trees.linker import GateDraft, TreeLinker
 from fmedatool.readers.trees.names import Scope
 from fmedatool.readers.trees.openpsa.common_cause import member_names, read_group
@@ -87,7 +87,7 @@ class OpenPsaReader:
         elif tag in _PASSED_OVER + _NOT_APPLIED:
             name = element.get("name") or tag
             self._reading.findings.add(
-                "passed-over/construct" if tag in _NOT_APPLIED else "passed-over",
+                PASSED_OVER.case("construct") if tag in _NOT_APPLIED else PASSED_OVER,
                 element.source,
                 f'<{tag}> "{name}" is passed over: only fault trees are analysed, as they stand.',
                 subject=name,
