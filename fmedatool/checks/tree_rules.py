@@ -75,7 +75,7 @@ TWIN_MECHANISMS = Rule(
 )
 FULL_COVERAGE = Rule(
     "full-coverage",
-    summary="A coverage gate claims 100 %.",
+    summary="A coverage gate, or a row against single-point faults, claims 100 %.",
     why="The claim is followed, but it needs a rationale that an assessor accepts.",
     file="tree.xml",
     bad='<float value="100"/>',

@@ -23,7 +23,7 @@ def apply_waivers(settings: Settings, findings: Findings) -> None:
     if not settings.waivers:
         return
     findings.waive({waiver.key: waiver.reason for waiver in settings.waivers})
-    keys = {finding.key for finding in findings}
+    keys = {key for finding in findings for key in finding.keys}
     still_open = {(f.rule, f.goal, f.subject) for f in findings if f.waiver is None}
     for waiver in settings.waivers:
         has_lapsed = (waiver.rule, waiver.goal, waiver.subject) in still_open

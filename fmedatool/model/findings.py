@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from fmedatool.model.names import counted
@@ -35,12 +35,26 @@ class Finding(Located):
     """The reason for which it is waived."""
     repeat: int = field(default=0, compare=False)
     """How many others came before it that say the same of other rows. Each needs its own waiver."""
+    consequences: tuple["Finding", ...] = field(default=(), compare=False)
+    """The findings that it explains, and that are therefore not listed."""
 
     @property
     def key(self) -> str:
         """The same wherever the rows move, and another as soon as the values change."""
         about = (self.rule, self.goal, self.subject, self.candidate, self.facts, self.repeat)
         return "k" + hashlib.sha256(ascii(about).encode()).hexdigest()[:12]
+
+    @property
+    def keys(self) -> list[str]:
+        """Of all the waivers that concern it."""
+        return [self.key, *(key for own in self.consequences for key in own.keys)]
+
+    def waiver_among(self, reasons: Mapping[str, str]) -> str | None:
+        """Who has waived all its consequences has waived it, unless it weighs more than they."""
+        given = [own.waiver_among(reasons) for own in self.consequences]
+        is_heavier = all(own.severity != self.severity for own in self.consequences)
+        inherited = None if is_heavier or None in given else given[0]
+        return None if self.rule in UNWAIVABLE else reasons.get(self.key, inherited)
 
     @property
     def line(self) -> int | None:
@@ -79,8 +93,13 @@ class Findings:
         candidate: str | None = None,
         facts: tuple[object, ...] = (),
         row_name: str = "",
+        consequences: Sequence[Finding] = (),
     ) -> None:
-        name, severity = rule.name, self._severities[rule.key]
+        """It takes the place of its `consequences`, and weighs at least as much as they do."""
+        name = rule.name
+        severity = _worst(self._severities[rule.key], *(own.severity for own in consequences))
+        for own in consequences:
+            del self._found[own]
         finding = Finding(
             name, severity, goal, subject, candidate, message, source, facts, row_name
         )
@@ -88,15 +107,31 @@ class Findings:
             about = (name, goal, subject, candidate, facts)
             repeat = self._repeats[about]
             self._repeats[about] += 1
-            self._found[replace(finding, repeat=repeat) if repeat else finding] = None
+            if repeat or consequences:
+                finding = replace(finding, repeat=repeat, consequences=tuple(consequences))
+            self._found[finding] = None
+
+    def amend(
+        self, finding: Finding, rule: Rule, message: str, consequences: Sequence[Finding]
+    ) -> None:
+        """Say more of a cell that has a finding already. That keeps its rule and its key."""
+        for own in (finding, *consequences):
+            del self._found[own]
+        weights = (own.severity for own in (finding, *consequences))
+        severity = _worst(self._severities[rule.key], *weights)
+        all_of_them = (*finding.consequences, *consequences)
+        self._found[
+            replace(finding, message=message, severity=severity, consequences=all_of_them)
+        ] = None
+
+    def weigh_as(self, finding: Finding, case: str) -> None:
+        self._found.pop(finding, None)
+        self._found[replace(finding, severity=self._severities[f"{finding.rule}/{case}"])] = None
 
     def waive(self, reasons: Mapping[str, str]) -> None:
         """By key."""
         self._found = {
-            replace(finding, waiver=reasons[finding.key])
-            if finding.key in reasons and finding.rule not in UNWAIVABLE
-            else finding: None
-            for finding in self._found
+            replace(finding, waiver=finding.waiver_among(reasons)): None for finding in self._found
         }
 
     def __iter__(self) -> Iterator[Finding]:
@@ -111,6 +146,10 @@ class Findings:
             )
 
         return tuple(sorted(self._found, key=rank))
+
+
+def _worst(*severities: str) -> str:
+    return min(severities, key=SEVERITIES.index)
 
 
 def tally(findings: Iterable[Finding]) -> str:

@@ -7,6 +7,9 @@ ROWS = 1_048_576
 CELLS_PER_SHEET = 30_000_000
 """With the empty ones before each row's last value, which take memory too."""
 
+SECONDS_TO_RECALCULATE = 20
+"""For a workbook, and as many again for each 100,000 formulas."""
+
 PARAMETER_DEPTH = 2_000
 
 MECHANISMS_PER_EVENT = 10

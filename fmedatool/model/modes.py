@@ -38,6 +38,8 @@ class ModeTable:
     """What its figures are shown under: its hardware unit, its heading or its sheet."""
     formulas: Mapping[str, str] = field(default_factory=dict)
     """By meaning, the first formula in a column of results."""
+    concepts: Mapping[int, frozenset[str]] = field(default_factory=dict)
+    """By column, what the words of its header stand for."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -65,6 +67,8 @@ class Judgement:
     """F_PVSG. It counts only where `violates` is set."""
     is_assessed: Final[bool] = True
     """False where a flag or a mechanism is missing, and the worst case stands in."""
+    is_left_out: Final[bool] = False
+    """Flagged as dangerous, but switched off as not safety related."""
 
     @property
     def is_dangerous(self) -> bool:
@@ -130,6 +134,29 @@ class StatedFigure:
 
 
 @dataclass(frozen=True, slots=True)
+class StatedVerdict:
+    """A PASS or a FAIL in the user's workbook."""
+
+    says_met: bool
+    text: str
+    source: Source
+    is_formula: bool
+    figures: tuple[StatedFigure, ...]
+    """The metrics that it stands beside."""
+    is_for_goal: bool
+    """Whether it speaks of their whole goal, and not of one metric."""
+
+
+@dataclass(frozen=True, slots=True)
+class Injection:
+    """The count of a fault-injection campaign."""
+
+    detected: int
+    injected: int
+    source: Source
+
+
+@dataclass(frozen=True, slots=True)
 class Mechanism:
     """A row of a mechanism list. `names` holds its ID, its name, or both."""
 
@@ -141,4 +168,18 @@ class Mechanism:
     fails_with: tuple[str, Source] | None = None
     transient_coverage: Quantity | None = None
     absence: Source | None = None
-    """The cell which says that it is not implemented."""
+    """The cell which says that it is switched off, or not implemented."""
+    hardware: tuple[str, Source] | None = None
+    """What it runs on."""
+    times: tuple[Quantity, ...] = ()
+    """In milliseconds, what adds up to the time from a fault to the safe state."""
+    ftti: Quantity | None = None
+    start_up_only: Source | None = None
+    """The cell which says that it does not run while driving."""
+    injection: Injection | None = None
+    open_evidence: Source | None = None
+    """The cell which says that its evidence is still to come."""
+
+    @property
+    def name(self) -> str:
+        return self.names[0]

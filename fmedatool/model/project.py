@@ -1,12 +1,15 @@
 """Everything that was read from a project's files."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from fmedatool.model.architecture import Architecture, Hazard
-from fmedatool.model.modes import Mechanism, Mode, ModeTable, StatedFigure
+from fmedatool.model.cell_formulas import Book
+from fmedatool.model.modes import Mechanism, Mode, ModeTable, StatedFigure, StatedVerdict
 from fmedatool.model.options import Element
 from fmedatool.model.questions import Question
 from fmedatool.model.settings import GoalSettings, Settings
+from fmedatool.model.side_lists import SideList
 from fmedatool.model.source import Source
 from fmedatool.model.tree import FaultTree
 
@@ -84,6 +87,10 @@ class Project:
     architecture: Architecture | None
     options: tuple[Element, ...]
     questions: tuple[Question, ...] = ()
+    verdicts: tuple[StatedVerdict, ...] = ()
+    lists: tuple[SideList, ...] = ()
+    books: Mapping[str, Book] = field(default_factory=dict)
+    """By file, the cells and formulas. They are let go after the audit."""
 
     def modes_of(self, goal: GoalInputs, *, transient: bool = False) -> list[Mode]:
         tables = [table for table in goal.tables if table.is_transient == transient]

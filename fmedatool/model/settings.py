@@ -49,6 +49,8 @@ class GoalSettings:
     """The D of "ASIL B(D)"."""
     stated_targets: Targets = Targets()
     """Those that a workbook states, where they are stricter than the ASIL's."""
+    ftti: Quantity | None = None
+    """The fault tolerant time interval, in milliseconds."""
 
     @property
     def judged_as(self) -> str | None:

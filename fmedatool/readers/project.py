@@ -15,6 +15,7 @@ from fmedatool.readers.dispatch import SheetsReader
 from fmedatool.readers.grids.formats import Format, format_of
 from fmedatool.readers.layout.policy.lifetime import with_stated_lifetime
 from fmedatool.readers.layout.sheet_finder import SheetFinder
+from fmedatool.readers.layout.side_lists import side_lists
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.settings.layers import with_layers
@@ -125,6 +126,9 @@ def _read_inputs(
         sheets.architecture,
         sheets.options,
         tuple(reading.questions),
+        tuple(analyses.surroundings.verdicts),
+        tuple(side_lists(finder.sheets, finder.vocabulary, settings.rules.words)),
+        finder.books,
     )
 
 

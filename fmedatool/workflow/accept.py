@@ -156,7 +156,7 @@ def _take(
     elif finding.rule == "stale-waiver":
         accepted.removed.add(str(finding.facts[-1]))
     elif decision.choice == REMOVE_WAIVER and finding.waiver is not None:
-        accepted.removed.add(finding.key)
+        accepted.removed.update(finding.keys)
     elif decision.choice == REMOVE_WAIVER:
         why_not = "its finding is not waived"
     elif decision.choice == WAIVE and decision.key not in after:

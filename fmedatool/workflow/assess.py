@@ -100,7 +100,7 @@ class _Road:
         check_plain_tables(project.tables, findings)
         stated, readings = audit_tables(project, self._judged, self._sheet_rows, goals, findings)
         goals = [replace(goal, stated=stated.get(goal.name, {})) for goal in goals]
-        return goals, replace(project, readings=readings)
+        return goals, replace(project, readings=readings, books={}, lists=())
 
     def _goal_from_tree(self, inputs: GoalInputs, tree: FaultTree, modes: list[Mode]) -> Goal:
         expansion = expand(tree.top)

@@ -1,16 +1,21 @@
 """What every part of the audit needs."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from fmedatool.analysis.metrics import ratios
 from fmedatool.model.findings import Findings
-from fmedatool.model.modes import Mode, ModeTable, Stated
+from fmedatool.model.modes import CellValue, Mode, ModeTable, Stated
+from fmedatool.model.names import fold
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.results import Metrics
 from fmedatool.model.rows import Row
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
+
+GoalRows = Mapping[tuple[str, bool], Sequence[Row]]
+"""A goal's rows as its sheets give them, by goal and by whether they are transient."""
 
 _FINE_ROUNDING = 0.005
 _NOISE = 1e-9
@@ -75,6 +80,23 @@ def _change(wrong: float | None, right: float | None) -> str:
 
 def cell_of(quantity: Quantity | None, otherwise: Source) -> Source:
     return quantity.source if quantity is not None and quantity.source else otherwise
+
+
+def value_in(mode: Mode, column: int) -> CellValue:
+    return mode.cells[list(mode.table.headers).index(column)]
+
+
+def is_placeholder(name: str, placeholders: Collection[str]) -> bool:
+    """As "TBD" or "SM4 (planned)", in the place of a mechanism."""
+    pieces = re.split(r"[():]", fold(name))
+    return any(piece.strip(" .") in placeholders for piece in pieces)
+
+
+def has_rationale(mode: Mode) -> bool:
+    """Whether a column of remarks says more than a word of this row."""
+    remarks = (c for c, own in mode.table.concepts.items() if "remark" in own)
+    texts = (value_in(mode, column) for column in remarks if column in mode.table.headers)
+    return any(isinstance(t, str) and (" " in t or not t.isascii()) for t in texts)
 
 
 NAMES = {

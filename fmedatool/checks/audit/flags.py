@@ -1,11 +1,15 @@
 """Flags that contradict each other, and coverage that nothing provides."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import cache
 
-from fmedatool.checks.audit.context import Audit
+from fmedatool.checks.audit.causes import Causes
+from fmedatool.checks.audit.context import Audit, is_placeholder
 from fmedatool.model.modes import Judgement, Mode, ModeTable
-from fmedatool.model.names import counted, fold
+from fmedatool.model.names import counted, fold, listed
 from fmedatool.model.quantity import ONE
+from fmedatool.model.rows import Row
 from fmedatool.model.rule import Rule
 
 CONTRADICTING_FLAGS = Rule(
@@ -38,11 +42,18 @@ COVERAGE_WITHOUT_MECHANISM = Rule(
 _ENOUGH_TO_TELL = 3
 
 
-def check_flags(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None:
+def check_flags(
+    audit: Audit, table: ModeTable, modes: Sequence[Mode], placeholders: Collection[str]
+) -> None:
     related_blocks = {
         fold(m.block) for m in modes if m.block and m.judgement and m.judgement.related
     }
     unnamed = []
+
+    @cache
+    def real(names: tuple[str, ...]) -> bool:
+        return not all(is_placeholder(name, placeholders) for name in names)
+
     for mode in modes:
         given = mode.judgement
         assert given is not None
@@ -57,10 +68,15 @@ def check_flags(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> None:
             or bool(row.revealed_share.operands)
             or table.is_generated
         )
-        if row.violates and row.coverage and not direct:
+        if row.violates and row.coverage and not real(direct):
             unnamed.append((mode, "coverage", row.coverage))
-        elif row.multi_point and is_claimed and row.latent_coverage and not given.latent_mechanisms:
-            if not given.mechanisms:
+        elif (
+            row.multi_point
+            and is_claimed
+            and row.latent_coverage
+            and not real(given.latent_mechanisms)
+        ):
+            if not real(given.mechanisms):
                 unnamed.append((mode, "latent_coverage", row.latent_coverage))
             elif "latent_mechanism" in table.columns and not table.is_generated:
                 _report_unnamed(audit, "latent", mode, "latent_coverage", row.latent_coverage)
@@ -106,6 +122,67 @@ def check_some_residual(audit: Audit, modes: Sequence[Mode]) -> None:
             "100 %. A fault that only a mechanism keeps from violating the goal is a direct "
             "violation with a coverage. Flag it so.",
         )
+
+
+def check_harmless_rows(causes: Causes) -> None:
+    """Nobody claims a coverage for a fault that does no harm, so the flag is likely wrong."""
+    rows = causes.audit.rows
+    for region in causes.chain.analyses:
+        found: dict[int, list[tuple[Mode, str]]] = {}
+        harmless = set()
+        for number, modes in region.modes.items():
+            for mode in (
+                own for own in modes if rows[own].safety_related and not rows[own].violates
+            ):
+                harmless.add(number)
+                if meaning := _flag_against_claim(mode, rows[mode]):
+                    found.setdefault(number, []).append((mode, meaning))
+        is_habit = len(found) > max(_ENOUGH_TO_TELL, len(harmless) / 2)
+        groups = list(found.values())
+        for own in groups if len(groups) <= _ENOUGH_TO_TELL else [[m for g in groups for m in g]]:
+            _report_harmless(causes, own, is_habit=is_habit)
+
+
+def _flag_against_claim(mode: Mode, row: Row) -> str | None:
+    columns = mode.table.columns
+    is_apart = columns.get("latent_coverage") not in (None, columns.get("coverage"))
+    is_said = "violates" in columns or "violating_share" in columns
+    if row.safe_fraction.value == 1 or not is_said:
+        return None
+    if row.coverage and row.mechanisms and (is_apart or not row.multi_point):
+        return "violates" if "violates" in columns else "violating_share"
+    is_latent = is_apart and row.latent_coverage and row.latent_mechanisms
+    return "multi_point" if is_latent and not row.multi_point and "multi_point" in columns else None
+
+
+def _report_harmless(causes: Causes, found: list[tuple[Mode, str]], *, is_habit: bool) -> None:
+    first, meaning = found[0]
+    cells, rows = [mode.source_of(own) for mode, own in found], causes.audit.rows
+    if any(causes.is_explained(cell) or causes.findings_at(cell) for cell in cells):
+        return
+    row, is_direct = rows[first], meaning != "multi_point"
+    names, share = (
+        (row.mechanisms, row.coverage)
+        if is_direct
+        else (row.latent_mechanisms, row.latent_coverage)
+    )
+    causes.report(
+        CONTRADICTING_FLAGS.case("habit" if is_habit else "followed"),
+        cells,
+        f'"{first.full_name}" is said not to violate the goal{" by itself" * is_direct}, yet '
+        "it claims "
+        f"{share * 100:g} % {'coverage' if is_direct else 'latent coverage'} by {listed(names)}. "
+        "The flag is followed.",
+        "If only the mechanism keeps it from doing harm, flag it. Otherwise remove the claim.",
+        subject=first.name,
+        facts=(first.block, "harmless", len(found)),
+        modes=[mode for mode, _ in found],
+        rows={
+            mode: replace(rows[mode], violates=own != "multi_point", multi_point=True)
+            for mode, own in found
+        },
+        lead="If flagged",
+    )
 
 
 def _check_contradiction(

@@ -1,13 +1,18 @@
 """Coverage claims against the project's list of mechanisms."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from fmedatool.checks.audit.context import Audit
+from fmedatool.checks.audit.causes import Causes
+from fmedatool.checks.audit.context import Audit, is_placeholder
 from fmedatool.model.mechanism_list import MechanismList
 from fmedatool.model.modes import Mechanism, Mode
 from fmedatool.model.names import counted, listed, nearest
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.rows import Row
 from fmedatool.model.rule import Rule
+from fmedatool.model.source import Source
 
 UNKNOWN_MECHANISM = Rule(
     "unknown-mechanism",
@@ -29,32 +34,120 @@ COVERAGE_ABOVE_LIST = Rule(
 )
 
 _NOISE = 1e-9
+_REPORTED_APART = 3
+KINDS = {"coverage": "single-point", "transient_coverage": "transient", "latent_coverage": "latent"}
+"""The coverages of a mechanism, and the faults that each is for."""
 
 
-def check_mechanisms(audit: Audit, modes: Iterable[Mode], mechanisms: Sequence[Mechanism]) -> None:
-    if not mechanisms:
-        return
-    known = MechanismList(mechanisms)
-    unknown: dict[str, list[tuple[Mode, str]]] = {}
-    for mode in modes:
-        row = audit.rows[mode]
-        direct, latent = known.look_up(row.mechanisms), known.look_up(row.latent_mechanisms)
-        for meaning, found in (("mechanism", direct), ("latent_mechanism", latent)):
-            for name in (name for name, rows in found.items() if not rows):
-                unknown.setdefault(name, []).append((mode, meaning))
+@dataclass(frozen=True, slots=True, eq=False)
+class Claim:
+    """What one row takes credit for, against violating the goal or against latent faults."""
+
+    mode: Mode
+    row: Row
+    meaning: str
+    share: float
+    named: dict[str, list[Mechanism]]
+    """The list's rows for each name: none if it is unknown."""
+
+    @property
+    def source(self) -> Source:
+        return self.mode.source_of(self.meaning)
+
+    @property
+    def is_direct(self) -> bool:
+        return self.meaning == "coverage"
+
+    @property
+    def mechanisms(self) -> list[Mechanism]:
+        return [own for rows in self.named.values() for own in rows]
+
+    def at_most(self, share: float) -> Row:
+        lower = Quantity(min(self.share, share))
+        if self.is_direct:
+            return replace(self.row, covered_share=lower)
+        return replace(self.row, revealed_share=lower)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Excess:
+    claim: Claim
+    most: float
+    is_absent: bool
+
+
+def rows_with(claims: Iterable[Claim], share: float) -> dict[Mode, Row]:
+    """With none of these claims above this share."""
+    rows: dict[Mode, Row] = {}
+    for claim in claims:
+        rows[claim.mode] = replace(claim, row=rows.get(claim.mode, claim.row)).at_most(share)
+    return rows
+
+
+def claims_of(audit: Audit, known: MechanismList) -> Iterator[Claim]:
+    for mode, row in audit.rows.items():
+        direct = known.look_up(row.mechanisms)
         if row.violates:
-            own = "transient_coverage" if mode.table.is_transient else "coverage"
-            allowed = [_most(rows, own) or _most(rows, "coverage") for rows in direct.values()]
-            _check_claim(audit, mode, "coverage", row.coverage, direct, allowed)
+            yield Claim(mode, row, "coverage", row.coverage, direct)
         if row.multi_point and row.revealed_share.source is not None:
-            named = latent if "latent_mechanism" in mode.table.columns else direct
+            has_own = "latent_mechanism" in mode.table.columns
+            named = known.look_up(row.latent_mechanisms) if has_own else direct
+            yield Claim(mode, row, "latent_coverage", row.latent_coverage, named)
+
+
+class ListedCoverage:
+    """What the list allows a claim."""
+
+    def __init__(self, mechanisms: Sequence[Mechanism]) -> None:
+        self._given = {
+            (own.source.file, own.source.sheet, kind)
+            for own in mechanisms
+            for kind in KINDS
+            if getattr(own, kind) is not None
+        }
+        self._known: dict[tuple[object, ...], Quantity | None] = {}
+
+    def kind_for(self, claim: Claim, mechanism: Mechanism) -> str:
+        own = "transient_coverage" if claim.mode.table.is_transient else "coverage"
+        kind = own if claim.is_direct else "latent_coverage"
+        return kind if self._has(mechanism, kind) else "coverage"
+
+    def limits(self, claim: Claim) -> list[Quantity | None]:
+        """For each name; None where the list sets no limit."""
+        limits = []
+        for name, rows in claim.named.items():
             # Of what a mechanism catches it may report all, so its own coverage is no limit there.
-            allowed = [
-                _most(rows, "latent_coverage")
-                or (None if row.violates and name in direct else _most(rows, "coverage"))
-                for name, rows in named.items()
-            ]
-            _check_claim(audit, mode, "latent_coverage", row.latent_coverage, named, allowed)
+            is_own = not claim.is_direct and claim.row.violates and name in claim.row.mechanisms
+            key = (name, claim.meaning, claim.mode.table.is_transient, is_own)
+            if key not in self._known:
+                shares = filter(None, (self._limit(claim, own, is_own) for own in rows))
+                self._known[key] = max(shares, key=lambda own: own.value, default=None)
+            limits.append(self._known[key])
+        return limits
+
+    def _limit(self, claim: Claim, mechanism: Mechanism, is_own: bool) -> Quantity | None:
+        if not claim.is_direct:
+            return mechanism.latent_coverage or (None if is_own else mechanism.coverage)
+        kind = self.kind_for(claim, mechanism)
+        share: Quantity | None = getattr(mechanism, kind)
+        # A blank beside a coverage of other faults says that it has none of these.
+        is_none = self._has(mechanism, kind) and any(getattr(mechanism, own) for own in KINDS)
+        return share or (Quantity(0.0, mechanism.source) if is_none else None)
+
+    def _has(self, mechanism: Mechanism, kind: str) -> bool:
+        return (mechanism.source.file, mechanism.source.sheet, kind) in self._given
+
+
+def check_names(audit: Audit, known: MechanismList, placeholders: Collection[str]) -> None:
+    unknown: dict[str, list[tuple[Mode, str]]] = {}
+    for mode, row in audit.rows.items() if known.names else ():
+        for meaning, names in (
+            ("mechanism", row.mechanisms),
+            ("latent_mechanism", row.latent_mechanisms),
+        ):
+            for name, rows in known.look_up(names).items():
+                if not rows and not is_placeholder(name, placeholders):
+                    unknown.setdefault(name, []).append((mode, meaning))
     for name, uses in unknown.items():
         mode, meaning = uses[0]
         meant = nearest(name, known.names, cutoff=85)
@@ -68,42 +161,91 @@ def check_mechanisms(audit: Audit, modes: Iterable[Mode], mechanisms: Sequence[M
         )
 
 
-def _most(rows: list[Mechanism], kind: str) -> tuple[float, Mechanism] | None:
-    shares = [(share.value, row) for row in rows if (share := getattr(row, kind)) is not None]
-    return max(shares, key=lambda pair: pair[0], default=None)
+def check_claims(
+    audit: Audit, claims: Iterable[Claim], allowed: ListedCoverage
+) -> dict[Source, list[Excess]]:
+    """Returns the claims that are too high, by the cell of the list that says so."""
+    found: dict[Source, list[Excess]] = {}
+    for claim in (own for own in claims if own.share and own.named):
+        mode, meaning = claim.mode, claim.meaning
+        absent = {
+            name: absence
+            for name, rows in claim.named.items()
+            if rows and all(own.absence for own in rows) and (absence := rows[0].absence)
+        }
+        start = f'"{mode.name}" claims {claim.share * 100:g} % {meaning.replace("_", " ")}'
+        if absent:
+            cell = next(iter(absent.values()))
+            message = (
+                f"{start}, but the mechanism list says that {listed(list(absent))} is not in place "
+                f"({cell}). Remove the claim, or correct the list."
+            )
+            audit.add(
+                COVERAGE_ABOVE_LIST.case("not-implemented"),
+                mode,
+                meaning,
+                message,
+                meaning,
+                claim.share,
+            )
+            found.setdefault(cell, []).append(Excess(claim, 0.0, True))
+            continue
+        limits = allowed.limits(claim)
+        # Several mechanisms on one row are allowed what they would reach if independent.
+        most = 1 - math.prod(1 - limit.value for limit in limits if limit)
+        if limits[0] and all(limits) and claim.share > most + _NOISE:
+            cell = limits[0].source or claim.mechanisms[0].source
+            kind = KINDS[allowed.kind_for(claim, claim.mechanisms[0])]
+            against = f" against {kind} faults" * (not most or kind == "transient")
+            message = (
+                f"{start}, but the mechanism list allows {most * 100:g} %{against} for "
+                f"{listed(list(claim.named))} ({cell}). The claim is what counts. Lower it, or "
+                "correct the list."
+            )
+            audit.add(
+                COVERAGE_ABOVE_LIST, mode, meaning, message, meaning, claim.share, round(most, 12)
+            )
+            found.setdefault(cell, []).append(Excess(claim, most, False))
+    return found
 
 
-def _check_claim(
-    audit: Audit,
-    mode: Mode,
-    meaning: str,
-    claimed: float,
-    named: dict[str, list[Mechanism]],
-    allowed: list[tuple[float, Mechanism] | None],
+def trace_to_list(
+    causes: Causes, excesses: Mapping[Source, list[Excess]], claims: Sequence[Claim]
 ) -> None:
-    """Several mechanisms on one row are allowed what they would reach if independent."""
-    absent = {
-        n: rows[0].absence for n, rows in named.items() if rows and all(r.absence for r in rows)
-    }
-    if claimed and absent:
-        message = (
-            f'"{mode.name}" claims {claimed * 100:g} % {meaning.replace("_", " ")}, but the '
-            f"mechanism list says that {listed(list(absent))} is not in place "
-            f"({next(iter(absent.values()))}). Remove the claim, or correct the list."
+    """Many rows that claim too much of one mechanism are one mistake."""
+    for cell, all_of_them in excesses.items():
+        open_findings = {
+            excess: own
+            for excess in all_of_them
+            for own in causes.findings_at(excess.claim.source)
+            if own.rule == COVERAGE_ABOVE_LIST.name
+        }
+        if not open_findings:
+            continue
+        first, found = next(iter(open_findings)), list(dict.fromkeys(open_findings.values()))
+        mechanism = next(own for own in first.claim.mechanisms if own.source.row == cell.row)
+        is_looked_up = (
+            causes.chain.origin(first.claim.source).sheet == cell.sheet != first.claim.source.sheet
         )
-        audit.add(
-            COVERAGE_ABOVE_LIST.case("not-implemented"), mode, meaning, message, meaning, claimed
-        )
-        return
-    limits = [limit for limit in allowed if limit is not None]
-    most = 1 - math.prod(1 - share for share, _ in limits)
-    if limits and len(limits) == len(allowed) and claimed > most + _NOISE:
-        audit.add(
-            COVERAGE_ABOVE_LIST,
-            mode,
-            meaning,
-            f'"{mode.name}" claims {claimed * 100:g} % {meaning.replace("_", " ")}, but the '
-            f"mechanism list allows {most * 100:g} % for {listed(list(named))} "
-            f"({limits[0][1].source}). The claim is what counts. Lower it, or correct the list.",
-            *(meaning, claimed, round(most, 12)),
+        if len(found) <= _REPORTED_APART and not is_looked_up:
+            continue
+        alike = [
+            c
+            for c in claims
+            if c.share and c.meaning == first.claim.meaning and mechanism in c.mechanisms
+        ]
+        is_of_list = is_looked_up or (not first.is_absent and len(all_of_them) >= len(alike))
+        highest = max(own.claim.share for own in open_findings)
+        state = "is not in place" if first.is_absent else f"has {first.most * 100:g} %"
+        causes.report(
+            COVERAGE_ABOVE_LIST.case("not-implemented" * first.is_absent),
+            [cell if is_of_list else first.claim.source],
+            f"By {'this list' if is_of_list else cell}, {mechanism.name} {state}, but rows claim "
+            f"up to {highest * 100:g} % for it.",
+            "The claims are what counts. Lower them, or correct the list.",
+            subject=mechanism.name,
+            facts=(round(first.most, 12), highest, len(found)),
+            modes=[own.claim.mode for own in open_findings],
+            rows=rows_with((own.claim for own in open_findings), first.most),
+            consequences=found,
         )

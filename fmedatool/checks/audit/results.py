@@ -5,7 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fmedatool.checks.audit.context import NAMES, Audit, agree, effect_on_metrics, hidden_digits
+from fmedatool.checks.audit.context import (
+    NAMES,
+    Audit,
+    agree,
+    effect_on_metrics,
+    hidden_digits,
+    value_in,
+)
 from fmedatool.model.modes import Mode, ModeTable, Part, Stated
 from fmedatool.model.names import listed
 from fmedatool.model.project import Proof
@@ -24,8 +31,9 @@ RESULT_MISMATCH = Rule(
 )
 TYPED_OVER_FORMULA = Rule(
     "typed-over-formula",
-    summary="A result is typed in a column of formulas.",
-    why="Its value is right today, but it will not follow a change.",
+    summary="A value is typed in a column of formulas.",
+    why="It will not follow a change. It is an error if the formula gives something else, and the "
+    "row has no remark that says why.",
     file="modes.xlsx",
     bad="CPU;10;Hangs;4;yes;4",
     good="CPU;10;Hangs;4;yes;=4",
@@ -153,7 +161,7 @@ def _other_readings(
 
 
 def _cell(mode: Mode, meaning: str) -> object:
-    return mode.cells[list(mode.table.headers).index(mode.table.columns[meaning])]
+    return value_in(mode, mode.table.columns[meaning])
 
 
 def _report_typed_over(audit: Audit, mode: Mode, meaning: str, figure: Stated) -> None:

@@ -1,19 +1,15 @@
 """Which rows a stated total or metric may be about."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from fmedatool.checks.audit.context import Audit
+from fmedatool.checks.audit.context import Audit, GoalRows
 from fmedatool.checks.audit.sums import Sums
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import ModeTable, StatedFigure
 from fmedatool.model.names import fold
 from fmedatool.model.project import Project
-from fmedatool.model.rows import Row
-
-GoalRows = Mapping[tuple[str, bool], Sequence[Row]]
-"""A goal's rows as its sheets give them, by goal and by whether they are transient."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,15 +18,22 @@ class Scope:
     goal: str | None
     is_whole_goal: bool = False
 
+    @property
+    def is_transient(self) -> bool:
+        ends = (*self.sums.rows[:1], *self.sums.rows[-1:])
+        return bool(ends) and all(row.mode and row.mode.table.is_transient for row in ends)
+
 
 class Scopes:
-    """Each method gives the likeliest scope first. A figure is right if it fits any."""
+    """Each method gives the likeliest scope first, and others only where the labels leave it
+    open."""
 
     def __init__(
         self, project: Project, audit: Audit, goal_rows: GoalRows, names: GoalNames
     ) -> None:
         self._audit = audit
         self._names = names
+        self._labelled = [figure for figure in project.stated if figure.table is None]
         self._goal_sums = {key: Sums(rows) for key, rows in goal_rows.items() if rows}
         self._rows = {
             t: [audit.rows[m] for m in modes]
@@ -91,7 +94,9 @@ class Scopes:
             )
 
     def _of_labelled(self, figure: StatedFigure) -> Iterator[Scope]:
-        kinds = (True,) if "transient" in figure.qualifiers else (False, True)
+        kinds = self._kinds(figure)
+        if {"permanent", "transient"} <= figure.qualifiers or "overall" in figure.qualifiers:
+            yield from self._of_both_kinds(figure, is_due="transient" in figure.qualifiers)
         tables = sorted(
             (t for t in self._rows if t.is_transient in kinds), key=lambda t: t.is_transient
         )
@@ -124,11 +129,52 @@ class Scopes:
         )
         yield from (self._slice(table, 0, len(self._rows[table])) for table in here)
 
+    def _kinds(self, figure: StatedFigure) -> tuple[bool, ...]:
+        """Whether it is about transient faults; both if nothing tells."""
+        said = figure.qualifiers & {"permanent", "transient"}
+        if said:
+            return () if len(said) > 1 else ("transient" in said,)
+        place = (figure.source.file, figure.source.sheet)
+        alike = [
+            own
+            for own in self._labelled
+            if (own.source.file, own.source.sheet, own.what) == (*place, figure.what)
+        ]
+        here = {t.is_transient for t in self._rows if (t.source.file, t.source.sheet) == place}
+        if here == {True} or all(table.is_transient for table in self._rows):
+            return (True,)
+        is_hinted = True in here or "near transient" in figure.qualifiers or len(alike) > 1
+        is_told_apart = any("transient" in own.qualifiers for own in alike)
+        return (False, True) if is_hinted and not is_told_apart else (False,)
+
+    def _of_both_kinds(self, figure: StatedFigure, *, is_due: bool) -> Iterator[Scope]:
+        """Unless its label names both, only beside a figure for the transient faults alone."""
+        is_beside = any(
+            "transient" in own.qualifiers
+            and (own.source.sheet, own.what) == (figure.source.sheet, figure.what)
+            for own in self._labelled
+        )
+        is_third = is_beside and figure.qualifiers.isdisjoint(("permanent", "transient"))
+        named = {goal for text in figure.context for goal in self._names.mentioned_in(text)}
+        for goal in (
+            (named or self._names.names)
+            if is_third or (is_due and "permanent" in figure.qualifiers)
+            else ()
+        ):
+            both = (self._goal_sums.get((goal, kind)) for kind in (False, True))
+            yield Scope(Sums([row for sums in both if sums for row in sums.rows]), goal)
+
+    def rivals(self, scope: Scope) -> Iterator[Scope]:
+        """The other goals and kinds of fault, whose figures may have been taken by mistake."""
+        for (goal, _), sums in self._goal_sums.items():
+            if sums is not scope.sums:
+                yield Scope(sums, goal, is_whole_goal=True)
+
     def _of_goals(self, goals: Sequence[str], kinds: tuple[bool, ...]) -> Iterator[Scope]:
         for transient in kinds:
             for goal in goals:
                 if sums := self._goal_sums.get((goal, transient)):
-                    yield Scope(sums, goal, is_whole_goal=not transient)
+                    yield Scope(sums, goal, is_whole_goal=True)
 
     def _of_blocks(
         self, text: str, tables: Sequence[ModeTable], *, whole_text: bool

@@ -61,8 +61,7 @@ class Sums:
         return sum(hidden_digits(row.rate) for row in self.rows)
 
     def results(self, what: str, *, in_column: bool) -> tuple[list[float], float]:
-        """The sum as the rows state it, the right sum, any other fair readings; and their
-        rounding."""
+        """The sum as the rows state it and the right sum, and their rounding."""
         if (what, in_column) not in self._known:
             columns = _DIRECT if what in _DIRECT and not in_column else (what,)
             self._known[what, in_column] = self._results(columns)
@@ -83,13 +82,12 @@ class Sums:
                 )
             stated.append(sum(figure.value for figure in own) if own else right[-1])
             rounding += sum(hidden_digits(figure) for figure in own if not figure.is_formula)
-        sums = [math.fsum(stated), math.fsum(right)]
-        if len(columns) > 1:
-            uncovered = math.fsum(
-                row.single_point_fit or 0 for row in self.rows if not row.coverage
-            )
-            sums += [uncovered, sums[1] - uncovered]
-        return sums, rounding
+        return [math.fsum(stated), math.fsum(right)], rounding
+
+    @cached_property
+    def uncovered(self) -> float:
+        """The single-point faults in the narrow sense, without the residual ones."""
+        return math.fsum(row.single_point_fit or 0 for row in self.rows if not row.coverage)
 
     def _rate(self, counts: Callable[[Row], bool]) -> float:
         return math.fsum(row.fit or 0.0 for row in self.rows if counts(row))

@@ -1,17 +1,14 @@
-"""Recompute each total and metric that a workbook states."""
+"""Recompute each total that a workbook states."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, product
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
-from fmedatool.analysis.metrics import ratios
-from fmedatool.analysis.pmhf import ROW_METHODS, pmhf_from_rows
 from fmedatool.checks.audit.context import NAMES, Audit, agree, effect_on_metrics
+from fmedatool.checks.audit.known_mistakes import right_total, wrong_totals
 from fmedatool.checks.audit.scopes import Scope, Scopes
 from fmedatool.checks.audit.sums import Sums
-from fmedatool.model import figures
 from fmedatool.model.modes import StatedFigure
 from fmedatool.model.names import listed
-from fmedatool.model.results import Goal
 from fmedatool.model.rule import Rule
 
 TOTAL_MISMATCH = Rule(
@@ -23,82 +20,70 @@ TOTAL_MISMATCH = Rule(
     bad="Total,,,,,,,,,,0.02,",
     good="Total,,,,,,,,,,0.05,",
 )
-METRIC_MISMATCH = Rule(
-    "metric-mismatch",
-    summary="A stated SPFM, LFM or PMHF does not follow from the rows.",
-    why="A metric that merely follows from a wrong total is not reported again. A PMHF by "
-    "another formula is a note, unless it is below the single-point rate.",
-    file="parts.csv",
-    bad="SPFM,99.9%",
-    good="SPFM,99.5%",
-)
 
-_METRICS = ("spfm", "lfm", "pmhf")
-_TOTALS_REMEMBERED = 8
+_REMEMBERED = 8
+_Key = tuple[str | None, bool, str]
 
 
 class TotalsAudit:
     """A figure that follows from the cells it is made of is no new mistake, even if they are
     wrong."""
 
-    def __init__(
-        self, audit: Audit, scopes: Scopes, goals: Sequence[Goal], lifetime: float
-    ) -> None:
+    def __init__(self, audit: Audit, scopes: Scopes) -> None:
         self._audit = audit
         self._scopes = scopes
-        self._goals = {goal.name: goal for goal in goals}
-        self._lifetime = lifetime
-        self._stated: dict[tuple[str | None, str], list[float]] = {}
-        self._errors: dict[tuple[str | None, str], list[float]] = {}
-        self.claims: dict[str, dict[str, StatedFigure]] = {}
-        """The SPFM and LFM that the workbook states for each goal."""
+        self._right: dict[_Key, list[tuple[float, float]]] = {}
+        self._wrong: dict[_Key, list[float]] = {}
+        self._errors: dict[_Key, list[float]] = {}
 
-    def check(self, stated: Sequence[StatedFigure]) -> None:
-        # Subtotals come before the totals that add them up, and those before the metrics.
-        for figure in sorted(stated, key=lambda f: (f.what in _METRICS, f.table is None)):
+    def check(self, totals: Iterable[StatedFigure]) -> None:
+        # Subtotals come before the totals that add them up.
+        for figure in sorted(totals, key=lambda own: own.table is None):
             scopes = self._scopes.of(figure)
             first = next(scopes, None)
-            if first is None or first.sums.metrics.total_fit is None:
-                continue
-            if figure.what in _METRICS:
-                self._check_metric(figure, [first, *scopes])
-            else:
-                self._check_total(figure, first, chain([first], scopes))
+            if first is not None and first.sums.metrics.total_fit is not None:
+                self._check(figure, first, chain([first], scopes))
 
-    def _check_total(self, figure: StatedFigure, first: Scope, scopes: Iterator[Scope]) -> None:
-        value, kind = figure.stated.value, _kind(figure.what)
-        fitting = next((scope for scope in scopes if self._total_fits(figure, scope)), None)
+    def inputs_of_metrics(self, scope: Scope, kind: str) -> list[float]:
+        """The stated totals that a metric may rest on: right but for rounding, or reported."""
+        right = right_total(kind, scope)
+        keys = [(goal, scope.is_transient, kind) for goal in {scope.goal, None}]
+        found = [
+            v for key in keys for v, slack in self._right.get(key, ()) if agree(v, right, slack)
+        ]
+        for key in (key for key in keys if key in self._errors):
+            errors = self._errors[key]
+            found += [*self._wrong[key], *(right + own for own in (*errors, sum(errors)))]
+        return found[-_REMEMBERED:]
+
+    def _check(self, figure: StatedFigure, first: Scope, scopes: Iterator[Scope]) -> None:
+        value = figure.stated.value
+        fitting = next((scope for scope in scopes if self._fits(figure, scope)), None)
         if fitting is not None:
-            if kind != "rate" or agree(
-                value, fitting.sums.related_rates[0], figure.stated.rounding
-            ):
-                self._stated.setdefault((fitting.goal, kind), []).append(value)
+            slack = figure.stated.rounding + _expected(figure, fitting.sums)[1]
+            self._right.setdefault(_key(figure, fitting), []).append((value, slack))
             self._check_range(figure)
             return
         as_stated = _expected(figure, first.sums)[0][0]
-        self._stated.setdefault((first.goal, kind), []).append(value)
-        self._errors.setdefault((first.goal, kind), []).append(value - as_stated)
+        self._wrong.setdefault(_key(figure, first), []).append(value)
+        self._errors.setdefault(_key(figure, first), []).append(value - as_stated)
         metrics = self._audit.metrics_of.get(figure.table) if figure.table else first.sums.metrics
-        self._add(
+        self._audit.findings.add(
             TOTAL_MISMATCH,
-            figure,
-            first,
+            figure.source,
             f"The total {NAMES[figure.what]} is {value:.6g}, but its rows add up to "
-            f"{as_stated:.6g}."
-            f"{self._cause(figure, first.sums)}"
+            f"{as_stated:.6g}.{self._cause(figure, first)}"
             f"{effect_on_metrics(metrics, figure.what, value - as_stated)} "
             f"{'Correct its formula.' if figure.stated.is_formula else 'Replace it by a sum.'}",
-            as_stated,
+            subject=f"Total {NAMES[figure.what]}",
+            goal=first.goal,
+            facts=(round(value, 12), as_stated and round(as_stated, 12)),
         )
 
-    def _total_fits(self, figure: StatedFigure, scope: Scope) -> bool:
+    def _fits(self, figure: StatedFigure, scope: Scope) -> bool:
         values, rounding = _expected(figure, scope.sums)
-        errors = self._errors.get((scope.goal, _kind(figure.what)), [])
-        if errors:
-            values = [
-                *values,
-                *(values[0] + e for e in (sum(errors), *errors[-_TOTALS_REMEMBERED:])),
-            ]
+        errors = self._errors.get(_key(figure, scope), [])
+        values = [*values, *(values[0] + own for own in (sum(errors), *errors[-_REMEMBERED:]))]
         slack = figure.stated.rounding + (0 if figure.stated.is_formula else rounding)
         return any(agree(figure.stated.value, value, slack) for value in values)
 
@@ -120,127 +105,35 @@ class TotalsAudit:
                 facts=(len(left_out),),
             )
 
-    def _cause(self, figure: StatedFigure, sums: Sums) -> str:
+    def _cause(self, figure: StatedFigure, scope: Scope) -> str:
         if left_out := self._left_out(figure):
             return f" Its sum leaves out rows {listed(left_out)}."
-        for cause, totals in _wrong_totals(sums).items() if figure.what == "rate" else ():
-            if any(agree(figure.stated.value, total, figure.stated.rounding) for total in totals):
-                return f" It {cause}."
-        return ""
-
-    def _check_metric(self, figure: StatedFigure, scopes: list[Scope]) -> None:
+        known = wrong_totals(_key(figure, scope)[2], scope, self._scopes.rivals(scope))
         stated = figure.stated
-        fitting = next(
-            (
-                s
-                for s in scopes
-                if any(
-                    agree(stated.value, v, stated.rounding) for v in self._follows(figure.what, s)
-                )
-            ),
-            None,
-        )
-        scope = fitting or scopes[0]
-        if scope.is_whole_goal and scope.goal and figure.what != "pmhf":
-            self.claims.setdefault(scope.goal, {}).setdefault(figure.what, figure)
-        if fitting is None and figure.what == "pmhf":
-            self._report_pmhf(figure, scope)
-        elif fitting is None:
-            self._report_ratio(figure, scope)
-
-    def _follows(self, what: str, scope: Scope, totals: Sequence[float] = ()) -> Iterator[float]:
-        """Every value of a metric that follows from the rows, or from totals already judged."""
-        sums = scope.sums
-
-        def stated(kind: str) -> list[float]:
-            return self._stated.get((scope.goal, kind), [])[-_TOTALS_REMEMBERED:] + (
-                self._stated.get((None, kind), [])[-_TOTALS_REMEMBERED:] if scope.goal else []
-            )
-
-        direct = sums.results("single_point", in_column=False)[0][:2] + stated("single_point")
-        direct += [
-            sum(pair)
-            for pair in zip(stated("single_point"), stated("single_point")[1:], strict=False)
-        ]
-        latent = sums.results("latent", in_column=False)[0] + stated("latent")
-        rates = totals or sums.related_rates + stated("rate")
-        for total, single_point, hidden in product(rates, direct, latent):
-            if what == "pmhf":
-                dual_point = (sums.metrics.detected_fit or 0) * hidden * 1e-9 * self._lifetime
-                yield from (single_point, single_point + hidden, single_point + dual_point)
-            elif (ratio := ratios(total, single_point, hidden)[what == "lfm"]) is not None:
-                yield ratio
-        goal = self._goals.get(scope.goal or "")
-        if goal is not None and goal.has_tree and scope.is_whole_goal and not totals:
-            own = (
-                goal.pmhf_by_method.values()
-                if what == "pmhf"
-                else [getattr(m, what) for m in goal.bases.values()]
-            )
-            yield from (value for value in own if value is not None)
-
-    def _report_ratio(self, figure: StatedFigure, scope: Scope) -> None:
-        stated, right = figure.stated, getattr(scope.sums.metrics, figure.what)
-        causes = [
-            f" Its total {cause}."
-            for cause, totals in _wrong_totals(scope.sums).items()
-            if any(
-                agree(stated.value, v, stated.rounding)
-                for v in self._follows(figure.what, scope, totals)
-            )
-        ]
-        change = "" if right is None else f" ({(stated.value - right) * 100:+.3g} points)"
-        message = (
-            f"{figure.what.upper()} is {figures.percent(stated.value, right)} here{change}, but "
-            "the "
-            f"rows give {figures.percent(right, stated.value)}.{''.join(causes[:1])} Correct its "
-            "formula."
-        )
-        self._add(METRIC_MISMATCH, figure, scope, message, right)
-
-    def _report_pmhf(self, figure: StatedFigure, scope: Scope) -> None:
-        metrics, value = scope.sums.metrics, figure.stated.value
-        ours = {method: pmhf_from_rows(method, metrics, self._lifetime) for method in ROW_METHODS}
-        given = " and ".join(f"{figures.fit(fit)} by {method}" for method, fit in ours.items())
-        if value < (metrics.single_point_fit or 0):
-            rule, advice = (
-                METRIC_MISMATCH,
-                "No formula gives less than the single-point rate. Correct it.",
-            )
-        else:
-            rule, advice = (
-                METRIC_MISMATCH.case("pmhf-formula"),
-                "State the formula and lifetime that it uses.",
-            )
-        self._add(
-            rule,
-            figure,
-            scope,
-            f"PMHF is {figures.fit(value)} here, but the rows give {given}. {advice}",
-            metrics.single_point_fit,
-        )
-
-    def _add(
-        self, rule: Rule, figure: StatedFigure, scope: Scope, message: str, right: float | None
-    ) -> None:
-        subject = figure.what.upper() if figure.what in _METRICS else f"Total {NAMES[figure.what]}"
-        facts = (round(figure.stated.value, 12), right and round(right, 12))
-        self._audit.findings.add(
-            rule, figure.source, message, subject=subject, goal=scope.goal, facts=facts
+        return next(
+            (f" It {c}." for c, own in known if agree(stated.value, own, stated.rounding)), ""
         )
 
 
-def _kind(what: str) -> str:
-    return "single_point" if what == "residual" else what
+def _key(figure: StatedFigure, scope: Scope) -> _Key:
+    return (
+        scope.goal,
+        scope.is_transient,
+        "single_point" if figure.what == "residual" else figure.what,
+    )
 
 
 def _expected(figure: StatedFigure, sums: Sums) -> tuple[list[float], float]:
-    """The values that a total may have, the likeliest first, and the rounding of its terms."""
+    """The values that its label allows a total, the likeliest first, and their rounding."""
+    qualifiers = figure.qualifiers
     if figure.what != "rate":
         values, rounding = sums.results(figure.what, in_column=figure.table is not None)
-        is_both = {"single_point", "residual"} <= figure.qualifiers
-        return values[:2] if is_both else values, rounding
-    qualifiers = figure.qualifiers
+        named = qualifiers & {"single_point", "residual"}
+        if figure.table is None and len(named) == 1 and figure.what in named:
+            # Some call both together by the name of one.
+            alone = sums.uncovered if "single_point" in named else values[1] - sums.uncovered
+            values = [*values, alone]
+        return values, rounding
     if "negation" in qualifiers:
         values = sums.unrelated_rates
     elif "dangerous" in qualifiers:
@@ -248,10 +141,3 @@ def _expected(figure: StatedFigure, sums: Sums) -> tuple[list[float], float]:
     else:
         values = sums.related_rates + ([] if "related" in qualifiers else sums.all_rates)
     return values, sums.rate_rounding
-
-
-def _wrong_totals(sums: Sums) -> Mapping[str, list[float]]:
-    return {
-        "leaves out the safe faults": sums.rates_without_safe,
-        "counts parts that are not safety related": sums.all_rates,
-    }

@@ -5,15 +5,42 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from fmedatool.analysis.metrics import metrics_of
-from fmedatool.checks.audit.context import Audit
-from fmedatool.checks.audit.flags import check_flags, check_some_residual
-from fmedatool.checks.audit.mechanisms import check_mechanisms
+from fmedatool.checks.audit.causes import Causes
+from fmedatool.checks.audit.chain import Chain
+from fmedatool.checks.audit.context import Audit, GoalRows
+from fmedatool.checks.audit.coverages import check_columns, check_shares
+from fmedatool.checks.audit.dilution import check_dilution
+from fmedatool.checks.audit.flags import check_flags, check_harmless_rows, check_some_residual
+from fmedatool.checks.audit.formulas import check_formulas
+from fmedatool.checks.audit.joins import Rows
+from fmedatool.checks.audit.libraries import LibraryAudit
+from fmedatool.checks.audit.look_ups import check_look_ups
+from fmedatool.checks.audit.mechanism_support import check_support
+from fmedatool.checks.audit.mechanisms import (
+    ListedCoverage,
+    check_claims,
+    check_names,
+    claims_of,
+    trace_to_list,
+)
+from fmedatool.checks.audit.part_rates import (
+    check_like_parts,
+    check_package,
+    check_shared_inputs,
+    check_zero_rates,
+    trace_to_libraries,
+)
 from fmedatool.checks.audit.parts import check_parts
+from fmedatool.checks.audit.parts_lists import PartsAudit
 from fmedatool.checks.audit.results import check_results
-from fmedatool.checks.audit.scopes import GoalRows, Scopes
+from fmedatool.checks.audit.scopes import Scopes
+from fmedatool.checks.audit.stated_metrics import METRICS, MetricsAudit
 from fmedatool.checks.audit.totals import TotalsAudit
+from fmedatool.checks.audit.verdicts import check_verdicts
+from fmedatool.checks.audit.what_if import WhatIf
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.mechanism_list import MechanismList
 from fmedatool.model.modes import Mode, ModeTable, StatedFigure
 from fmedatool.model.project import Project, Proof, SheetReading
 from fmedatool.model.results import Goal
@@ -42,18 +69,74 @@ def audit_tables(
         check_parts(audit, modes, None if is_shared else audit.goal(tables[0]))
         if tables[0].is_quantitative:
             check_some_residual(audit, modes)
-    reproduced = {}
+    words, reproduced = project.settings.rules.words, {}
+    placeholders = {*words["unassessed"], *words["undecided"], *words["not_implemented"]} - {"open"}
     for table, modes in project.tables.items():
         if table.is_quantitative:
-            check_flags(audit, table, modes)
+            check_flags(audit, table, modes, placeholders)
             reproduced[table] = check_results(audit, table, modes)
-    check_mechanisms(audit, judged, project.mechanisms)
 
+    known, allowed = MechanismList(project.mechanisms), ListedCoverage(project.mechanisms)
+    claims = list(claims_of(audit, known))
+    check_names(audit, known, placeholders)
+    excesses = check_claims(audit, claims, allowed)
+    stated = _check_summaries(project, audit, goal_rows, goals)
+
+    # What is wrong further up explains some of the findings so far, and takes their place.
+    causes = Causes(audit, Chain(project), WhatIf(audit, goal_rows, project.books))
+    check_look_ups(causes, words)
+    check_columns(causes, claims, allowed)
+    compared = _check_inputs(project, causes)
+    trace_to_list(causes, excesses, claims)
+    check_shares(causes, claims, allowed)
+    check_support(causes, claims, project)
+    check_harmless_rows(causes)
+    check_dilution(causes, goals, project.settings.lifetime.value)
+    readings = (_with_use(_with_proof(own, reproduced), compared) for own in project.readings)
+    return stated, tuple(readings)
+
+
+def _check_summaries(
+    project: Project, audit: Audit, goal_rows: GoalRows, goals: Sequence[Goal]
+) -> dict[str, dict[str, StatedFigure]]:
     names = GoalNames([goal.name for goal in goals], project.settings.rules.words)
     scopes = Scopes(project, audit, goal_rows, names)
-    totals = TotalsAudit(audit, scopes, goals, project.settings.lifetime.value)
-    totals.check(project.stated)
-    return totals.claims, tuple(_with_proof(own, reproduced) for own in project.readings)
+    totals = TotalsAudit(audit, scopes)
+    totals.check(own for own in project.stated if own.what not in METRICS)
+    metrics = MetricsAudit(audit, scopes, totals, goals, project.settings.lifetime.value)
+    metrics.check(own for own in project.stated if own.what in METRICS)
+    check_verdicts(audit, project.verdicts, metrics.scope_of, goals)
+    return metrics.claims
+
+
+def _check_inputs(project: Project, causes: Causes) -> dict[Source, str]:
+    """Parts and their rates. Returns what each list turned out to be."""
+    words, analyses = project.settings.rules.words, list(map(Rows, causes.chain.analyses))
+    libraries = [LibraryAudit(causes, rows, side) for rows in analyses for side in project.lists]
+    for library in libraries:
+        library.check_modes()
+    check_formulas(causes)
+    plain = (m for t, modes in project.tables.items() if not t.is_quantitative for m in modes)
+    parts = PartsAudit(causes, analyses, words, plain)
+    parts.check(project.lists)
+    for library in libraries:
+        library.check_values()
+    check_zero_rates(causes)
+    trace_to_libraries(causes)
+    for rows in analyses:
+        check_shared_inputs(causes, rows)
+        check_like_parts(causes, rows)
+    check_package(causes, analyses, words)
+    uses = {own.side.source: "a library" for own in libraries if own.is_followed}
+    return uses | {own.source: "a list of parts" for own in parts.parts_lists}
+
+
+def _with_use(reading: SheetReading, uses: Mapping[Source, str]) -> SheetReading:
+    if reading.kind is not None or reading.source not in uses:
+        return reading
+    return replace(
+        reading, remarks=(f"{uses[reading.source]}, which the analysis is compared with",)
+    )
 
 
 def _with_proof(

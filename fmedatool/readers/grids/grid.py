@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import eq, ge, gt, le, lt, ne
 from pathlib import PurePosixPath
 from typing import Final
 
@@ -12,6 +13,9 @@ from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
+_CONDITION = re.compile(r"\[(<=|>=|<>|[<>=]) ?(-?\d*\.?\d+(?:[eE][+-]?\d+)?)\]")
+_DIGITS = re.compile(r"[0#?][0#?,]*(?:\.([0#?]*))?(e)?")
+_HOLDS = {"<": lt, "<=": le, ">": gt, ">=": ge, "=": eq, "<>": ne}
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +35,10 @@ def error_value(shown: str) -> Unreadable:
 
 
 def uncalculated(formula: str) -> Unreadable:
-    reason = "is a formula with no stored value. Open the workbook in Excel and save it again"
+    reason = (
+        "is a formula with no stored value, and could not be computed. Open the workbook in Excel "
+        "and save it again"
+    )
     return Unreadable(f"={formula}", reason)
 
 
@@ -51,26 +58,39 @@ class Style:
     @cached_property
     def codes(self) -> str:
         """The format of positive numbers, without the text that it merely prints."""
-        return _LITERALS.sub("", self.number_format).partition(";")[0].lower()
+        return self._sections[0][1]
+
+    @cached_property
+    def _sections(self) -> list[tuple[re.Match[str] | None, str]]:
+        """Each with its condition, as in `[<0.001]0.00E+00;0.000`."""
+        bare = _LITERALS.sub(
+            lambda own: own[0] * bool(_CONDITION.match(own[0])), self.number_format
+        )
+        return [(_CONDITION.search(own), _LITERALS.sub("", own).lower()) for own in bare.split(";")]
+
+    def _codes_for(self, value: float) -> str:
+        for condition, codes in self._sections:
+            if condition is None or _HOLDS[condition[1]](value, float(condition[2])):
+                return codes
+        return "general"
 
     @cached_property
     def is_percent(self) -> bool:
-        return "%" in self.codes
+        is_conditional = self._sections[0][0] is not None
+        return any("%" in codes for _, codes in self._sections[: 3 if is_conditional else 1])
 
     @cached_property
     def is_date(self) -> bool:
         return "general" not in self.codes and any(code in self.codes for code in "dmyhs")
 
-    @cached_property
-    def _digits(self) -> re.Match[str] | None:
-        shown = re.search(r"[0#?][0#?,]*(?:\.([0#?]*))?(e)?", self.codes)
-        return None if "general" in self.codes else shown
-
     def rounding(self, value: float) -> float | None:
         """Half of the last digit that the format shows; None if it shows them all."""
-        if (digits := self._digits) is None:
+        codes = self._codes_for(value)
+        if "general" in codes or (digits := _DIGITS.search(codes)) is None:
             return None
-        exponent = -len(digits[1] or "") - 2 * self.is_percent
+        if self._sections[0][0] and not value and not digits[1]:
+            return 0.0  # a section for zero alone says nothing of digits
+        exponent = -len(digits[1] or "") - 2 * ("%" in codes)
         if digits[2]:
             if not value:
                 return 0.0
@@ -79,15 +99,6 @@ class Style:
 
 
 PLAIN = Style()
-
-
-@dataclass(slots=True)
-class Formula:
-    """A formula as written in one cell. Cells that were dragged from it share the object."""
-
-    text: Final[str]
-    row: Final[int]
-    column: Final[int]
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,6 +110,17 @@ class Span:
 
 
 @dataclass(slots=True)
+class Formula:
+    """A formula as written in one cell. Cells that were dragged from it share the object."""
+
+    text: Final[str]
+    row: Final[int]
+    column: Final[int]
+    spill: Final[Span | None] = None
+    """The cells that an array formula fills. They share it too."""
+
+
+@dataclass(slots=True)
 class Grid:
     """Only rows that hold something are kept, in order. Rows count from 1, columns from 0."""
 
@@ -107,6 +129,8 @@ class Grid:
     rows: dict[int, list[RawValue]] = field(default_factory=dict)
     styles: dict[int, list[Style]] = field(default_factory=dict)
     formulas: dict[int, dict[int, Formula]] = field(default_factory=dict)
+    padded: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column, texts with the spaces around them that `rows` leaves out."""
     merged: list[Span] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden: bool = False
@@ -127,6 +151,21 @@ class Grid:
                 "the right.",
             )
         self.rows[row] = values
+
+    def put(self, row: int, column: int, value: RawValue) -> None:
+        """A row that was empty comes last, until the caller sorts them."""
+        self.padded.pop((row, column), None)
+        if isinstance(value, str):
+            if value != value.strip():
+                self.padded[row, column] = value
+            value = value.strip() or None
+        cells = self.rows.setdefault(row, [])
+        cells += [None] * (column + 1 - len(cells))
+        cells[column] = value
+        while cells and cells[-1] is None:
+            cells.pop()
+        if not cells:
+            del self.rows[row]
 
     @property
     def name(self) -> str:

@@ -21,6 +21,11 @@ from fmedatool.readers.grids.zipped_xml import stream_part
 
 _NAMESPACE = "{{urn:oasis:names:tc:opendocument:xmlns:{}:1.0}}"
 _TABLE, _OFFICE, _STYLE, _TEXT = map(_NAMESPACE.format, ("table", "office", "style", "text"))
+_SHEET = r"(?:'(?:[^']|'')*'|[^.\]']*)"
+_SPELLING = re.compile(
+    rf""""[^"]*"|;|\[(?P<file>'[^']*'\#)?\$?(?P<sheet>{_SHEET})\.(?P<first>[$\w]+)"""
+    rf"(?::\$?{_SHEET}\.(?P<last>[$\w]+))?\]"
+)
 _ERROR = re.compile(r"#[A-Z/0!?]+|Err:\d+")
 _MOST_REPEATS = 10_000
 _LAST_COLUMN = 16_383
@@ -130,7 +135,16 @@ def _shared_style(code: str, struck: bool) -> Style:
 def _formula(cell: Any) -> str:
     """In Excel's spelling: `of:=SUM([.P10:.P38])` is `SUM(P10:P38)`."""
     text = cell.get(f"{_TABLE}formula", "").partition("=")[2]
-    return re.sub(r"\[\.?([^\]]*)\]", lambda cells: cells[1].replace(":.", ":"), text)
+    return _SPELLING.sub(_respelled, text)
+
+
+def _respelled(found: re.Match[str]) -> str:
+    if found[0] == ";":
+        return ","
+    if found[0].startswith('"'):
+        return found[0]
+    sheet = f"[1]{found['sheet']}" if found["file"] else found["sheet"]
+    return (f"{sheet}!" if sheet else "") + ":".join(filter(None, found.group("first", "last")))
 
 
 def _value(cell: Any, shown: str, formula: str) -> RawValue:

@@ -13,7 +13,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.grids.binary import read_xls, read_xlsb
 from fmedatool.readers.grids.grid import Grid, password_protected
 from fmedatool.readers.grids.ods import read_ods
-from fmedatool.readers.grids.xlsx import part_names, read_xlsx
+from fmedatool.readers.grids.xlsx import Calculation, part_names, read_calculation, read_xlsx
 
 ZIP_MAGIC = b"PK\x03\x04"
 OLE_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -68,6 +68,15 @@ def _check_unpacked_size(archive: zipfile.ZipFile, packed: int, file: str) -> No
             f"it unpacks to {size / 1e6:,.0f} MB. For its size, the limit is {most / 1e6:,.0f} MB."
         )
         raise InputError.at(Source(file), message)
+
+
+def calculation_of(data: bytes) -> Calculation | None:
+    """None for any format but xlsx and xlsm."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return read_calculation(archive)
+    except _DAMAGE:
+        return None
 
 
 def xlsx_parts(data: bytes) -> tuple[dict[str, str], str] | None:

@@ -8,9 +8,12 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from typing import Any
 
+from fmedatool.model.cell_formulas import Area
 from fmedatool.model.source import column_from_letters
+from fmedatool.readers.grids.formula_syntax import LAST_COLUMN, ExcelTable, Names
 from fmedatool.readers.grids.grid import (
     PLAIN,
     Formula,
@@ -25,8 +28,8 @@ from fmedatool.readers.grids.grid import (
 from fmedatool.readers.grids.zipped_xml import parse_part, stream_part
 
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_FILL_A_RANGE = ("array", "dataTable")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")
-_LAST_COLUMN = 16_383
 
 
 def read_xlsx(
@@ -47,6 +50,67 @@ def read_xlsx(
     if book.find("{*}calcPr[@fullCalcOnLoad]") is not None:
         _distrust_placeholders(grids)
     return grids
+
+
+@dataclass(frozen=True, slots=True)
+class Calculation:
+    """What a workbook says of its formulas as a whole."""
+
+    names: Names
+    is_in_doubt: bool = False
+    """It is not calculated before it is saved, or allows circular references."""
+    is_as_displayed: bool = False
+    """Its values are rounded as they are shown, so no recalculation gives the same."""
+    has_macros: bool = False
+
+
+def read_calculation(archive: zipfile.ZipFile) -> Calculation:
+    book, parts = _workbook(archive)
+    every_sheet = [unescaped(own.get("name", "")) for own in book.iterfind("{*}sheets/{*}sheet")]
+    scopes = {str(index): name.lower() for index, name in enumerate(every_sheet)}
+    defined = {
+        (scopes.get(own.get("localSheetId")), own.get("name", "").lower()): own.text or ""
+        for own in book.iterfind("{*}definedNames/{*}definedName")
+    }
+    sheets = {name: part for name, part, _ in _sheets(book, parts)}
+    tables = {key: t for name, part in sheets.items() for key, t in _tables(archive, name, part)}
+    given = next((dict(own.attrib) for own in book.iterfind("{*}calcPr")), {})
+    is_off = {key for key, value in given.items() if value in ("0", "false")}
+    return Calculation(
+        Names(list(sheets), defined, tables),
+        given.get("calcMode") == "manual"
+        or given.get("iterate") in ("1", "true")
+        or not is_off.isdisjoint(("calcOnSave", "calcCompleted")),
+        "fullPrecision" in is_off,
+        not parts.keys().isdisjoint(("vbaProject", "xlMacrosheet")),
+    )
+
+
+def _tables(archive: zipfile.ZipFile, sheet: str, part: str) -> Iterator[tuple[str, ExcelTable]]:
+    try:
+        found = [parse_part(archive, own) for _, own in _related(archive, part).get("table", [])]
+    except KeyError:
+        return  # most sheets are related to no other part
+    for table in found:
+        if span := _span(table.get("ref", "")):
+            top = span.first_row + int(table.get("headerRowCount", 1))
+            bottom = span.last_row - int(table.get("totalsRowCount", 0))
+            columns = table.iterfind("{*}tableColumns/{*}tableColumn")
+            yield (
+                table.get("displayName", "").lower(),
+                ExcelTable(
+                    Area(sheet, top, span.first_column, bottom, span.last_column),
+                    [unescaped(column.get("name", "")).lower() for column in columns],
+                ),
+            )
+
+
+def _span(cells: str) -> Span | None:
+    corners = _RANGE.fullmatch(cells if ":" in cells else f"{cells}:{cells}")
+    if corners is None:
+        return None
+    first, last = column_from_letters(corners[1]), column_from_letters(corners[3])
+    return Span(int(corners[2]), first, int(corners[4]), last)
 
 
 def part_names(archive: zipfile.ZipFile) -> tuple[dict[str, str], str | None]:
@@ -72,11 +136,13 @@ def _sheets(book: Any, parts: dict[str, list[tuple[str, str]]]) -> Iterator[tupl
 
 
 class _SheetWalker:
-    def __init__(self, grid: Grid, strings: list[str | None], styles: list[Style]) -> None:
+    def __init__(self, grid: Grid, strings: list[str], styles: list[Style]) -> None:
         self._grid = grid
         self._strings = strings
         self._style_of = {str(index): style for index, style in enumerate(styles)}
         self._shared_formulas: dict[str, Formula] = {}
+        self._arrays: dict[int, tuple[int, Formula]] = {}
+        """By column, the latest array formula and its last row."""
 
     def walk(self, archive: zipfile.ZipFile, part: str) -> None:
         row = 0
@@ -85,9 +151,8 @@ class _SheetWalker:
                 row = int(element.get("r") or row + 1)
                 if len(element):
                     self._read_row(element, row)
-            elif corners := _RANGE.fullmatch(element.get("ref", "")):
-                first, last = column_from_letters(corners[1]), column_from_letters(corners[3])
-                self._grid.merged.append(Span(int(corners[2]), first, int(corners[4]), last))
+            elif span := _span(element.get("ref", "")):
+                self._grid.merged.append(span)
         self._grid.rows = dict(sorted(self._grid.rows.items()))
 
     def _read_row(self, element: Any, row: int) -> None:
@@ -102,22 +167,28 @@ class _SheetWalker:
             )
             if not len(cell):
                 continue
-            if not len(values) <= column <= _LAST_COLUMN:
+            if not len(values) <= column <= LAST_COLUMN:
                 raise ValueError(f"cell {reference} is out of place")
             value, formula = self._read_cell(cell, row, column)
             if formula is not None:
                 formulas[column] = formula
+            elif column in self._arrays and row <= self._arrays[column][0]:
+                formulas[column] = self._arrays[column][1]
+            if type(value) is str:
+                if len(text := value.strip()) < len(value):
+                    self._grid.padded[row, column] = value
+                value = text or None
             if value is not None:
                 if gap := column - len(values):
                     values += [None] * gap
                     styles += [PLAIN] * gap
                 values.append(value)
                 styles.append(self._style_of.get(cell.get("s", "0"), PLAIN))
+        if formulas:
+            self._grid.formulas[row] = formulas
         if values:
             self._grid.add_row(row, values)
             self._grid.styles[row] = styles
-            if formulas:
-                self._grid.formulas[row] = formulas
             if element.get("hidden") in ("1", "true") or element.get("ht") == "0":
                 self._grid.hidden_rows.add(row)
 
@@ -126,13 +197,13 @@ class _SheetWalker:
         for child in cell[:]:  # a slice is quicker than an iterator
             tag = child.tag[-2:]
             if tag == "}v":
-                stored = child.text
+                stored = child.text or ("" if kind == "str" else None)
             elif tag == "}f":
                 formula = self._formula(child, row, column)
             elif tag == "is":
                 return _rich_text(child), formula
         if stored is None:
-            return (uncalculated(formula.text) if formula and kind != "str" else None), formula
+            return (uncalculated(formula.text) if formula else None), formula
         if kind is None or kind == "n":
             number = float(stored)
             return (number if number - number == 0 else error_value("#NUM!")), formula
@@ -140,13 +211,17 @@ class _SheetWalker:
             return self._strings[int(stored)], formula
         if kind == "b":
             return stored in ("1", "true"), formula
-        return (error_value(stored) if kind == "e" else _text(stored)), formula
+        return (error_value(stored) if kind == "e" else unescaped(stored)), formula
 
     def _formula(self, element: Any, row: int, column: int) -> Formula:
         group = element.get("si")
         if element.text is None and group in self._shared_formulas:
             return self._shared_formulas[group]
-        formula = Formula(element.text or "", row, column)
+        spill = _span(element.get("ref", "")) if element.get("t") in _FILL_A_RANGE else None
+        formula = Formula(element.text or "", row, column, spill)
+        if spill:
+            columns = range(spill.first_column, spill.last_column + 1)
+            self._arrays |= dict.fromkeys(columns, (spill.last_row, formula))
         if group is not None:
             self._shared_formulas[group] = formula
         return formula
@@ -197,16 +272,12 @@ def _is_struck(font: Any) -> bool:
     return strike is not None and strike.get("val") not in ("0", "false")
 
 
-def _rich_text(item: Any) -> str | None:
+def _rich_text(item: Any) -> str:
     if len(item) == 1 and item[0].tag.endswith("}t"):
-        return _text(item[0].text or "")
+        return unescaped(item[0].text or "")
     # Not iter(): that would take in the phonetic guides of Japanese text.
     pieces = [*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")]
-    return _text("".join(piece.text or "" for piece in pieces))
-
-
-def _text(stored: str) -> str | None:
-    return unescaped(stored).strip() or None
+    return unescaped("".join(piece.text or "" for piece in pieces))
 
 
 def unescaped(text: str) -> str:

@@ -31,6 +31,8 @@ NAMES = ("mode", "block", "function", "id")
 DESCRIPTIVE = (
     *("block", "function", "id", "effect", "label", "description", "rationale", "covers"),
     *("mechanism", "latent_mechanism", "hazard", "goal", "asil"),
+    *("hardware", "evidence", "injected", "detected_faults"),
+    *("detection_time", "reaction_time", "handling_time", "ftti"),
 )
 """Picking the wrong one of these changes no figure."""
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from fmedatool.model.cell_formulas import Book
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.project import SheetReading
@@ -11,10 +12,10 @@ from fmedatool.model.source import Source
 from fmedatool.readers.grids.delimited import read_delimited
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.text import decode
-from fmedatool.readers.grids.workbook import read_workbook
 from fmedatool.readers.layout.cutting import Cutter, split_by_goal
 from fmedatool.readers.layout.generated import Generated, recognise_generated
 from fmedatool.readers.layout.header import Header, HeaderFinder, overridden
+from fmedatool.readers.layout.stored_values import open_workbook
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import PASSED_OVER, Reading
@@ -71,6 +72,7 @@ class SheetFinder:
     vocabulary: Vocabulary
     sheets: list[Sheet] = field(default_factory=list)
     generated: list[Generated] = field(default_factory=list)
+    books: dict[str, Book] = field(default_factory=dict)
     _keys: list[str] = field(default_factory=list)
     _recognised: set[str] = field(default_factory=set)
 
@@ -80,7 +82,10 @@ class SheetFinder:
         if own.skip:
             self.sheets.append(Sheet(Grid(file), reason=_SKIPPED))
             return
-        grids = read_workbook(data, file) if is_workbook else [self._text(data, file, own.encoding)]
+        if is_workbook:
+            grids, self.books[file] = open_workbook(data, file, self.reading)
+        else:
+            grids = [self._text(data, file, own.encoding)]
         generated = recognise_generated(grids)
         self.generated += filter(None, [generated])
         sheets = [sheet for grid in grids for sheet in self._recognise(grid, generated)]

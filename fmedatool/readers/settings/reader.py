@@ -1,6 +1,7 @@
 """Read `fmeda.toml`."""
 
 import re
+from dataclasses import replace
 
 from fmedatool.model.decisions import Waiver
 from fmedatool.model.problems import Problems
@@ -104,14 +105,15 @@ def _mechanism(section: Section) -> Upkeep:
 
 
 def _goal(name: str, section: Section) -> GoalSettings:
-    section.allow(("asil", *TARGET_KEYS))
+    section.allow(("asil", "ftti_ms", *TARGET_KEYS))
+    time = section.number("ftti_ms")
+    ftti = None if time is None else Quantity(time, section.source("ftti_ms"))
+    own = GoalSettings(name, section.source(), targets=read_targets(section), ftti=ftti)
     written = str(section.values.get("asil", "")).upper()
     parts = re.fullmatch(r"(?:ASIL)?[ _-]*(QM|[A-D]) ?\((?:ASIL)? ?([A-D])\)", written)
     if parts and ASILS.index(parts[1]) <= ASILS.index(parts[2]):
-        return GoalSettings(name, section.source(), parts[1], read_targets(section), parts[2])
-    return GoalSettings(
-        name, section.source(), section.choice("asil", ASILS), read_targets(section)
-    )
+        return replace(own, asil=parts[1], decomposed_from=parts[2])
+    return replace(own, asil=section.choice("asil", ASILS))
 
 
 def default_rules() -> Rules:

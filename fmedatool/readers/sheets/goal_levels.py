@@ -64,7 +64,21 @@ class GoalLevels:
         levels = policy.decide(stated, rated, self._surroundings.open_asils)
         targets = list(dict.fromkeys(self._surroundings.targets))
         unread = self._surroundings.unread_targets
-        return TargetPolicy(self._reading, reach, cases).decide(targets, unread, levels)
+        decided = TargetPolicy(self._reading, reach, cases).decide(targets, unread, levels)
+        return self._with_fttis(decided, reach)
+
+    def _with_fttis(
+        self, decided: dict[str, GoalSettings], reach: Reach
+    ) -> dict[str, GoalSettings]:
+        """That of fmeda.toml counts, or else the shortest."""
+        for stated in sorted(self._surroundings.fttis, key=lambda own: own.time.value):
+            source = stated.time.source
+            assert source is not None
+            goals = reach.named(stated.about, source)
+            for goal in goals if goals or stated.about.ids else reach.around(source):
+                own = decided.get(goal) or GoalSettings(goal, source)
+                decided[goal] = replace(own, ftti=own.ftti or stated.time)
+        return decided
 
     def _given(self, implied: list[GoalSettings]) -> dict[str, GoalSettings]:
         """Targets that reach no goal would leave it unjudged, so they stop the run."""

@@ -79,9 +79,12 @@ class JudgementReader:
                 gaps["multi_point"].append(row)
 
         is_dangerous = violates or multi_point is True
+        is_left_out = (
+            self._related is Said.NO and is_dangerous and self._habits.unrelated_overrules_flags
+        )
         if self._related is Said.OPEN:
             gaps["related"].append(row)
-        elif self._related is Said.NO and is_dangerous and self._habits.unrelated_overrules_flags:
+        elif is_left_out:
             violates, multi_point = False, None
             self._warnings.switched_off.append(row)
         return Judgement(
@@ -96,6 +99,7 @@ class JudgementReader:
             stated,
             share if violates and share and share.value else ONE,
             is_assessed and row not in self._uncredited,
+            is_left_out,
         )
 
     def report(self) -> None:

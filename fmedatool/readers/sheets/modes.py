@@ -41,6 +41,7 @@ class ModeReader:
             {row: cells.as_typed(row) for row in (*rows.headings, *rows.notes, *rows.left_out)},
             table.name,
             self._first_formulas(),
+            {column.index: column.concepts for column in table.header.columns},
         )
         self._transient = replace(self._permanent, is_transient=True, headings={})
         self._headed_parts: dict[Part, tuple[int, str, bool | None]] = {}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from fmedatool.model.goal_names import GoalNames
-from fmedatool.model.modes import StatedFigure
+from fmedatool.model.modes import StatedFigure, StatedVerdict
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.layout.detectors.budgets import BudgetScanner
@@ -20,7 +20,9 @@ from fmedatool.readers.layout.detectors.stated_asils import (
     asils_in_name,
 )
 from fmedatool.readers.layout.detectors.stated_targets import StatedTarget, TargetScanner
+from fmedatool.readers.layout.detectors.stated_verdicts import stated_verdicts
 from fmedatool.readers.layout.detectors.ticked_asils import TickScanner
+from fmedatool.readers.layout.detectors.times import StatedFtti, stated_fttis
 from fmedatool.readers.layout.detectors.unread_targets import UnreadScanner, UnreadTarget
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
@@ -36,6 +38,8 @@ class Surroundings:
     targets: list[StatedTarget] = field(default_factory=list)
     open_asils: list[OpenAsil] = field(default_factory=list)
     unread_targets: list[UnreadTarget] = field(default_factory=list)
+    verdicts: list[StatedVerdict] = field(default_factory=list)
+    fttis: list[StatedFtti] = field(default_factory=list)
     listed: list[ListedGoal] = field(default_factory=list)
     """The goal IDs on sheets that hold no analysis."""
 
@@ -65,6 +69,7 @@ class Surroundings:
         above = [row for row in page.lines if row < table.header.first_row]
         labelled = labelled_figures(table.grid, [*above, *other_rows], self.vocabulary, targets)
         self.stated += labelled
+        self.verdicts += stated_verdicts(page, labelled, self.vocabulary, self.ids.words)
         return labelled
 
     def read_other_sheet(self, grid: Grid) -> int:
@@ -74,6 +79,7 @@ class Surroundings:
         page = whole_sheet(grid)
         figures = labelled_figures(grid, grid.rows, self.vocabulary, self._read(page, set()))
         self.stated += figures
+        self.verdicts += stated_verdicts(page, figures, self.vocabulary, self.ids.words)
         self.listed += listed_goals(page, self.ids)
         return len(figures)
 
@@ -88,6 +94,7 @@ class Surroundings:
 
     def _read(self, page: Page, headings: set[int]) -> list[StatedTarget]:
         self._read_asils(page, headings)
+        self.fttis += stated_fttis(page, self.ids, self.vocabulary)
         scanner = TargetScanner(page, self.ids, self.vocabulary)
         budgets = BudgetScanner(page, self.ids, scanner)
         targets = budgets.scan(scanner.scan())

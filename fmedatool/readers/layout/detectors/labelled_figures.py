@@ -45,6 +45,7 @@ class _Scanner:
         self._grid = grid
         self._rows = dict.fromkeys(sorted(rows)[:_MOST_ROWS])
         self._vocabulary = vocabulary
+        self._of_sheet = vocabulary.wording(grid.name).concepts
 
     def scan(self) -> Iterator[StatedFigure]:
         for row in self._rows:
@@ -147,9 +148,12 @@ class _Scanner:
         stated = self._stated(what, label, place, inline)
         if stated is not None:
             context = (label, cross, self._text_left(*place, first=True), *self._titles(place[0]))
-            qualifiers = self._vocabulary.wording(label).concepts | self._vocabulary.wording(
-                cross
-            ).concepts & {"transient"}
+            own, across, *around = (self._vocabulary.wording(text).concepts for text in context)
+            qualifiers = own | across & {"transient", "permanent"}
+            if "total" in (across | own if what in METRICS else across):
+                qualifiers |= {"overall"}
+            if any("transient" in concepts for concepts in (*around, self._of_sheet)):
+                qualifiers |= {"near transient"}
             qualifiers |= {"one of many"} if is_one_of_many else set()
             source: Source = self._grid.source(*place)
             yield StatedFigure(

@@ -1,5 +1,6 @@
 """Which ASIL counts for each goal."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -160,18 +161,23 @@ class LevelPolicy:
             )
         return given
 
-    def _report_conflicts(self, goal: str, top: StatedAsil, found: Iterable[StatedAsil]) -> None:
+    def _report_conflicts(self, goal: str, top: StatedAsil, found: Sequence[StatedAsil]) -> None:
         """Both "B" and "D" agree with "B(D)"."""
         lower: dict[Level, Source] = {}
         for own in found:
             if own.level.asil != top.level.asil and own.level.judged_as != top.level.judged_as:
                 lower.setdefault(own.level, own.source)
+        places = Counter(level for level, _ in {(own.level, own.source) for own in found})
         for level, source in lower.items():
-            where = "as well" if source == top.source else f"at {top.source}"
+            # One against several is the likelier slip.
+            is_alone = places[top.level] == 1 < places[level]
+            here, there = (top.source, source) if is_alone else (source, top.source)
+            ours, theirs = (top.level, level) if is_alone else (level, top.level)
+            where = "as well" if here == there else f"at {there}"
             self._findings.add(
                 ASIL_CONFLICT,
-                source,
-                f"{goal} is ASIL {level} here, but ASIL {top.level} {where}. The higher "
+                here,
+                f"{goal} is ASIL {ours} here, but ASIL {theirs} {where}. The higher "
                 "counts. Correct one of the two.",
                 subject=goal,
                 goal=goal,

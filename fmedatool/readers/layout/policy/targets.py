@@ -8,12 +8,13 @@ from fmedatool.model.settings import GoalSettings, Targets
 from fmedatool.readers.layout.detectors.stated_targets import OWN_ASIL, OWN_TARGET, StatedTarget
 from fmedatool.readers.layout.detectors.unread_targets import UnreadTarget
 from fmedatool.readers.layout.policy.goals import Case
+from fmedatool.readers.layout.policy.levels import ASIL_CONFLICT, ASIL_DECOMPOSED, ASIL_MISMATCH
 from fmedatool.readers.layout.policy.reach import Reach
 from fmedatool.readers.reading import Reading
 
 STATED_TARGET = Rule(
     "stated-target",
-    summary="A workbook states a target that cannot be read, or may be stricter than the one "
+    summary="A workbook states a target that cannot be read, or that differs from the one "
     "that counts.",
     why="A number in fmeda.toml wins, and a target that fits no goal is not used. Where no "
     "sheet can carry the remark, a note says that a stated target counts.",
@@ -35,6 +36,8 @@ class TargetPolicy:
         self._usual = reading.settings.rules.targets
         self._reach = reach
         self._cases = cases
+        doubts = (ASIL_CONFLICT.name, ASIL_MISMATCH.name, ASIL_DECOMPOSED.name)
+        self._disputed = {own.goal for own in reading.findings if own.rule in doubts}
 
     def decide(
         self,
@@ -45,6 +48,7 @@ class TargetPolicy:
         strictest: dict[tuple[str, str], StatedTarget] = {}
         shares: list[tuple[str, StatedTarget]] = []
         for goal, target in self._placed(stated):
+            self._check_strictness(goal, target, given.get(goal))
             if target.share_of:
                 shares.append((goal, target))
             elif target.for_asil is None or self._adds_to_asil(target, given.get(goal)):
@@ -67,6 +71,26 @@ class TargetPolicy:
             own = decided.get(goal) or GoalSettings(goal, target.source)
             decided[goal] = self._with_target(goal, own, target)
         return decided
+
+    def _check_strictness(self, goal: str, target: StatedTarget, own: GoalSettings | None) -> None:
+        """A weak target that follows from a wrong or decomposed ASIL has its finding there."""
+        if own is None or target.share_of or getattr(own.targets, _KEYS[target.metric]):
+            return
+        usual = self._of_asil(own.judged_as, target.metric)
+        if usual is None or target.for_asil not in (None, own.judged_as) or goal in self._disputed:
+            return
+        if _is_stricter(replace(target, value=usual), target.value):
+            self._findings.add(
+                STATED_TARGET,
+                target.source,
+                f"The {target.metric.upper()} target of {goal} is "
+                f"{_shown(target.metric, target.value)} here, but ASIL {own.judged_as} has "
+                f"{_shown(target.metric, usual)}, which counts. Correct it, or give the goal its "
+                f"own {_KEYS[target.metric]} in fmeda.toml.",
+                subject=target.metric.upper(),
+                goal=goal,
+                facts=(target.value, usual),
+            )
 
     def _whole(
         self, share: StatedTarget, stated: StatedTarget | None, own: GoalSettings | None

@@ -23,13 +23,14 @@ def sheet(modes=MODES, typed=None, last=None, total=None):
     typed, rows, block = typed or {}, [], None
     for n, (name, fit, related, mode, share, *rest) in enumerate(modes, start=5):
         violates, mechanism, coverage, multi, *latent = rest
-        block = (fit, related) if name else block
-        rate = typed.get(f"F{n}", (f"=B{n}*E{n}", block[0] * share))
+        block = (fit, related, n) if name else block
+        rate = typed.get(f"F{n}", (f"=B{block[2]}*E{n}", block[0] * share))
         direct = typed.get(
-            f"J{n}", (f"=F{n}*(1-I{n})", value(rate) * (1 - coverage) * (violates == "Y"))
+            f"J{n}",
+            (f'=F{n}*(1-I{n})*(G{n}="Y")', value(rate) * (1 - coverage) * (violates == "Y")),
         )
         hidden = (value(rate) - value(direct)) * (1 - latent[1]) * (multi == "Y")
-        hidden = typed.get(f"N{n}", (f"=(F{n}-J{n})*(1-M{n})", hidden))
+        hidden = typed.get(f"N{n}", (f'=(F{n}-J{n})*(1-M{n})*(K{n}="Y")', hidden))
         rows.append(
             [
                 name,
@@ -55,11 +56,12 @@ def sheet(modes=MODES, typed=None, last=None, total=None):
     sums = [
         "Total safety related",
         *[""] * 4,
-        (f'=SUMIF(C5:C{end},"Y",F5:F{end})', rate),
+        total or ("=" + "+".join(f"F{n}" for n, row in enumerate(rows, 5) if row[-1] == "Y"), rate),
         *[""] * 3,
     ]
     sums += [(f"=SUM(J5:J{end})", direct), *[""] * 3, (f"=SUM(N5:N{last or end})", hidden)]
-    spfm, lfm = ("=1-J/F", 1 - direct / rate), ("=1-N/(F-J)", 1 - hidden / (rate - direct))
+    spfm = (f"=1-J{end + 2}/F{end + 2}", 1 - direct / rate)
+    lfm = (f"=1-N{end + 2}/(F{end + 2}-J{end + 2})", 1 - hidden / (rate - direct))
     top = [["SPFM", typed.get("B1", spfm), "Target", 0.9], ["LFM", lfm, "Target", 0.6], []]
     return [*top, HEAD, *(row[:-1] for row in rows), [], sums]
 

@@ -1,0 +1,303 @@
+"""Cells that are unlike the rest of their column: another formula, or a value typed over one."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from fmedatool.checks.audit.causes import Causes, and_others
+from fmedatool.checks.audit.chain import Region
+from fmedatool.checks.audit.context import has_rationale
+from fmedatool.checks.audit.habits import Habit, habit_of, is_loose
+from fmedatool.checks.audit.results import TYPED_OVER_FORMULA
+from fmedatool.model.cell_formulas import Area, Cell, Reference, Shape
+from fmedatool.model.names import fold
+from fmedatool.model.rule import Rule
+from fmedatool.model.source import Source, column_letters
+from fmedatool.spreadsheet.values import Value, are_alike, shown
+
+ODD_FORMULA = Rule(
+    "odd-formula",
+    summary="A formula is unlike the rest of its column.",
+    why="It may be a row off, lack a $, or leave something out. It is an error if it gives another "
+    "value than the usual formula, and a warning while it happens to give the same. A formula that "
+    "is only written differently is fine.",
+    file="chain.xlsx",
+    bad="Q3;MOSFET;=VLOOKUP(B3,Library!$A$2:$B$3,2,0) → 14",
+    good="Q3;MOSFET;=VLOOKUP(B4,Library!$A$2:$B$3,2,0) → 14",
+)
+_RESULTS = ("single_point", "residual", "latent", "detected", "safe_rate")
+_RARE = 0.25
+_FEWEST = 3
+_MOST_IN_A_COLUMN = 10
+_SHORTEST_WORD = 3
+
+
+def check_formulas(causes: Causes) -> None:
+    for region in causes.chain.regions:
+        for column, shapes in causes.chain.columns_of(region):
+            _ColumnAudit(causes, region, column).check(shapes)
+
+
+class _ColumnAudit:
+    def __init__(self, causes: Causes, region: Region, column: int) -> None:
+        self._causes = causes
+        self._region = region
+        self._column = column
+        self._book = causes.chain.books[region.file]
+        self._sheet = self._book.sheets[region.sheet]
+
+    def check(self, all_shapes: Mapping[int, Shape]) -> None:
+        kinds = set(all_shapes.values())
+        if any(map(self._sums_a_section, kinds)):
+            return
+        # "As above" and running numbers start from a typed value.
+        running = set(filter(self._uses_own_column, kinds))
+        shapes = (
+            {r: s for r, s in all_shapes.items() if s not in running} if running else all_shapes
+        )
+        if len(shapes) < (2 if self._region.is_summary else _FEWEST):
+            return
+        habit = habit_of(self._book, self._region, self._column, shapes)
+        if len(all_shapes) < len(self._region.rows) and not running:
+            self._check_typed(habit, all_shapes)
+        if not self._check_picked_cells(habit) and habit.is_clear:
+            most = max(1, _RARE * len(shapes))
+            odd = [(shape, rows) for shape, rows in habit.others.items() if len(rows) <= most]
+            for shape, rows in odd[:_MOST_IN_A_COLUMN]:
+                if self._slip(shape, habit, rows[0]) or not self._is_a_class(rows, habit.rows):
+                    self._report_formula(shape, rows, habit)
+
+    def _sums_a_section(self, shape: Shape) -> bool:
+        """Sections differ in length, so their sums differ in shape."""
+        return bool(shape.spill) or any(
+            own.sheet == self._region.sheet and not own.is_one_row and not own.is_top_anchored
+            for own in shape.references
+        )
+
+    def _uses_own_column(self, shape: Shape) -> bool:
+        place = (self._region.sheet, self._column)
+        return any((own.sheet, own.left) == place for own in shape.references)
+
+    def _is_a_class(self, rows: Sequence[int], usual_rows: Sequence[int]) -> bool:
+        """Whether they are all the rows of some kind, and of more than one part."""
+        modes = self._region.modes
+        if len({modes[row][0].block or row for row in rows if row in modes}) < 2:
+            return False
+        for column in self._region.tables[0].headers.keys() - {self._column}:
+            ours = {self._sheet.value(row, column) for row in rows}
+            is_a_kind = len(ours) == 1 or all(isinstance(own, str) for own in ours)
+            is_a_name = len(ours) > 1 and self._region.meanings.get(column) in (
+                "block",
+                "mode",
+                "id",
+            )
+            theirs = (self._sheet.value(row, column) for row in usual_rows)
+            if is_a_kind and not is_a_name and len(ours) < len(rows) and ours.isdisjoint(theirs):
+                return True
+        return False
+
+    def _check_typed(self, habit: Habit, shapes: Mapping[int, Shape]) -> None:
+        region, value = self._region, self._sheet.value
+        typed = [r for r in region.rows if r not in shapes and value(r, self._column) is not None]
+        most = len(shapes) / 2 if region.is_summary else max(1, _RARE * len(region.rows))
+        is_result = region.meanings.get(self._column) in _RESULTS
+        if not typed or len(typed) > most or is_result or self._is_a_class(typed, list(shapes)):
+            return
+        groups: dict[object, list[int]] = {}
+        for row in typed:
+            block = region.modes[row][0].block if row in region.modes else ""
+            groups.setdefault((block or row) if len(typed) <= _MOST_IN_A_COLUMN else "", []).append(
+                row
+            )
+        for rows in groups.values():
+            self._report_typed(rows, habit)
+
+    def _report_typed(self, rows: list[int], habit: Habit) -> None:
+        cells = [self._region.at(row, self._column) for row in rows]
+        due = self._due(habit.usual, rows) if habit.is_clear else {}
+        wrong = {
+            cell: own for cell, own in due.items() if not are_alike(own, self._value(cell), 1e-6)
+        }
+        cells = [*wrong, *(cell for cell in cells if cell not in wrong)]
+        first, typed = cells[0], self._value(cells[0])
+        is_word = isinstance(typed, str) and (self._region.is_summary or first not in due)
+        if is_word or self._causes.is_reported(first) or not self._matters(cells):
+            return
+        if wrong:
+            state = f"its column's formula gives {shown(wrong[first])}"
+        else:
+            state = "its column has formulas, so it will not follow a change"
+        self._causes.report(
+            TYPED_OVER_FORMULA.case("differs" * (bool(wrong) and not self._has_rationale(first))),
+            cells,
+            f"{self._label(first)} is typed as {shown(typed)}, but {state}.{and_others(cells)}",
+            f"Restore the formula, as in {self._example(habit)}.",
+            subject=self._subject(first),
+            facts=(self._header, shown(typed), shown(wrong.get(first)), len(cells)),
+            changes=wrong,
+        )
+
+    def _report_formula(self, shape: Shape, rows: list[int], habit: Habit, why: str = "") -> None:
+        cells = [self._region.at(row, self._column) for row in rows]
+        due = self._due(habit.usual, rows)
+        wrong = {cell: own for cell, own in due.items() if not are_alike(own, self._value(cell))}
+        cells = [*wrong, *(cell for cell in cells if cell not in wrong)]
+        first = cells[0]
+        if all(map(self._causes.is_reported, cells)):
+            return
+        text = self._sheet.formula_text(first.row or 0, self._column)[:200]
+        value = shown(self._value(first))
+        today = f" It gives {value} instead of {shown(wrong[first])}." if wrong else ""
+        is_error = bool(wrong) and self._matters(cells) and not self._has_rationale(first)
+        self._causes.report(
+            ODD_FORMULA.case("" if is_error else "same-value"),
+            cells,
+            f"{self._label(first)} has the formula {text}, unlike {self._example(habit)}."
+            f"{why or self._slip(shape, habit, first.row or 0)}{today}{and_others(cells)}",
+            "Copy the usual formula into it, or say in a remark why it differs."
+            if wrong
+            else "It will not follow a change as the others do. Copy the usual formula into it.",
+            subject=self._subject(first),
+            facts=(self._header, value, shown(wrong.get(first)), len(cells)),
+            changes=wrong,
+        )
+
+    def _slip(self, shape: Shape, habit: Habit, row: int) -> str:
+        """What went wrong, if it is one of the slips that dragging and pasting bring."""
+        if is_loose(shape, habit.usual, Cell(self._region.sheet, row, self._column)):
+            return " A reference is not anchored with $."
+        if _blanked(shape) == _blanked(habit.usual):
+            for ours, usual in zip(shape.references, habit.usual.references, strict=True):
+                here, there = ours.area(row), usual.area(row)
+                is_same_column = (here.sheet, here.left) == (there.sheet, there.left)
+                if usual.is_own_row and is_same_column and here.top != there.top:
+                    return f" It uses row {here.top} instead of its own."
+        return ""
+
+    def _check_picked_cells(self, habit: Habit) -> bool:
+        """Rows may each pick their own cell of a list. Then its label must fit the row.
+
+        Returns whether the column is such, with no formula that differs in more than that.
+        """
+        groups = {habit.usual: habit.rows, **habit.others}
+        picks = {shape: _picked(shape, habit.usual) for shape in habit.others}
+        places = {own[0] for own in picks.values() if own}
+        if len(places) != 1 or not self._region.modes:
+            return False
+        place = places.pop()
+        targets = {s: s.references[place] for s in groups if s is habit.usual or picks[s]}
+        labels = {shape: self._words_left_of(own.area(0)) for shape, own in targets.items()}
+        common = set.intersection(*labels.values())
+        labels = {shape: words - common for shape, words in labels.items()}
+        for shape in targets:
+            is_rare = shape is not habit.usual and len(targets) <= _FEWEST and habit.is_clear
+            is_stray = is_rare and not self._is_whole(groups[shape])
+            misfits: dict[Shape, list[int]] = {}
+            for row in groups[shape]:
+                words = self._words_in(row)
+                fit = {own: _fit(labels[own], words) for own in labels}
+                best = max(fit, key=fit.__getitem__)
+                if fit[best] > fit[shape] == 0 or fit[best] == 1 > fit[shape]:
+                    misfits.setdefault(best, []).append(row)
+                elif is_stray and not fit[shape]:
+                    misfits.setdefault(habit.usual, []).append(row)
+            for best, rows in misfits.items():
+                if len(rows) <= max(2, _RARE * len(self._region.rows)):
+                    label = self._left_of(targets[shape].area(0))
+                    why = f' The cell that it uses is labelled "{label}".'
+                    self._report_formula(shape, rows, Habit(best, groups[best], {}), why)
+        rest = {shape: rows for shape, rows in habit.others.items() if shape not in targets}
+        for shape, rows in list(rest.items())[:_MOST_IN_A_COLUMN]:
+            if len(rows) == 1 and len(rest) <= _FEWEST:
+                self._report_formula(shape, rows, habit)
+        return True
+
+    def _is_whole(self, rows: Sequence[int]) -> bool:
+        """Whether they are several whole parts."""
+        modes = self._region.modes
+        parts = {(modes[row][0].owner, modes[row][0].block) for row in rows}
+        size = sum((own[0].owner, own[0].block) in parts for own in modes.values())
+        return len(parts) > 1 and size == len(rows)
+
+    def _left_of(self, area: Area) -> str:
+        values = (self._book.value(area.corner._replace(column=c)) for c in range(area.left))
+        return " ".join(own for own in values if isinstance(own, str))
+
+    def _words_left_of(self, area: Area) -> set[str]:
+        return _words(self._left_of(area))
+
+    def _words_in(self, row: int) -> set[str]:
+        mode = self._region.modes[row][0]
+        texts = [own for own in mode.cells if isinstance(own, str)]
+        return _words(" ".join([mode.block, mode.owner, *texts]))
+
+    def _due(self, usual: Shape, rows: Sequence[int]) -> dict[Source, Value]:
+        tracer = self._causes.chain.tracer(self._region.file)
+        traces = {row: tracer.trace(self._carried(usual, row), row) for row in rows}
+        return {self._region.at(r, self._column): t.value for r, t in traces.items() if t.is_known}
+
+    def _carried(self, usual: Shape, row: int) -> Shape:
+        """A part's rate may stand in its first row alone."""
+        part = self._region.modes[row][0].part if row in self._region.modes else None
+        head = part.rate.source if part else None
+
+        def carried(own: Reference) -> Reference:
+            is_due = head and own.is_own_row and own.left == own.right == head.column
+            is_blank = is_due and self._sheet.value(row, own.left) is None
+            return own.anchored(head.row or row) if head and is_blank else own
+
+        return usual.with_references(carried)
+
+    def _matters(self, cells: Sequence[Source]) -> bool:
+        chain = self._causes.chain
+        return self._region.is_summary or bool(chain.modes_using(chain.resting_on(cells)))
+
+    def _has_rationale(self, cell: Source) -> bool:
+        return any(map(has_rationale, self._region.modes.get(cell.row or 0, ())[:1]))
+
+    def _value(self, cell: Source) -> object:
+        return self._sheet.value(cell.row or 0, self._column)
+
+    @property
+    def _header(self) -> str:
+        tables = self._region.tables
+        return tables[0].headers.get(self._column, "") if tables else ""
+
+    def _subject(self, cell: Source) -> str:
+        modes = self._region.modes.get(cell.row or 0)
+        return modes[0].full_name if modes else self._region.sheet
+
+    def _label(self, cell: Source) -> str:
+        return f'"{self._header}" of "{self._subject(cell)}"' if self._header else "This cell"
+
+    def _example(self, habit: Habit) -> str:
+        row = habit.rows[0]
+        text = self._sheet.formula_text(row, self._column)[:200]
+        return f"{column_letters(self._column)}{row}, {text}"
+
+
+def _blanked(shape: Shape) -> Shape:
+    return shape.with_references(lambda _: Reference("", 0, 0, 0, 0, False, False))
+
+
+def _picked(shape: Shape, usual: Shape) -> list[int]:
+    """The place of the one reference in which they differ, if that is to another row of a list."""
+    if _blanked(shape) != _blanked(usual):
+        return []
+    pairs = list(zip(shape.references, usual.references, strict=True))
+    places = [place for place, (ours, theirs) in enumerate(pairs) if ours != theirs]
+    if len(places) != 1:
+        return []
+    ours, theirs = pairs[places[0]]
+    are_cells = all(own.is_anchored and own.area(0).size == 1 for own in (ours, theirs))
+    return places if are_cells and (ours.sheet, ours.left) == (theirs.sheet, theirs.left) else []
+
+
+def _words(text: str) -> set[str]:
+    words = re.findall(r"[^\W_]+", fold(text))
+    return {
+        own.removesuffix("s") for own in words if len(own) >= _SHORTEST_WORD or not own.isalpha()
+    }
+
+
+def _fit(label: set[str], row: set[str]) -> float:
+    return len(label & row) / len(label) if label else 0.0

@@ -1,0 +1,38 @@
+"""Cells that say that a part or a mechanism is not there."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from fmedatool.readers.grids.cell_text import word_in
+from fmedatool.readers.grids.grid import RawValue
+
+_ASK_IF_IT_IS_THERE = frozenset({"implemented", "fitted", "switch"})
+
+
+class Switch:
+    """One column, which may be a switch by its header or by its words."""
+
+    def __init__(
+        self, concepts: frozenset[str], values: Iterable[RawValue], words: Mapping[str, Any]
+    ) -> None:
+        said = {word_in(value) for value in values if value is not None}
+        off = {
+            word
+            for key in ("switched_off", "not_implemented", "not_fitted", "withdrawn")
+            for word in words[key]
+        }
+        on = set(words["switched_on"])
+        is_asked = not concepts.isdisjoint(_ASK_IF_IT_IS_THERE) and "quantity" not in concepts
+        if is_asked:
+            yes, no = ("no", "yes") if "negation" in concepts else ("yes", "no")
+            on, off = on | set(words[yes]), off | set(words[no])
+        self._off = said & off
+        self.is_switch = 2 * len(said & (on | off)) > len(said) or (is_asked and not said)
+        is_status = is_asked or bool(said & on)
+        self._open = said & {*words["unassessed"], *words["undecided"]} if is_status else set()
+
+    def is_off(self, value: RawValue) -> bool:
+        return value is not None and word_in(value) in self._off
+
+    def is_undecided(self, value: RawValue) -> bool:
+        return value is not None and word_in(value) in self._open
