@@ -51,6 +51,8 @@ def two_results(residual=None, latent=None):
     lines = ["Osa|Vika|Taajuus|Rikkoo|Suoja|Kattavuus|Jäännös|Moni|Piilo|Piilevä"]
     for n, (left, direct, right, hidden) in enumerate(modes, start=2):
         direct = f'=IF(D{n}="K",C{n}*(1-F{n}),0)→{direct}'
+        if n == 4 and residual is not None:
+            hidden = (30 - residual) * 0.25
         hidden = f'=IF(H{n}="K",(C{n}-G{n})*(1-I{n}),0)→{hidden}'
         direct = residual if n == 4 and residual is not None else direct
         hidden = latent if n == 3 and latent is not None else hidden

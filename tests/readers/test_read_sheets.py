@@ -71,7 +71,7 @@ def test_a_workbook_is_known_by_content_and_keeps_its_cells(tmp_path):
         ("high", 'failure rate is "high"; expected a number'),
         (-1, 'failure rate is "-1"'),
         (True, 'failure rate is "TRUE"'),
-        ("=1+1", "is a formula with no stored value"),
+        ("=MYRATE(1)", "is a formula with no stored value"),
         ("#DIV/0!", "holds the Excel error #DIV/0!"),
         (datetime.date(2026, 5, 2), "is a date"),
     ],
@@ -83,17 +83,14 @@ def test_bad_rate_cell(tmp_path, value, expected):
     assert expected in problem
 
 
-@pytest.mark.parametrize(("stored", "accepted"), [(1234, True), (0, False)])
-def test_a_formula_needs_a_real_stored_value(tmp_path, stored, accepted):
+@pytest.mark.parametrize("stored", [1234, 0])
+def test_a_placeholder_is_not_taken_for_a_stored_value(tmp_path, stored):
     with xlsxwriter.Workbook(tmp_path / "f.xlsx") as book:
         sheet = book.add_worksheet()
         for index, row in enumerate(ROWS):
             sheet.write_row(index, 0, row)
         sheet.write_formula("C3", "=2*617", None, stored)
-    if accepted:
-        assert analyse(tmp_path, TREE).goals[0].total_fit == 1236.5
-    else:
-        assert "no stored value" in problems(tmp_path, TREE)[0]
+    assert analyse(tmp_path, TREE).goals[0].total_fit == 1236.5
 
 
 OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(1024)

@@ -130,12 +130,14 @@ def check_harmless_rows(causes: Causes) -> None:
     for region in causes.chain.analyses:
         found: dict[int, list[tuple[Mode, str]]] = {}
         harmless = set()
+        # An analysis in which nothing violates the goal has its finding already.
+        judged = {m.table for modes in region.modes.values() for m in modes if rows[m].violates}
         for number, modes in region.modes.items():
             for mode in (
                 own for own in modes if rows[own].safety_related and not rows[own].violates
             ):
                 harmless.add(number)
-                if meaning := _flag_against_claim(mode, rows[mode]):
+                if mode.table in judged and (meaning := _flag_against_claim(mode, rows[mode])):
                     found.setdefault(number, []).append((mode, meaning))
         is_habit = len(found) > max(_ENOUGH_TO_TELL, len(harmless) / 2)
         groups = list(found.values())

@@ -20,6 +20,11 @@ def wrong_totals(kind: str, scope: Scope, rivals: Iterable[Scope]) -> Iterator[t
         detected = sums.metrics.detected_fit or 0.0
         yield "is that of the detected faults", detected
         yield "includes the detected faults", right + detected
+    elif kind == "detected":
+        latent = sums.metrics.latent_fit or 0.0
+        yield "includes the latent faults", right + latent
+        rest = right_total("rate", scope) - right_total("single_point", scope) - latent
+        yield "includes the safe faults", rest
     for rival in rivals:
         theirs, faults = (
             right_total(kind, rival),

@@ -80,8 +80,8 @@ class PartsAudit:
         self._words = words
         self._others = others
         self.parts_lists: list[SideList] = []
-        self._switched_off: set[Source] = set()
-        """The rows that a list confirms as not in use."""
+        self._switched_off: dict[Source, Source] = {}
+        """For each row that a list confirms as not in use, the cell that does so."""
 
     def check(self, lists: Sequence[SideList]) -> None:
         for rows in self._analyses:
@@ -116,12 +116,19 @@ class PartsAudit:
 
     def _confirm_left_out(self) -> None:
         """The reader warns of rows that a flag leaves out. If a list agrees, a note is enough."""
+        judged, findings = self._causes.audit.rows, self._causes.audit.findings
         for rows in self._analyses:
             left_out = [m for m in rows.modes if m.judgement and m.judgement.is_left_out]
-            if left_out and all(mode.source in self._switched_off for mode in left_out):
-                for finding in self._causes.findings_at(left_out[0].source_of("related")):
-                    if finding.rule == "left-out":
-                        self._causes.audit.findings.weigh_as(finding, "confirmed")
+            if not left_out or any(mode.source not in self._switched_off for mode in left_out):
+                continue
+            # Who names mechanisms for a block may well have meant to use it.
+            covered = [m for m in left_out if judged[m].coverage or judged[m].latent_coverage]
+            at_flag = self._causes.findings_at(left_out[0].source_of("related"))
+            for finding in (own for own in at_flag if own.rule == "left-out"):
+                if covered:
+                    findings.restate(finding, source=self._switched_off[covered[0].source])
+                else:
+                    findings.restate(finding, case="confirmed")
 
     def _known_names(self) -> set[str]:
         texts = {fold(own) for mode in self._others for own in (mode.block, mode.name)}
@@ -204,14 +211,12 @@ class PartsAudit:
         judged, side, row = self._causes.audit.rows, parts.side, parts.rows_of[name][0]
         modes = rows.all_modes(places)
         in_use = [mode for mode in modes if judged[mode].safety_related and judged[mode].fit]
+        switch = side.at(row, side.switched_off[row])
         if not in_use:
-            # Who names mechanisms for a block may well have meant to use it.
-            if not any(judged[mode].coverage or judged[mode].latent_coverage for mode in modes):
-                self._switched_off.update(mode.source for mode in modes)
+            self._switched_off |= dict.fromkeys((mode.source for mode in modes), switch)
             return
         if all(self._causes.is_reported(mode.source_of("related")) for mode in in_use):
             return
-        switch = side.at(row, side.switched_off[row])
         part = name.upper() if parts.has_designators else str(side.rows[row][parts.column])
         self._causes.report(
             PART_NOT_FITTED,

@@ -10,6 +10,7 @@ from fmedatool.checks.audit.sums import Sums
 from fmedatool.model.modes import StatedFigure
 from fmedatool.model.names import listed
 from fmedatool.model.rule import Rule
+from fmedatool.model.source import Source
 
 TOTAL_MISMATCH = Rule(
     "total-mismatch",
@@ -35,6 +36,7 @@ class TotalsAudit:
         self._right: dict[_Key, list[tuple[float, float]]] = {}
         self._wrong: dict[_Key, list[float]] = {}
         self._errors: dict[_Key, list[float]] = {}
+        self.of_whole_goals: set[Source] = set()
 
     def check(self, totals: Iterable[StatedFigure]) -> None:
         # Subtotals come before the totals that add them up.
@@ -63,6 +65,8 @@ class TotalsAudit:
             slack = figure.stated.rounding + _expected(figure, fitting.sums)[1]
             self._right.setdefault(_key(figure, fitting), []).append((value, slack))
             self._check_range(figure)
+            if fitting.is_whole_goal:
+                self.of_whole_goals.add(figure.source)
             return
         as_stated = _expected(figure, first.sums)[0][0]
         self._wrong.setdefault(_key(figure, first), []).append(value)

@@ -35,6 +35,7 @@ from fmedatool.checks.audit.parts_lists import PartsAudit
 from fmedatool.checks.audit.results import check_results
 from fmedatool.checks.audit.scopes import Scopes
 from fmedatool.checks.audit.stated_metrics import METRICS, MetricsAudit
+from fmedatool.checks.audit.summaries import check_summaries
 from fmedatool.checks.audit.totals import TotalsAudit
 from fmedatool.checks.audit.verdicts import check_verdicts
 from fmedatool.checks.audit.what_if import WhatIf
@@ -80,7 +81,7 @@ def audit_tables(
     claims = list(claims_of(audit, known))
     check_names(audit, known, placeholders)
     excesses = check_claims(audit, claims, allowed)
-    stated = _check_summaries(project, audit, goal_rows, goals)
+    stated, of_whole_goals = _check_stated(project, audit, goal_rows, goals)
 
     # What is wrong further up explains some of the findings so far, and takes their place.
     causes = Causes(audit, Chain(project), WhatIf(audit, goal_rows, project.books))
@@ -91,14 +92,16 @@ def audit_tables(
     check_shares(causes, claims, allowed)
     check_support(causes, claims, project)
     check_harmless_rows(causes)
+    check_summaries(causes, project.stated, of_whole_goals)
     check_dilution(causes, goals, project.settings.lifetime.value)
     readings = (_with_use(_with_proof(own, reproduced), compared) for own in project.readings)
     return stated, tuple(readings)
 
 
-def _check_summaries(
+def _check_stated(
     project: Project, audit: Audit, goal_rows: GoalRows, goals: Sequence[Goal]
-) -> dict[str, dict[str, StatedFigure]]:
+) -> tuple[dict[str, dict[str, StatedFigure]], set[Source]]:
+    """Returns the stated metrics by goal, and the places of the totals that are of whole goals."""
     names = GoalNames([goal.name for goal in goals], project.settings.rules.words)
     scopes = Scopes(project, audit, goal_rows, names)
     totals = TotalsAudit(audit, scopes)
@@ -106,7 +109,7 @@ def _check_summaries(
     metrics = MetricsAudit(audit, scopes, totals, goals, project.settings.lifetime.value)
     metrics.check(own for own in project.stated if own.what in METRICS)
     check_verdicts(audit, project.verdicts, metrics.scope_of, goals)
-    return metrics.claims
+    return metrics.claims, totals.of_whole_goals
 
 
 def _check_inputs(project: Project, causes: Causes) -> dict[Source, str]:

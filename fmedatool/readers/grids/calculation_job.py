@@ -4,7 +4,7 @@ import marshal
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -13,6 +13,16 @@ from fmedatool.model.cell_formulas import Call, Cell, Reference, Shape, Term, Ve
 from fmedatool.model.source import column_letters
 from fmedatool.readers.grids.formula_syntax import PRECEDENCE
 from fmedatool.readers.grids.grid import Grid, RawValue, Unreadable, error_value
+
+_RANGES_OF: dict[str, Container[int]] = {
+    **dict.fromkeys(("SUMIF", "AVERAGEIF", "COUNTIF", "COUNTIFS"), range(0, 255, 2)),
+    **dict.fromkeys(("SUMIFS", "AVERAGEIFS", "MINIFS", "MAXIFS"), (0, *range(1, 255, 2))),
+    **dict.fromkeys(("MATCH", "VLOOKUP", "HLOOKUP"), (1,)),
+    "INDEX": (0,),
+    "XLOOKUP": (1, 2),
+    "LOOKUP": (1, 2),
+}
+"""The arguments that the calculator wants as ranges, even of one cell."""
 
 
 class GivenUpError(Exception):
@@ -122,16 +132,22 @@ class Calculator:
             sides = enumerate(term.arguments)
             text = term.name.join(self._written(own, distances, rank + n) for n, own in sides)
             return f"({text})" if rank < lowest else text
-        inside = ",".join(self._written(own, distances) for own in term.arguments)
+        ranges = _RANGES_OF.get(term.name, ())
+        inside = ",".join(
+            self._reference(own, distances, is_range=True)
+            if place in ranges and isinstance(own, Reference)
+            else self._written(own, distances)
+            for place, own in enumerate(term.arguments)
+        )
         return {"neg": f"(-({inside}))", "%": f"(({inside})/100)"}.get(
             term.name, f"{term.name}({inside})"
         )
 
-    def _reference(self, own: Reference, distances: list[int]) -> str:
+    def _reference(self, own: Reference, distances: list[int], *, is_range: bool = False) -> str:
         """Only what moves is left without "$", so that the calculator shares a column's formula."""
         place = self._places[own.sheet]
         corners = [(own.left, own.top, own.is_top_anchored)]
-        if own.left != own.right or not own.is_one_row:
+        if is_range or own.left != own.right or not own.is_one_row:
             # A whole column of a million cells would be walked to its end.
             is_whole = own.is_anchored and own.bottom == limits.ROWS
             bottom = self._last_row if is_whole else own.bottom

@@ -24,6 +24,8 @@ class Unreadable:
 
     shown: str
     reason: str
+    comes_from: frozenset[int] = frozenset()
+    """The columns of its row whose error it only passes on."""
 
     @property
     def is_uncalculated(self) -> bool:

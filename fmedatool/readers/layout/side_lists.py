@@ -54,7 +54,7 @@ def _list(
     switched_off, unrelated, has_switches = dict[int, int](), set[int](), False
     for column, own in concepts.items():
         values = {row: grid.value(row, column) for row in rows}
-        switch = Switch(own, dict.fromkeys(values.values()), words)
+        switch = Switch(own, values.values(), words)
         has_switches |= switch.is_switch
         switched_off |= {row: column for row, value in values.items() if switch.is_off(value)}
         if "quantity" in own:

@@ -7,6 +7,7 @@ from fmedatool.model.findings import Findings
 from fmedatool.model.names import counted, listed
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
+from fmedatool.readers.grids.error_causes import explain_errors
 from fmedatool.readers.grids.formula_sheets import book_of
 from fmedatool.readers.grids.formula_syntax import Names
 from fmedatool.readers.grids.grid import Grid
@@ -56,6 +57,7 @@ def open_workbook(data: bytes, file: str, reading: Reading) -> tuple[list[Grid],
         _report_stale(book, done, skipped, findings)
         _report_obstacles(book, done, skipped, findings)
         _report_whole(Source(file), done, findings, has_macros=calculation.has_macros)
+    explain_errors(book, grids)
     return grids, book
 
 

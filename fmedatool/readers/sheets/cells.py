@@ -21,6 +21,8 @@ from fmedatool.readers.layout.table import Table
 from fmedatool.readers.sheets.number_columns import NumberColumns, RefusedError
 
 _MOST_PROBLEMS = 3
+_ALWAYS_READ = ("block_rate", "distribution")
+"""An error in these is reported there, and not again in the cells that use them."""
 _NOUNS = {
     "mode": "failure mode",
     "rate": "failure rate",
@@ -156,7 +158,8 @@ class Cells:
     def _readable(self, row: int, meaning: str) -> CellValue:
         value = self.raw(row, meaning)
         if isinstance(value, Unreadable):
-            self.problem(row, meaning, value.reason)
+            if all(self.columns.get(own) not in value.comes_from for own in _ALWAYS_READ):
+                self.problem(row, meaning, value.reason)
             return None
         return value
 

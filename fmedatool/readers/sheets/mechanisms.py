@@ -50,7 +50,7 @@ class _MechanismReader:
         self._table = table
         self._words = table.reading.settings.rules.words
         self._switches = {
-            own.index: Switch(own.concepts, table.content(own.index), self._words)
+            own.index: Switch(own.concepts, table.column(own.index, table.rows), self._words)
             for own in table.header.columns
             if own.meaning in (None, "", "rationale", "hardware")
         }

@@ -45,7 +45,8 @@ class RowWarnings:
         if rows := self.switched_off:
             message = (
                 f"{counted(len(rows), 'row')} left out, as not safety related, though marked as "
-                f"able to violate the goal: {listed(rows)}. Check that these parts are not used."
+                f"able to violate the goal: {listed(rows)} of {table.grid.name}. Check that these "
+                "parts are not used."
             )
             self._add(ROWS_LEFT_OUT, rows, "related", message, "not safety related")
 

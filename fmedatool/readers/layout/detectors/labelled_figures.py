@@ -14,10 +14,12 @@ from fmedatool.readers.layout.detectors.stated_targets import StatedTarget
 from fmedatool.readers.layout.vocabulary import METRICS, Vocabulary, metrics_in
 
 _WORTH_A_LOOK = re.compile(
-    r"(?i)fm|pmhf|m[eé]tri|^m[_ ]|total|gesamt|sum|somme|latent|resid|résid|rest|single|spf|λ"
+    r"(?i)fm|pmhf|m[eé]tri|^m[_ ]|total|gesamt|sum|somme"
+    r"|latent|resid|résid|rest|single|spf|mpf|multi|λ"
 )
 _INLINE = re.compile(r"([^=:]{3,60})[=:] ?([\d.,]+(?:[eE][+-]?\d+)? ?(?:%|FIT|/h)?)")
 _FIGURE = re.compile(r"=? ?([\d.,]+(?:[eE][+-]?\d+)?) ?(%|FIT|/ ?h)?")
+_NO_FIGURE = re.compile(r"(?i)[-–—/?]+|n[/.]? ?a\.?|tb[dc]")
 _NOT_A_RESULT = frozenset({"target", "coverage", "distribution", "question", "mechanism", "safe"})
 _LONGEST_LABEL = 80
 _REACH = 4
@@ -73,12 +75,11 @@ class _Scanner:
             return None
         if metrics := metrics_in(concepts):
             return next(iter(metrics)) if len(metrics) == 1 else None
-        if (
-            wording.known_share < 0.7
-            or concepts.isdisjoint(("rate", "total"))
-            or "detected" in concepts
-        ):
+        if wording.known_share < 0.7 or concepts.isdisjoint(("rate", "total")):
             return None
+        if "detected" in concepts:
+            is_plain = concepts.isdisjoint(("latent", "negation", "dangerous", "percent"))
+            return "detected" if is_plain and "multi_point" in concepts else None
         for what in ("latent", "single_point", "residual"):
             if what in concepts:
                 return what
@@ -189,7 +190,11 @@ class _Scanner:
         """The heading of a figure's column, over any figures between."""
         while (row := row - 1) in self._rows:
             value = self._grid.value(row, column)
-            if isinstance(value, str) and not _FIGURE.fullmatch(plain(value)):
+            if (
+                isinstance(value, str)
+                and not _FIGURE.fullmatch(plain(value))
+                and not _NO_FIGURE.fullmatch(value)
+            ):
                 return value
         return ""
 

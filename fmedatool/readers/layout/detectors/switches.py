@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from fmedatool.model.phrases import any_of
 from fmedatool.readers.grids.cell_text import word_in
 from fmedatool.readers.grids.grid import RawValue
 
@@ -15,7 +16,8 @@ class Switch:
     def __init__(
         self, concepts: frozenset[str], values: Iterable[RawValue], words: Mapping[str, Any]
     ) -> None:
-        said = {word_in(value) for value in values if value is not None}
+        filled = [word_in(value) for value in values if value is not None]
+        said = set(filled)
         off = {
             word
             for key in ("switched_off", "not_implemented", "not_fitted", "withdrawn")
@@ -26,10 +28,15 @@ class Switch:
         if is_asked:
             yes, no = ("no", "yes") if "negation" in concepts else ("yes", "no")
             on, off = on | set(words[yes]), off | set(words[no])
-        self._off = said & off
+        self._off, said_on = said & off, sum(word in on for word in filled)
         self.is_switch = 2 * len(said & (on | off)) > len(said) or (is_asked and not said)
         is_status = is_asked or bool(said & on)
         self._open = said & {*words["unassessed"], *words["undecided"]} if is_status else set()
+        # Among rows that say "implemented", any word that is not as good leaves it open.
+        if not concepts.isdisjoint(("implemented", "remark")) and 2 * said_on > len(filled):
+            done, denial = any_of(on, words["done"], words["yes"]), any_of(words["negations"])
+            short = {word for word in said - on - off if len(word.split()) <= 3}
+            self._open |= {word for word in short if denial.search(word) or not done.search(word)}
 
     def is_off(self, value: RawValue) -> bool:
         return value is not None and word_in(value) in self._off
