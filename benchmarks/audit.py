@@ -30,9 +30,11 @@ def main() -> None:
         }
     for name, cost in costs.items():
         print(f"{name:<24}{cost.seconds:6.1f} s, {cost.megabytes:,.0f} MB")
-    theirs, ours, _, run = costs.values()
+    theirs, ours, check, run = costs.values()
     finish(
         report("time to read, against openpyxl", ours.seconds / theirs.seconds, 1),
+        report("time to check, against openpyxl", check.seconds / theirs.seconds, 1.5),
+        report("MB to check", check.megabytes, 2000),
         report("MB for the whole run", run.megabytes, 2000),
     )
 

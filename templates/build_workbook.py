@@ -57,7 +57,9 @@ HOW_TO = [
     ),
     (
         "Mechanisms",
-        'Optional. The most that each mechanism may be credited with on "Parts", and why.',
+        'Optional. The most that each mechanism may be credited with on "Parts", and why. '
+        '"Runs on" names a component there. The two times are held against the FTTI of the goal. As '
+        'evidence, give the count of a fault injection, such as "990 of 1000".',
     ),
     ON_OPTIONS,
     (
@@ -148,8 +150,14 @@ SHEETS: Sheets = {
     ],
     "Mechanisms": [
         ("Mechanism", 24, None),
+        ("Enabled?", 10, FLAG),
         ("Coverage", 12, SHARE),
+        ("Transient coverage", 12, SHARE),
         ("Latent coverage", 12, SHARE),
+        ("Runs on", 14, None),
+        ("Detection time [ms]", 12, NUMBER),
+        ("Reaction time [ms]", 12, NUMBER),
+        ("Evidence", 28, None),
         ("Rationale", 60, None),
     ],
     "Options": OPTIONS,

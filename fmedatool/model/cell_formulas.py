@@ -140,6 +140,11 @@ def terms_in(term: Term) -> Iterator[Term]:
             waiting += reversed(own.arguments)
 
 
+def distinct(shapes: Mapping[int, Shape]) -> set[Shape]:
+    """Equal shapes are mostly one object, and so need not all be hashed."""
+    return set(dict(zip(map(id, shapes.values()), shapes.values(), strict=True)).values())
+
+
 class SheetCells(Protocol):
     @property
     def last_row(self) -> int: ...

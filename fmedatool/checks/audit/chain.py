@@ -91,6 +91,10 @@ class Chain:
         book = self.books.get(source.file)
         return book.shape(cell_at(source)) if book and source.sheet and source.cell else None
 
+    def has_formulas(self, table: ModeTable, meaning: str) -> bool:
+        book, sheet = self.books.get(table.source.file), table.source.sheet
+        return bool(book and sheet and table.columns.get(meaning) in book.sheets[sheet].shapes)
+
     def tracer(self, file: str) -> Tracer:
         return self._tracers[file]
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 
 from fmedatool.checks.audit.causes import Causes, and_others
 from fmedatool.checks.audit.context import has_rationale
@@ -38,7 +39,9 @@ _ENOUGH = 8
 
 def check_columns(causes: Causes, claims: Iterable[Claim], allowed: ListedCoverage) -> None:
     found: dict[tuple[Source, str, str], dict[Source, tuple[Claim, float]]] = {}
-    for claim in (own for own in claims if len(own.mechanisms) == 1):
+    is_computed = cache(causes.chain.has_formulas)
+    computed = (own for own in claims if is_computed(own.mode.table, own.meaning))
+    for claim in (own for own in computed if len(own.mechanisms) == 1):
         mechanism, origin = claim.mechanisms[0], causes.chain.origin(claim.source)
         if origin == claim.source:
             continue
@@ -103,14 +106,18 @@ def check_shares(causes: Causes, claims: Sequence[Claim], allowed: ListedCoverag
 def _check_below_list(causes: Causes, claims: Sequence[Claim], allowed: ListedCoverage) -> None:
     """A row may claim less than the list, but not if all the others just copy it."""
     limits = {c: one[0].value for c in claims if len(one := allowed.limits(c)) == 1 and one[0]}
-    lower = [c for c, limit in limits.items() if c.share < limit - 1e-9 and not _is_off(c)]
+    lower = [c for c, limit in limits.items() if c.share < limit - 1e-9]
     is_copied = len(limits) >= _ENOUGH and len(lower) <= (1 - _NEARLY_ALL) * len(limits)
     typed = [
         c
         for c in lower
-        if c.share and not has_rationale(c.mode) and not causes.chain.shape(c.source)
+        if is_copied
+        and c.share
+        and not _is_off(c)
+        and not has_rationale(c.mode)
+        and not causes.chain.shape(c.source)
     ]
-    for cells, own in _by_origin(causes, typed if is_copied else []):
+    for cells, own in _by_origin(causes, typed):
         causes.report(
             SUSPICIOUS_COVERAGE,
             cells,

@@ -8,7 +8,7 @@ from fmedatool.checks.audit.chain import Region
 from fmedatool.checks.audit.context import has_rationale
 from fmedatool.checks.audit.habits import Habit, habit_of, is_loose
 from fmedatool.checks.audit.results import TYPED_OVER_FORMULA
-from fmedatool.model.cell_formulas import Area, Cell, Reference, Shape
+from fmedatool.model.cell_formulas import Area, Cell, Reference, Shape, distinct
 from fmedatool.model.names import fold
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source, column_letters
@@ -46,7 +46,7 @@ class _ColumnAudit:
         self._sheet = self._book.sheets[region.sheet]
 
     def check(self, all_shapes: Mapping[int, Shape]) -> None:
-        kinds = set(all_shapes.values())
+        kinds = distinct(all_shapes)
         if any(map(self._sums_a_section, kinds)):
             return
         # "As above" and running numbers start from a typed value.

@@ -12,6 +12,7 @@ _USUAL_SHARE = 0.6
 _CLEAR_SHARE = 0.8
 _SPELLINGS_COMPARED = 30
 _LONGEST_CARRY = 200
+_AS_WRITTEN, _CARRIED = 0, -1
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,23 +78,31 @@ class _Convention:
         self._known: dict[tuple[object, ...], Shape] = {}
 
     def meant(self, shape: Shape, row: int) -> Shape:
-        meant = tuple([self._meant(own, row) for own in shape.references])
-        if (key := (shape, meant)) not in self._known:
-            changes = dict(zip(shape.references, meant, strict=True))
-            self._known[key] = shape.with_references(changes.__getitem__)
-        return self._known[key]
+        key = (id(shape), *[self._way(own, row) for own in shape.references])
+        known = self._known.get(key)
+        if known is None:
+            known = self._known[key] = shape.with_references(lambda own: self._meant(own, row))
+        return known
 
     def _meant(self, own: Reference, row: int) -> Reference:
+        way = self._way(own, row)
+        if way == _CARRIED:
+            return Reference(own.sheet, 0, own.left, 0, own.right, False, False)
+        return own if way == _AS_WRITTEN else own.anchored(row)
+
+    def _way(self, own: Reference, row: int) -> int:
+        """`_AS_WRITTEN`, `_CARRIED`, or the row from which it points at fixed cells."""
         region = self._region
         if own.is_own_row and own.sheet == region.sheet:
-            return own
+            return _AS_WRITTEN
         target = own.top if own.is_top_anchored else row + own.top
-        is_inside = own.sheet == region.sheet and region.rows[0] - 1 <= target <= region.rows[-1]
-        if not is_inside or not own.is_one_row:
-            return own.anchored(row) if self._is_fixed else own
-        if self._is_carried and self._stands_for(target, row, own.left):
-            return Reference(own.sheet, 0, own.left, 0, own.right, False, False)
-        return own.anchored(row) if self._is_fixed and target < region.rows[0] else own
+        is_inside = own.sheet == region.sheet and own.is_one_row and target <= region.rows[-1]
+        if is_inside and target >= region.rows[0] - 1:
+            if self._is_carried and self._stands_for(target, row, own.left):
+                return _CARRIED
+            if target >= region.rows[0]:
+                return _AS_WRITTEN
+        return row if self._is_fixed and not own.is_anchored else _AS_WRITTEN
 
     def _stands_for(self, target: int, row: int, column: int) -> bool:
         """Whether it is the nearest value above, or in the first row of the same part."""

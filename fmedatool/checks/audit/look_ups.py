@@ -6,7 +6,7 @@ from typing import Any
 
 from fmedatool.checks.audit.causes import Causes, and_others
 from fmedatool.checks.audit.chain import Region, looks_up
-from fmedatool.model.cell_formulas import Area, Book, Cell, cell_at
+from fmedatool.model.cell_formulas import Area, Book, Cell, cell_at, distinct
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source, column_letters
@@ -85,7 +85,7 @@ class _LookUpAudit:
 
     def gather(self, region: Region) -> None:
         for column, shapes in self._causes.chain.columns_of(region):
-            searching = set(filter(looks_up, set(shapes.values())))
+            searching = set(filter(looks_up, distinct(shapes)))
             for row, shape in shapes.items() if searching else ():
                 if shape in searching:
                     cell = Cell(region.sheet, row, column)

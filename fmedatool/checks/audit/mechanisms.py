@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Final
 
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.context import Audit, is_placeholder
@@ -39,15 +40,15 @@ KINDS = {"coverage": "single-point", "transient_coverage": "transient", "latent_
 """The coverages of a mechanism, and the faults that each is for."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Claim:
     """What one row takes credit for, against violating the goal or against latent faults."""
 
-    mode: Mode
-    row: Row
-    meaning: str
-    share: float
-    named: dict[str, list[Mechanism]]
+    mode: Final[Mode]
+    row: Final[Row]
+    meaning: Final[str]
+    share: Final[float]
+    named: Final[dict[str, list[Mechanism]]]
     """The list's rows for each name: none if it is unknown."""
 
     @property
@@ -105,7 +106,7 @@ class ListedCoverage:
             for kind in KINDS
             if getattr(own, kind) is not None
         }
-        self._known: dict[tuple[object, ...], Quantity | None] = {}
+        self._known: dict[tuple[object, ...], list[Quantity | None]] = {}
 
     def kind_for(self, claim: Claim, mechanism: Mechanism) -> str:
         own = "transient_coverage" if claim.mode.table.is_transient else "coverage"
@@ -114,16 +115,16 @@ class ListedCoverage:
 
     def limits(self, claim: Claim) -> list[Quantity | None]:
         """For each name; None where the list sets no limit."""
-        limits = []
-        for name, rows in claim.named.items():
-            # Of what a mechanism catches it may report all, so its own coverage is no limit there.
-            is_own = not claim.is_direct and claim.row.violates and name in claim.row.mechanisms
-            key = (name, claim.meaning, claim.mode.table.is_transient, is_own)
-            if key not in self._known:
-                shares = filter(None, (self._limit(claim, own, is_own) for own in rows))
-                self._known[key] = max(shares, key=lambda own: own.value, default=None)
-            limits.append(self._known[key])
-        return limits
+        row = claim.row
+        catching = row.mechanisms if row.violates else ()
+        key = (claim.meaning, claim.mode.table.is_transient, catching, *claim.named)
+        if key not in self._known:
+            self._known[key] = limits = []
+            for name, rows in claim.named.items():
+                # Of what a mechanism catches it may report all, so its coverage is no limit there.
+                shares = filter(None, (self._limit(claim, own, name in catching) for own in rows))
+                limits.append(max(shares, key=lambda own: own.value, default=None))
+        return self._known[key]
 
     def _limit(self, claim: Claim, mechanism: Mechanism, is_own: bool) -> Quantity | None:
         if not claim.is_direct:
@@ -166,7 +167,12 @@ def check_claims(
 ) -> dict[Source, list[Excess]]:
     """Returns the claims that are too high, by the cell of the list that says so."""
     found: dict[Source, list[Excess]] = {}
+    sound: set[tuple[object, ...]] = set()
     for claim in (own for own in claims if own.share and own.named):
+        # The list gives one object for the same names.
+        key = (id(claim.named), id(allowed.limits(claim)), claim.share)
+        if key in sound:
+            continue
         mode, meaning = claim.mode, claim.meaning
         absent = {
             name: absence
@@ -206,6 +212,8 @@ def check_claims(
                 COVERAGE_ABOVE_LIST, mode, meaning, message, meaning, claim.share, round(most, 12)
             )
             found.setdefault(cell, []).append(Excess(claim, most, False))
+        else:
+            sound.add(key)
     return found
 
 

@@ -109,7 +109,7 @@ def _first_zero(causes: Causes, source: Source) -> Source:
 
 
 def check_like_parts(causes: Causes, rows: Rows) -> None:
-    for column in filter(rows.is_type, rows.names):
+    for column in (c for c in rows.table.headers if rows.is_type(c) and c in rows.names):
         by_type: dict[str, list[tuple[float, list[int]]]] = {}
         for places in rows.parts:
             modes = [rows.modes[place] for place in places]

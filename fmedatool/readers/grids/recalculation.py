@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from fmedatool.model.cell_formulas import LINK, UNREAD, Area, Book, Cell, Shape
+from fmedatool.model.cell_formulas import LINK, UNREAD, Area, Book, Cell, Shape, distinct
 from fmedatool.readers.grids.calculation_job import Calculator, GivenUpError
 from fmedatool.readers.grids.grid import Grid, RawValue, Unreadable
 from fmedatool.readers.grids.numbers import last_digit
@@ -135,7 +135,7 @@ def recalculate(
     """A large workbook with no cause for doubt gets a spot check only."""
     done = Recalculation(sum(len(own) for grid in grids for own in grid.formulas.values()))
     shapes = {
-        shape for s in book.sheets.values() for c in s.shapes.values() for shape in c.values()
+        shape for s in book.sheets.values() for c in s.shapes.values() for shape in distinct(c)
     }
     in_the_way = {shape: own for shape in shapes if (own := _obstacle(shape, ()))}
     if in_the_way:

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fmedatool.model.phrases import any_of
-from fmedatool.readers.grids.cell_text import word_in
+from fmedatool.readers.grids.cell_text import BLANK, word_in
 from fmedatool.readers.grids.grid import RawValue
 
 _ASK_IF_IT_IS_THERE = frozenset({"implemented", "fitted", "switch"})
+_TICKS = frozenset("x✓✔√✅☑")
 
 
 class Switch:
@@ -29,6 +30,8 @@ class Switch:
             yes, no = ("no", "yes") if "negation" in concepts else ("yes", "no")
             on, off = on | set(words[yes]), off | set(words[no])
         self._off, said_on = said & off, sum(word in on for word in filled)
+        # In a column of ticks, a blank is a no.
+        self._off |= {BLANK} if is_asked and said and said <= _TICKS & on else set()
         self.is_switch = 2 * len(said & (on | off)) > len(said) or (is_asked and not said)
         is_status = is_asked or bool(said & on)
         self._open = said & {*words["unassessed"], *words["undecided"]} if is_status else set()
@@ -39,7 +42,7 @@ class Switch:
             self._open |= {word for word in short if denial.search(word) or not done.search(word)}
 
     def is_off(self, value: RawValue) -> bool:
-        return value is not None and word_in(value) in self._off
+        return word_in(value) in self._off
 
     def is_undecided(self, value: RawValue) -> bool:
         return value is not None and word_in(value) in self._open
