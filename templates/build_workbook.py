@@ -58,8 +58,8 @@ HOW_TO = [
     (
         "Mechanisms",
         'Optional. The most that each mechanism may be credited with on "Parts", and why. '
-        '"Runs on" names a component there. The two times are held against the FTTI of the goal. As '
-        'evidence, give the count of a fault injection, such as "990 of 1000".',
+        '"Runs on" names a component there. The two times are held against the FTTI of the goal. '
+        'As evidence, give the count of a fault injection, such as "990 of 1000".',
     ),
     ON_OPTIONS,
     (

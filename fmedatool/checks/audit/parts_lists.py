@@ -1,5 +1,6 @@
 """An analysis against the bill of materials, or the list of a chip's blocks."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -45,6 +46,7 @@ DUPLICATE_PART = Rule(
     bad="Driver,R1,RES",
     good="Driver,R4,RES",
 )
+_USUAL = re.compile(r"(?:[a-z]|ic|cr|led|rv|rn|fb|sw|cn|tp)\d{1,4}")
 _MOSTLY = 0.5
 _NEARLY_ALL = 0.8
 _REPORTED_APART = 3
@@ -291,8 +293,10 @@ def _parts_list(side: SideList, column: int) -> _PartsList | None:
         row: fold(own) for row, cells in side.rows.items() if isinstance(own := cells[column], str)
     }
     designators = {row: designators_in(text) for row, text in texts.items()}
-    has_designators = sum(map(bool, designators.values())) > _MOSTLY * len(texts)
     is_named = side.is_called_parts_list or side.has_switches
+    # A library's "LM358" is no designator.
+    likely = [own for own in designators.values() if own and (is_named or _USUAL.fullmatch(own[0]))]
+    has_designators = len(likely) > _MOSTLY * len(texts)
     if "type" in side.concepts[column] or not (has_designators or is_named):
         return None
     rows_of: dict[str, list[int]] = {}

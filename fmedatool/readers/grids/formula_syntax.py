@@ -35,10 +35,11 @@ PRECEDENCE = {
     "^": 5,
 }
 LAST_COLUMN = 16_383
+_SHEET = r"(?:'(?:[^']|'')+'|[\w.]+)"
 _CELL = r"\$?[A-Za-z]{1,3}\$?\d{1,7}"
 TOKEN = re.compile(
     rf"""\s*(?:(?P<text>"(?:[^"]|"")*")
-    |(?P<sheet>'(?:[^']|'')+'!|(?:\[[^\]]+\])?[\w.]+(?::[\w.]+)?!|\[[^\]]+\]!)?
+    |(?P<sheet>(?:\[[^\]]+\])?{_SHEET}(?::{_SHEET})?!|\[[^\]]+\]!)?
      (?:(?P<cells>{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?\d+:\$?\d+)(?![\w(.\[])
        |(?P<error>\#[A-Z][A-Z0-9/_]*[!?]?)
        |(?P<table>(?:[^\W\d][\w.]*)?\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*\])*\])
@@ -175,7 +176,7 @@ class _Parser:
             return float(token["number"])
         if token["array"] or token["error"]:
             return Verbatim(ARRAY if token["array"] else ERROR, token["array"] or token["error"])
-        sheet = re.sub(r"^'(.*)'$", r"\1", (token["sheet"] or "")[:-1]).replace("''", "'")
+        sheet = re.sub(r"'('?)", r"\1", (token["sheet"] or "")[:-1])
         is_link = "[" in sheet or "\\" in sheet or "/" in sheet
         if token["call"]:
             call = self._call(_NEWER.sub("", token["name"].upper()))

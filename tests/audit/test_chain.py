@@ -1,0 +1,199 @@
+"""A small board whose rows rest on a parts list, a library and a mechanism list."""
+
+import io
+import math
+
+import openpyxl
+import pytest
+from pytest import approx
+
+from fmedatool.checks.audit.mechanism_support import supported_coverage
+from fmedatool.model import figures
+from tests.support import analyse, convert, found, write
+
+PARTS = [("Q1", "MOSFET"), ("Q2", "MOSFET"), ("Q3", "MOSFET"), ("Q4", "MOSFET"), ("U1", "MCU")]
+RATE = "=VLOOKUP(B{n},Lib!$A$2:$B$4,2,FALSE)"
+COVERAGE = '=IF(G{n}="",0,VLOOKUP(G{n},SM!$A$2:$E$9,3,FALSE))'
+RESIDUAL = '=IF(F{n}="Y",C{n}*E{n}*(1-H{n}),0)'
+# Each part has a dangerous mode of 60 %, covered to 99 %, and a safe one.
+TOTAL, DANGEROUS = 4 * 14 + 100, 0.6 * (4 * 14 + 100)
+
+
+def board(changes=None):
+    """With no stored values. `changes` goes by "Sheet!A1"; a whole column is given by its letter."""
+    head = ["Designator", "Part type", "Component FIT", "Failure mode", "Distribution", "Violates", "Mechanism", "Coverage", "Residual FIT", "Latent coverage", "Remark"]  # fmt: skip
+    modes = [(*part, *mode) for part in PARTS for mode in (("short", 0.6, "Y", "SM1"), ("open", 0.4, "N", None))]  # fmt: skip
+    sheets = {
+        "FMEDA": [head] + [[part, kind, RATE, *mode, COVERAGE, RESIDUAL, 0.9 if mode[-1] else None] for part, kind, *mode in modes],
+        "Lib": [["Part type", "Base failure rate [FIT]"], ["MOSFET", 14], ["RES", 0.4], ["MCU", 100]],
+        "BOM": [["Designator", "Fitted"], *([part, "Y"] for part, _ in PARTS), ["R9", "DNP"], ["TP1", "Y"]],
+        "SM": [["Mechanism", "Status", "Coverage", "Latent coverage", "Runs on", "Detection time [ms]", "Reaction time", "Evidence"], ["SM1", "Implemented", 0.99, 0.9, "U1", 5, "10 ms", "299 of 299"], ["SM2", "Implemented", None, 0.9], ["SM3", "Implemented", 0.9, 0.9]],
+        "Summary": [["Safety goal", "ASIL", "FTTI [ms]", "Total safety-related FIT", "SPF + RF [FIT]", "SPFM", "SPFM target", "Result"], ["SG1", "D", 20, "=SUMPRODUCT(FMEDA!C2:C11,FMEDA!E2:E11)", "=SUM(FMEDA!I2:I11)", "=1-E2/D2", 0.99, '=IF(F2>=G2,"PASS","FAIL")']],
+    }  # fmt: skip
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    for place, value in (changes or {}).items():
+        name, cells = place.split("!")
+        for cell in book[name][cells][1:] if cells.isalpha() else [book[name][cells]]:
+            cell.value = value
+    for row in book["FMEDA"].iter_rows():
+        for cell in (own for own in row if isinstance(own.value, str)):
+            cell.value = cell.value.format(n=cell.row)
+    stream = io.BytesIO()
+    book.save(stream)
+    return {"a.xlsx": stream.getvalue()}
+
+
+def said(result):
+    return [
+        f"{f.severity} {f.rule} {f.sheet}!{f.cell}" for f in result.findings if f.severity != "note"
+    ]
+
+
+def spfm(residual, total=TOTAL):
+    return figures.percent(1 - residual / total)
+
+
+HARMLESS = {
+    "nothing": {},
+    "multiplied out": {"FMEDA!I4": '=(F4="Y")*(C4*E4-H4*E4*C4)'},
+    "the other branch": {"FMEDA!I4": '=IF(F4="N",0,C4*E4*(1-H4))'},
+    "INDEX and MATCH": {"FMEDA!C4": "=INDEX(Lib!$B$2:$B$4,MATCH(B4,Lib!$A$2:$A$4,0))"},
+    "whole columns": {"FMEDA!C4": "=VLOOKUP(B4,Lib!A:B,2,0)"},
+    "IFERROR for a blank key": {"FMEDA!H": "=IFERROR(VLOOKUP(G{n},SM!$A$2:$E$9,3,0),0)"},
+    "a script's ranges with no $": {"FMEDA!C": "=VLOOKUP(B{n},Lib!A2:B4,2,FALSE)"},
+    "a time that just fits": {"SM!F2": 10},
+    "a mechanism that is off, and not used": {"SM!B4": "OFF"},
+    "a status as good as implemented": {"SM!B2": "Verified"},
+    "a date in the evidence": {"SM!H2": "Report of 12/2024"},
+}
+
+
+@pytest.mark.parametrize("name", HARMLESS)
+def test_a_right_workbook_is_silent(tmp_path, name):
+    result = analyse(tmp_path, board(HARMLESS[name]))
+    assert said(result) == []
+    assert (result.goals[0].verdict, result.goals[0].single_point_fit) == (
+        "met",
+        approx(DANGEROUS * 0.01),
+    )
+
+
+MISTAKES = {
+    "a rate typed over": ({"FMEDA!C2": 1.4, "FMEDA!C3": 1.4}, "error typed-over-formula FMEDA!C2", "typed as 1.4, but its column's formula gives 14"),
+    "the same with a reason": ({"FMEDA!C2": 1.4, "FMEDA!C3": 1.4, "FMEDA!K2": "From the data sheet"}, "warning typed-over-formula FMEDA!C2", "So it is in C3"),
+    "the right rate typed": ({"FMEDA!C4": 14}, "warning typed-over-formula FMEDA!C4", "will not follow"),
+    "a row off": ({"FMEDA!C5": RATE.format(n=4)}, "warning odd-formula FMEDA!C5", "uses row 4 instead of its own"),
+    "not anchored": ({"FMEDA!C5": "=VLOOKUP(B5,Lib!A2:B4,2,FALSE)"}, "warning odd-formula FMEDA!C5", "not anchored"),
+    "no coverage in a safe row's formula": ({"FMEDA!I5": '=IF(F5="Y",C5*E5,0)'}, "warning odd-formula FMEDA!I5", "unlike I2"),
+    "a hidden key": ({"FMEDA!C": f"=IFERROR({RATE[1:]},0)", "Lib!A4": "MCU "}, "error hidden-error FMEDA!C10", "It reaches rows 10, 11 of FMEDA"),
+    "a range that stops short": ({"FMEDA!C": "=IFERROR(VLOOKUP(B{n},Lib!$A$2:$B$3,2,0),0)"}, "error short-range FMEDA!C10", "leaves out row 4 of Lib"),
+    "a blank in the library": ({"Lib!B4": None}, "error zero-rate Lib!B4", "U1"),
+    "a rate per hour in the library": ({"Lib!B2": 14e-9}, "warning suspicious-rate Lib!B2", "It reaches rows 2, 3, 4"),
+    "a key twice": ({"Lib!A3": "MOSFET"}, "error duplicate-key Lib!B3", "look-ups find 14 in B2"),
+    "a part that is not analysed": ({"BOM!B7": "Y"}, "error part-not-analysed BOM!A7", "R9"),
+    "a part that is not listed": ({"BOM!A3": "Q1"}, "error part-not-listed FMEDA!A4", "Q2"),
+    "a part that is not fitted": ({"BOM!B3": "N"}, "error part-not-fitted BOM!B3", "rows 4, 5"),
+    "a mechanism that is planned": ({"SM!B2": "planned"}, "error coverage-above-list SM!B2", f"SPFM {spfm(DANGEROUS)} instead of {spfm(DANGEROUS * 0.01)}"),
+    "an unknown status": ({"SM!B2": "Dropped"}, "error coverage-above-list SM!B2", "not in place"),
+    "a mechanism to be defined": ({"FMEDA!G2": "TBD", "FMEDA!H": 0.99, **{f"FMEDA!H{n}": 0 for n in range(3, 12, 2)}}, "error coverage-without-mechanism FMEDA!H2", "names no mechanism"),
+    "a latent-only test": ({"FMEDA!G2": "SM2", "FMEDA!H2": 0.99}, "error coverage-above-list FMEDA!H2", "0 % against single-point faults"),
+    "0.99 %": ({"SM!C2": 0.0099}, "warning suspicious-coverage SM!C2", f"SPFM {spfm(DANGEROUS * 0.01)} instead of"),
+    "100 %": ({"SM!C2": 1, "SM!H2": None}, "warning full-coverage SM!C2", "100 %"),
+    "the latent column": ({"FMEDA!H": COVERAGE.replace(",3,", ",4,")}, "error wrong-coverage-column FMEDA!H2", "for latent ones"),
+    "other hardware": ({"SM!E2": "U2"}, "error mechanism-hardware SM!E2", "U2"),
+    "too slow": ({"SM!F2": 11}, "error slow-mechanism SM!F2", "11 + 10 ms"),
+    "too slow, in seconds": ({"SM!G2": "0,1 s"}, "error slow-mechanism SM!G2", "5 + 100 ms"),
+    "only at start-up": ({"SM!F2": "at start-up"}, "warning slow-mechanism SM!C2", "does not run while driving"),
+    "too few injections": ({"SM!H2": "298 of 298"}, "error weak-evidence SM!H2", "at least 299"),
+    "too few detections": ({"SM!H2": "Fault injection: 990 of 1,000 detected"}, "error weak-evidence SM!H2", "support 98.31 %"),
+    "counts in columns": ({"SM!H1": "Faults injected", "SM!H2": 1000, "SM!I1": "Faults detected", "SM!I2": 990}, "error weak-evidence SM!I2", "98.31 %"),
+    "a covered row that is harmless": ({"FMEDA!F2": "N"}, "warning contradicting-flags FMEDA!F2", "SM1"),
+    "a weak target": ({"Summary!G2": 0.97}, "warning stated-target Summary!G2", "ASIL D has 99 %"),
+    "a typed PASS": ({"Summary!H2": "PASS"}, "warning stated-verdict Summary!H2", "typed"),
+    "a verdict that is wrong": ({"SM!C2": 0.9, "Summary!H2": '=IF(F2>0.9,"PASS","FAIL")'}, "error stated-verdict Summary!H2", "SPFM of SG1 is 94.00 %"),
+    "a sum that is right today": ({"Summary!E2": "=SUM(FMEDA!I2:I10)"}, "warning short-range Summary!E2", "row 11"),
+    "safe faults left out": ({"Summary!F2": f"=1-E2/{DANGEROUS}"}, "error metric-mismatch Summary!F2", "Its total leaves out the safe faults"),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", MISTAKES)
+def test_one_mistake_is_one_finding_where_it_starts(tmp_path, name):
+    changes, expected, words = MISTAKES[name]
+    result = analyse(tmp_path, board(changes))
+    assert said(result) == [expected]
+    assert words in result.findings[0].message
+
+
+def test_look_ups_are_followed_in_ods_too(tmp_path):
+    (path,) = convert(
+        [write(tmp_path, board({"SM!B2": "OFF"})) / "a.xlsx"], tmp_path / "saved", "ods"
+    )
+    result = analyse(tmp_path / "ods", {"a.ods": path.read_bytes()})
+    assert said(result) == ["error coverage-above-list SM!B2"]
+
+
+def test_the_ftti_of_the_settings_counts(tmp_path):
+    result = analyse(tmp_path, board() | {"fmeda.toml": "[goals.SG1]\nftti_ms = 14"})
+    assert said(result) == ["error slow-mechanism SM!G2"]
+
+
+@pytest.mark.parametrize(("detected", "injected"), [(990, 1000), (299, 299), (1, 7), (45, 50)])
+def test_a_count_supports_the_share_that_gives_it_a_chance_of_5_percent(detected, injected):
+    share = supported_coverage(detected, injected)
+    counts = range(detected, injected + 1)
+    chance = sum(math.comb(injected, n) * share**n * (1 - share) ** (injected - n) for n in counts)
+    assert chance == approx(0.05)
+
+
+def test_waivers_of_the_consequences_waive_their_cause(tmp_path):
+    """Each row once had a finding of its own, and so its own waiver."""
+    files = board({"FMEDA!H": 0.99, "SM!C2": 0.9, "SM!H2": None})
+    (cause,) = found(analyse(tmp_path, files), "coverage-above-list")
+    entries = [
+        f'[[waivers]]\nrule = "{f.rule}"\nkey = "{f.key}"\nreason = "Agreed"\n'
+        for f in cause.consequences
+    ]
+    assert len(entries) == len(PARTS)
+    result = analyse(tmp_path, files | {"fmeda.toml": "".join(entries)})
+    assert (result.passed, found(result, "stale-waiver")) == (True, [])
+    assert not analyse(tmp_path, files | {"fmeda.toml": "".join(entries[1:])}).passed
+
+
+ROWS = "Block,Failure mode,FIT,Safety related,Violates,Mechanism,Coverage,Latent coverage\n"
+ROWS += "U1,a,2,Y,Y,,,\nU2,b,100,Y,Y,SM1,90%,50%\nU3,c,900,N,N,,,\n\n"
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        (f"Single-point FIT,2\nSPFM,{1 - 2 / 102:.2%}", "leaves out the residual faults"),
+        (f"Total FIT,1002\nSPFM,{1 - 12 / 1002:.2%}", "counts parts that are not safety related"),
+        (f"LFM,{1 - 45 / 102:.2%}", "divides by the whole total"),
+    ],
+)
+def test_a_metric_is_not_right_for_fitting_another_total(tmp_path, lines, cause):
+    (finding,) = analyse(tmp_path, {"a.csv": ROWS + lines}).findings
+    assert (finding.rule, cause in finding.message) == ("metric-mismatch", True)
+
+
+@pytest.mark.parametrize(("remark", "count"), [("", 1), ("Masked by design, see FI report", 0)])
+def test_a_safe_fraction_that_decides_the_verdict_needs_a_reason(tmp_path, remark, count):
+    rows = "SG1 (ASIL B)\nBlock,Failure mode,FIT,Safe fraction,Violates,Mechanism,Coverage,Latent coverage,Remark\n"
+    rows += f'U1,a,80,0%,Y,SM1,99%,90%,\nU2,b,20,80%,Y,,,,"{remark}"\n'
+    findings = found(analyse(tmp_path, {"a.csv": rows}), "dilution")
+    assert [(f.cell, "SPFM 79.20 % instead of 95.20 %" in f.message) for f in findings] == [
+        ("D4", True)
+    ] * count
+
+
+def test_unused_part_numbers_of_a_library_are_not_missed(tmp_path):
+    rows = "Component,Failure mode,FIT,Violates\nLM358,a,5,Y\nBC847,b,2,N\n"
+    library = "Component,Base failure rate [FIT]\nLM358,5\nBC847,2\nTLE9180,30\n"
+    assert not found(
+        analyse(tmp_path, {"a.csv": rows, "library.csv": library}), "part-not-analysed"
+    )
