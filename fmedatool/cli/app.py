@@ -66,4 +66,7 @@ def _root(
 def main() -> None:
     # A command makes millions of objects that all live until it ends; scanning them frees nothing.
     gc.disable()
-    app(prog_name="fmedatool")
+    try:
+        app(prog_name="fmedatool")
+    finally:
+        gc.freeze()  # or Python scans them once more as it exits

@@ -67,7 +67,9 @@ def test_a_workbook_with_no_stored_values_is_computed(tmp_path, formula):
 
 
 def test_what_libreoffice_stores_is_never_called_stale(tmp_path):
-    formulas = [own for own in FORMULAS if "XLOOKUP" not in own]  # older versions lack it
+    formulas = [
+        own for own in FORMULAS if "XLOOKUP" not in own and "lib:B" not in own
+    ]  # it lacks these
     paths = [tmp_path / f"{n}.xlsx" for n in range(len(formulas))]
     for formula, path in zip(formulas, paths, strict=True):
         scripted(formula).save(path)
