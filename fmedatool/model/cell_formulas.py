@@ -159,7 +159,8 @@ class SheetCells(Protocol):
     def exact_value(self, row: int, column: int) -> object:
         """With the spaces around a text, which count in a formula."""
 
-    def formula_text(self, row: int, column: int) -> str: ...
+    def formula_text(self, row: int, column: int) -> str:
+        """As Excel shows it, but cut short for a message."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

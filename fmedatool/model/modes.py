@@ -178,7 +178,8 @@ class Mechanism:
     """The cell which says that it does not run while driving."""
     injection: Injection | None = None
     open_evidence: Source | None = None
-    """The cell which says that its evidence is still to come."""
+    open_time: Source | None = None
+    """The cells which say that its evidence or its time is still to come."""
 
     @property
     def name(self) -> str:

@@ -9,7 +9,7 @@ from pytest import approx
 
 from fmedatool.checks.audit.mechanism_support import supported_coverage
 from fmedatool.model import figures
-from tests.support import analyse, convert, found, write
+from tests.support import analyse, convert, found, problems, workbook, write
 
 PARTS = [("Q1", "MOSFET"), ("Q2", "MOSFET"), ("Q3", "MOSFET"), ("Q4", "MOSFET"), ("U1", "MCU")]
 RATE = "=VLOOKUP(B{n},Lib!$A$2:$B$4,2,FALSE)"
@@ -69,6 +69,19 @@ HARMLESS = {
     "a time that just fits": {"SM!F2": 10},
     "a mechanism that is off, and not used": {"SM!B4": "OFF"},
     "a status as good as implemented": {"SM!B2": "Verified"},
+    "a verdict for each metric": {
+        f"Summary!{c}{n}": v
+        for n, row in enumerate(
+            [
+                ("Metric", "Result", "Target", "Verdict"),
+                ("SPFM", "=F2", 0.99, '=IF(B6>=C6,"PASS","FAIL")'),
+                ("LFM", f"=1-{DANGEROUS}*0.99*0.1/(D2-E2)", 0.9, '=IF(B7>=C7,"PASS","FAIL")'),
+                ("PMHF [FIT]", "=E2", 10, '=IF(B8<C8,"PASS","FAIL")'),
+            ],
+            5,
+        )
+        for c, v in zip("ABCD", row, strict=True)
+    },
     "a date in the evidence": {"SM!H2": "Report of 12/2024"},
 }
 
@@ -85,13 +98,17 @@ def test_a_right_workbook_is_silent(tmp_path, name):
 
 MISTAKES = {
     "a rate typed over": ({"FMEDA!C2": 1.4, "FMEDA!C3": 1.4}, "error typed-over-formula FMEDA!C2", "typed as 1.4, but its column's formula gives 14"),
-    "the same with a reason": ({"FMEDA!C2": 1.4, "FMEDA!C3": 1.4, "FMEDA!K2": "From the data sheet"}, "warning typed-over-formula FMEDA!C2", "So it is in C3"),
+    "the same with a reason": ({"FMEDA!C2": 1.4, "FMEDA!C3": 1.4, "FMEDA!K2": "From the data sheet"}, "warning typed-over-formula FMEDA!C2", "The same in C3"),
     "the right rate typed": ({"FMEDA!C4": 14}, "warning typed-over-formula FMEDA!C4", "will not follow"),
     "a row off": ({"FMEDA!C5": RATE.format(n=4)}, "warning odd-formula FMEDA!C5", "uses row 4 instead of its own"),
     "not anchored": ({"FMEDA!C5": "=VLOOKUP(B5,Lib!A2:B4,2,FALSE)"}, "warning odd-formula FMEDA!C5", "not anchored"),
     "no coverage in a safe row's formula": ({"FMEDA!I5": '=IF(F5="Y",C5*E5,0)'}, "warning odd-formula FMEDA!I5", "unlike I2"),
     "a hidden key": ({"FMEDA!C": f"=IFERROR({RATE[1:]},0)", "Lib!A4": "MCU "}, "error hidden-error FMEDA!C10", "It reaches rows 10, 11 of FMEDA"),
     "a range that stops short": ({"FMEDA!C": "=IFERROR(VLOOKUP(B{n},Lib!$A$2:$B$3,2,0),0)"}, "error short-range FMEDA!C10", "leaves out row 4 of Lib"),
+    "values a row below their keys": ({"FMEDA!C": "=INDEX(Lib!$B$3:$B$5,MATCH(B{n},Lib!$A$2:$A$4,0))"}, "error shifted-look-up FMEDA!C2", "start in row 2"),
+    "a status in several words": ({"SM!B2": "Disabled in series production software"}, "error coverage-above-list SM!B2", "not in place"),
+    "a time to be defined": ({"SM!F2": "TBD"}, "warning slow-mechanism SM!F2", "still open"),
+    "a verdict that ignores its metric": ({"Summary!H2": '=IF(E2<10,"PASS","FAIL")'}, "warning stated-verdict Summary!H2", "SPFM in F2"),
     "a blank in the library": ({"Lib!B4": None}, "error zero-rate Lib!B4", "U1"),
     "a rate per hour in the library": ({"Lib!B2": 14e-9}, "warning suspicious-rate Lib!B2", "It reaches rows 2, 3, 4"),
     "a key twice": ({"Lib!A3": "MOSFET"}, "error duplicate-key Lib!B3", "look-ups find 14 in B2"),
@@ -108,11 +125,12 @@ MISTAKES = {
     "other hardware": ({"SM!E2": "U2"}, "error mechanism-hardware SM!E2", "U2"),
     "too slow": ({"SM!F2": 11}, "error slow-mechanism SM!F2", "11 + 10 ms"),
     "too slow, in seconds": ({"SM!G2": "0,1 s"}, "error slow-mechanism SM!G2", "5 + 100 ms"),
-    "only at start-up": ({"SM!F2": "at start-up"}, "warning slow-mechanism SM!C2", "does not run while driving"),
+    "only at start-up": ({"SM!F2": "at start-up"}, "error slow-mechanism SM!C2", "does not run while driving"),
     "too few injections": ({"SM!H2": "298 of 298"}, "error weak-evidence SM!H2", "at least 299"),
     "too few detections": ({"SM!H2": "Fault injection: 990 of 1,000 detected"}, "error weak-evidence SM!H2", "support 98.31 %"),
     "counts in columns": ({"SM!H1": "Faults injected", "SM!H2": 1000, "SM!I1": "Faults detected", "SM!I2": 990}, "error weak-evidence SM!I2", "98.31 %"),
     "a covered row that is harmless": ({"FMEDA!F2": "N"}, "warning contradicting-flags FMEDA!F2", "SM1"),
+    "the same, where that decides": ({"FMEDA!F10": "N", "SM!C4": 0.9, "FMEDA!G10": "SM3"}, "error contradicting-flags FMEDA!F10", "That misses a target of SG1"),
     "a weak target": ({"Summary!G2": 0.97}, "warning stated-target Summary!G2", "ASIL D has 99 %"),
     "a typed PASS": ({"Summary!H2": "PASS"}, "warning stated-verdict Summary!H2", "typed"),
     "a verdict that is wrong": ({"SM!C2": 0.9, "Summary!H2": '=IF(F2>0.9,"PASS","FAIL")'}, "error stated-verdict Summary!H2", "SPFM of SG1 is 94.00 %"),
@@ -197,3 +215,72 @@ def test_unused_part_numbers_of_a_library_are_not_missed(tmp_path):
     assert not found(
         analyse(tmp_path, {"a.csv": rows, "library.csv": library}), "part-not-analysed"
     )
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [({"Lib!B4": "a hundred"}, "Lib!B4"), ({"FMEDA!C2": "=I2+1"}, "could not be computed")],
+)
+def test_an_input_with_no_value_stops_the_run(tmp_path, changes, words):
+    files = board({"FMEDA!C": f"={RATE[1:]}*1"} | changes)
+    assert any(words in problem for problem in problems(tmp_path, files))
+
+
+def chip(rate=None, soft=40):
+    rows = [["Block", "Failure mode", "Fault type", "FIT", "Violates", "Mechanism", "Coverage", "Multi-point", "Latent coverage"]]  # fmt: skip
+    for n in range(1, 5):
+        rows.append(
+            [f"Core {n}", "stuck", "permanent", ("=Lib!$B$2*2", 0), "Y", "SM1", 0.99, "Y", 0.9]
+        )
+        rows.append(
+            [
+                f"Core {n}",
+                "flips",
+                "transient",
+                (f"=Lib!$C${2 + (n == 4)}*2", 0),
+                "Y",
+                "SM1",
+                0.99,
+                "N",
+            ]
+        )
+    rows[2][3] = rate or rows[2][3]
+    library = [
+        ["Technology", "Permanent FIT", "Transient FIT"],
+        ["Logic", 3, 40],
+        ["Core 4", 3, soft],
+    ]
+    return {"a.xlsx": workbook({"FMEDA": rows, "Lib": library})}
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        (chip(), []),
+        (chip(rate=("=Lib!$B$2*2", 0)), ["error wrong-rate-column FMEDA!D3"]),
+        (chip(soft=None), ["warning zero-rate Lib!C3"]),
+        (chip(soft=0), []),
+    ],
+    ids=["right", "the permanent rate", "a blank", "a zero"],
+)
+def test_transient_rows_have_formulas_of_their_own(tmp_path, files, expected):
+    assert said(analyse(tmp_path, files)) == expected
+
+
+def test_a_part_has_one_rate_for_all_goals(tmp_path):
+    def sheet(goal, first):
+        rows = [[f"U{n}", "fails", first if n == 1 else n, "Y"] for n in range(1, 6)]
+        return [[goal], ["Block", "Failure mode", "FIT", "Violates"], *rows]
+
+    files = {"a.xlsx": workbook({"SG1": sheet("SG1", 15), "SG2": sheet("SG2", 1.5)})}
+    assert said(analyse(tmp_path, files)) == ["warning block-rate-mismatch SG2!C3"]
+
+
+def test_a_column_of_wrong_mode_rates_is_one_finding(tmp_path):
+    rows = [["Block", "Block FIT", "Failure mode", "Distribution", "Mode FIT", "Violates"]]
+    rows += [
+        [f"U{n // 2}", 10, f"mode {n}", 0.5, (f"=0.1*B{n}*D{n}", 0.5), "Y"] for n in range(2, 10)
+    ]
+    assert said(analyse(tmp_path, {"a.xlsx": workbook({"A": rows})})) == [
+        "error mode-rate-mismatch A!E2"
+    ]

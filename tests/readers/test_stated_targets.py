@@ -49,7 +49,8 @@ def targets(result):
 @pytest.mark.parametrize(("rows", "expected"), STATED, ids=str)
 def test_on_a_summary(tmp_path, rows, expected):
     result = run(tmp_path, {"Summary": rows, "FMEDA": [["SG1 (ASIL B)"], *TABLE]})
-    assert (targets(result), rules(result)) == ([expected or B], [])
+    too_weak = ["stated-target"] * 2 * (["PMHF target", 500] in rows)
+    assert (targets(result), rules(result)) == ([expected or B], too_weak)
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ CASES = {
     "a count in a name": Asks(sheet().replace("U2", "4x R1"), "A4", (190, 50, 36), {"hold it": PLAIN}),
     "a connector is no count": Case(sheet().replace("U2", "Connector X3"), PLAIN),
     "a list of parts in a name": Case(sheet(rate="FIT per piece").replace("U2", "R1, R2"), PLAIN, "quantity-mismatch:A4"),
-    "results alone": Case("Part|Mode|λ|λS|λSPF|λRF|λMPF,DP|λMPF,L\nU1|a|100|20|0|8|60|12\nU2|b|50|45|5|0|0|0\nU3|c|50|0|0|0|40|10", (200, 13, 22), "coverage-without-mechanism:B2 flags-from-results:E1"),
+    "results alone": Case("Part|Mode|λ|λS|λSPF|λRF|λMPF,DP|λMPF,L\nU1|a|100|20|0|8|60|12\nU2|b|50|45|5|0|0|0\nU3|c|50|0|0|0|40|10", (200, 13, 22), "coverage-without-mechanism:B2 dilution:B3 flags-from-results:E1"),
     "results above the rate": Case("Part|Mode|λ|λSPF|λMPF,L\nU1|a|10|4|0\nU2|b|50|60|0", (60, 54, 0), "coverage-without-mechanism:B2 flags-from-results:D1 result-mismatch:D3"),
     "classes in full": Case("Part|Failure mode|FIT|Fault class\nU1|a|100|Detected multi-point fault\nU2|b|45|MPF not detected\nU3|c|10|Single-point fault", (155, 10, 45)),
     "zeros that fill a column": Asks(sheet(latent="0.6").replace("|||\n", "|||0\n"), "G1", (160, 20, 86), {"is safe": PLAIN}),

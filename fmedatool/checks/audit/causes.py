@@ -21,7 +21,14 @@ _OF_A_CELL = _OF_A_PART | {
     *("unknown-mechanism", "contradicting-flags"),
 }
 _OF_THE_FORMULA = frozenset(
-    {"result-mismatch", "typed-over-formula", "metric-mismatch", "total-mismatch", "stated-verdict"}
+    {
+        "result-mismatch",
+        "typed-over-formula",
+        "metric-mismatch",
+        "total-mismatch",
+        "stated-verdict",
+        "ambiguous-share",
+    }
 )
 _MAKE_A_RATE = ("rate", "block_rate", "distribution", "quantity")
 
@@ -50,6 +57,10 @@ class Causes:
     def is_reported(self, source: Source) -> bool:
         return replace(source, line=None) in self._starts
 
+    def rows_reported(self, column: Source) -> set[int | None]:
+        place = (column.file, column.sheet, column.column)
+        return {own.row for own in self._starts if (own.file, own.sheet, own.column) == place}
+
     def is_explained(self, source: Source) -> bool:
         """Whether its value comes from a cell that is reported."""
         return replace(source, line=None) in self._explained
@@ -68,17 +79,21 @@ class Causes:
         changes: Mapping[Source, Value] | None = None,
         rows: Mapping[Mode, Row] | None = None,
         lead: str = "Put right",
+        if_decisive: Rule | None = None,
         consequences: Iterable[Finding] | None = None,
     ) -> None:
         """`cells` hold the mistake; the finding stands at the first, unless `at` is given.
 
         Its effect is worked out from the right values in `changes`, or from the right `rows`.
+        `if_decisive` is the case that it becomes if that turns a met goal into a missed one.
         """
         source, cells = at or cells[0], [replace(own, line=None) for own in cells]
         downstream = self.chain.resting_on(cells)
         modes = self.chain.modes_using(downstream) if modes is None else modes
         if changes:
             rows = self.what_if.rows_with(changes, modes)
+        if rows and if_decisive and self.what_if.newly_missed(rows):
+            rule = if_decisive
         effect = _reach(source, modes) + (self.what_if.sentence(rows, lead) if rows else "")
         self._starts.update(cells)
         self._explained |= downstream
@@ -130,7 +145,7 @@ class Causes:
 
 
 def and_others(cells: Sequence[Source]) -> str:
-    return f" So it is in {listed([own.cell for own in cells[1:]])}." * (len(cells) > 1)
+    return f" The same in {listed([own.cell for own in cells[1:]])}." * (len(cells) > 1)
 
 
 def _row_of(source: Source) -> Source:

@@ -1,12 +1,12 @@
 """The way from a library or a switch, through formulas, to the rows of an analysis."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from fmedatool.model.cell_formulas import Book, Cell, Shape, cell_at
-from fmedatool.model.modes import Mode, ModeTable
+from fmedatool.model.modes import Mode, ModeTable, StatedFigure
 from fmedatool.model.project import Project
 from fmedatool.model.source import Source
 from fmedatool.spreadsheet.tracing import GUARDS, SEARCHES, Trace, Tracer
@@ -65,7 +65,7 @@ class Chain:
     def regions(self) -> list[Region]:
         """Those with formulas, in the order in which values flow."""
         project, analysed = self._project, {(own.file, own.sheet) for own in self.analyses}
-        summaries = _by_sheet(own.source for own in project.stated if own.table is None)
+        summaries = _summaries([own for own in project.stated if own.table is None])
         lists = [
             Region(own.source.file, own.source.sheet or "", list(own.rows)) for own in project.lists
         ]
@@ -73,7 +73,7 @@ class Chain:
         summed = {(own.file, own.sheet) for own in summaries}
         found = [
             *(own for own in lists if (own.file, own.sheet) not in summed),
-            *self.analyses,
+            *(part for own in self.analyses for part in _by_kind_of_fault(own)),
             *(replace(s, is_summary=True) for s in summaries if (s.file, s.sheet) not in analysed),
         ]
         files = {file for file, _ in analysed} & self.books.keys()
@@ -90,6 +90,9 @@ class Chain:
     def shape(self, source: Source) -> Shape | None:
         book = self.books.get(source.file)
         return book.shape(cell_at(source)) if book and source.sheet and source.cell else None
+
+    def formula_text(self, source: Source) -> str:
+        return self.books[source.file].formula_text(cell_at(source))
 
     def has_formulas(self, table: ModeTable, meaning: str) -> bool:
         book, sheet = self.books.get(table.source.file), table.source.sheet
@@ -218,6 +221,28 @@ def reaches_out(shape: Shape, sheet: str) -> bool:
 
 def looks_up(shape: Shape) -> bool:
     return not shape.functions.isdisjoint(SEARCHES | GUARDS)
+
+
+def _by_kind_of_fault(region: Region) -> list[Region]:
+    """Where each row is of one kind, the two kinds rightly have formulas of their own."""
+    kinds: dict[bool, dict[int, list[Mode]]] = {}
+    for row in region.rows:
+        kinds.setdefault(region.modes[row][0].table.is_transient, {})[row] = region.modes[row]
+    if len(kinds) < 2:
+        return [region]
+    return [replace(region, rows=list(own), modes=own) for own in kinds.values()]
+
+
+def _summaries(figures: Sequence[StatedFigure]) -> list[Region]:
+    """The rows of a summary are alike if they state the same, as for each of several goals."""
+    in_row: dict[Source, set[tuple[str, int | None]]] = {}
+    for own in figures:
+        row = replace(own.source, column=None, line=None)
+        in_row.setdefault(row, set()).add((own.what, own.source.column))
+    alike: dict[object, list[Source]] = {}
+    for row, stated in in_row.items():
+        alike.setdefault(frozenset(stated), []).append(row)
+    return [region for rows in alike.values() for region in _by_sheet(rows)]
 
 
 def _by_sheet(sources: Iterable[Source]) -> list[Region]:

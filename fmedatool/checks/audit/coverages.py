@@ -46,12 +46,12 @@ def check_columns(causes: Causes, claims: Iterable[Claim], allowed: ListedCovera
         if origin == claim.source:
             continue
         due = allowed.kind_for(claim, mechanism)
-        used = next((k for k in KINDS if (q := getattr(mechanism, k)) and q.source == origin), due)
+        used = allowed.kind_in(origin) if origin.row == mechanism.source.row else None
         right = getattr(mechanism, due)
         is_shared = (
             claim.mode.table.columns.get("coverage") == claim.source.column and not claim.is_direct
         )
-        if used != due and not is_shared and (right or claim.is_direct):
+        if used and used != due and not is_shared and (right or claim.is_direct):
             column = (replace(claim.source, row=None), used, due)
             found.setdefault(column, {})[claim.source] = (claim, right.value if right else 0.0)
     for (_, used, due), own in found.items():
@@ -67,7 +67,7 @@ def check_columns(causes: Causes, claims: Iterable[Claim], allowed: ListedCovera
             "Correct the column in its formula.",
             subject=own[cells[0]][0].mode.table.headers[cells[0].column or 0],
             facts=(used, due, len(changes)),
-            changes=changes,
+            rows={claim.mode: claim.with_share(right) for claim, right in own.values()},
         )
 
 
@@ -84,7 +84,8 @@ def check_shares(causes: Causes, claims: Sequence[Claim], allowed: ListedCoverag
             "Correct it, or write 0.",
             subject=_subject(own[0]),
             facts=(own[0].share,),
-            changes=dict.fromkeys(cells, min(1.0, share)),
+            modes=[claim.mode for claim in own],
+            rows=rows_with(own, min(1.0, share), is_exact=True),
         )
     whole = [c for c in given if c.is_direct and c.share == 1 and c.row.covered_share.source]
     for cells, own in _by_origin(causes, whole):

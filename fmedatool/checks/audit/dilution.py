@@ -5,14 +5,12 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fmedatool.analysis.metrics import outcome
-from fmedatool.analysis.pmhf import pmhf_from_rows
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.context import has_rationale
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import listed
 from fmedatool.model.quantity import ZERO
-from fmedatool.model.results import MISSED, Goal, Metrics
+from fmedatool.model.results import Goal
 from fmedatool.model.rows import Row
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
@@ -31,21 +29,17 @@ DILUTION = Rule(
 _Found = dict[tuple[Source, bool], tuple[list[str], list[str], dict[Mode, Row]]]
 
 
-def check_dilution(causes: Causes, goals: Sequence[Goal], lifetime: float) -> None:
+def check_dilution(causes: Causes, goals: Sequence[Goal]) -> None:
     """Goals that share a cause share its finding."""
     found: _Found = {}
     for goal in (own for own in goals if not own.has_tree):
         for rows, is_transient in ((goal.rows, False), (goal.transient_rows, True)):
-            now = goal.transient if is_transient else goal.metrics
-            judge = _Judge(causes, goal, is_transient, lifetime)
-            if now is None or now.spfm is None or judge.misses(now):
-                continue
             counted = [row for row in rows if row.mode and row.safety_related and row.fit]
             for is_fraction, suspects in (
                 (False, _safe_parts(counted)),
                 (True, _fractions(counted)),
             ):
-                names, changed = judge.fewest_that_decide(suspects)
+                names, changed = _fewest_that_decide(causes, (goal.name, is_transient), suspects)
                 if names:
                     first = next(iter(changed))
                     cell = first.source_of("safe_fraction" if is_fraction else "block")
@@ -83,44 +77,21 @@ def check_dilution(causes: Causes, goals: Sequence[Goal], lifetime: float) -> No
         )
 
 
-class _Judge:
-    def __init__(self, causes: Causes, goal: Goal, is_transient: bool, lifetime: float) -> None:
-        self._what_if = causes.what_if
-        self._goal = goal
-        self._is_transient = is_transient
-        self._lifetime = lifetime
+def _fewest_that_decide(
+    causes: Causes, goal: tuple[str, bool], suspects: list[tuple[str, dict[Mode, Row]]]
+) -> tuple[list[str], dict[Mode, Row]]:
+    """Of these, which come largest first."""
 
-    def misses(self, metrics: Metrics) -> bool:
-        targets = self._goal.targets
-        pmhf = pmhf_from_rows(self._goal.pmhf_method, metrics, self._lifetime)
-        return MISSED in (
-            outcome(metrics.spfm, targets.spfm),
-            outcome(metrics.lfm, None if self._is_transient else targets.lfm),
-            outcome(
-                metrics.single_point_fit if self._is_transient else pmhf,
-                targets.pmhf_fit,
-                below=True,
-            ),
-        )
+    def without(count: int) -> dict[Mode, Row]:
+        return {mode: row for _, rows in suspects[:count] for mode, row in rows.items()}
 
-    def fewest_that_decide(
-        self, suspects: list[tuple[str, dict[Mode, Row]]]
-    ) -> tuple[list[str], dict[Mode, Row]]:
-        """Of these, which come largest first."""
+    def decides(count: int) -> bool:
+        return goal in causes.what_if.newly_missed(without(count))
 
-        def without(count: int) -> dict[Mode, Row]:
-            return {mode: row for _, rows in suspects[:count] for mode, row in rows.items()}
-
-        def decides(count: int) -> bool:
-            after = self._what_if.metrics_with(without(count)).get(
-                (self._goal.name, self._is_transient)
-            )
-            return after is not None and self.misses(after)
-
-        if not suspects or not decides(len(suspects)):
-            return [], {}
-        count = bisect_left(range(len(suspects)), True, key=decides)
-        return [name for name, _ in suspects[:count]], without(count)
+    if not suspects or not decides(len(suspects)):
+        return [], {}
+    count = bisect_left(range(len(suspects)), True, key=decides)
+    return [name for name, _ in suspects[:count]], without(count)
 
 
 def _safe_parts(rows: Sequence[Row]) -> list[tuple[str, dict[Mode, Row]]]:

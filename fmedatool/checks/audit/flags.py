@@ -184,6 +184,7 @@ def _report_harmless(causes: Causes, found: list[tuple[Mode, str]], *, is_habit:
             for mode, own in found
         },
         lead="If flagged",
+        if_decisive=None if is_habit else CONTRADICTING_FLAGS,
     )
 
 
@@ -203,6 +204,8 @@ def _check_contradiction(
     elif mode.table.is_generated:
         return
     elif given.violates and given.coverage.value and given.multi_point is False:
+        if mode.table.is_transient:
+            return  # it does not stay, so it cannot be latent
         message = (
             f"{name} is covered, so what the mechanism catches is a multi-point fault, but the row "
             "says no. That is followed, and none of it is latent. Flag it, or record why not."

@@ -1,7 +1,7 @@
 """Cells that are unlike the rest of their column: another formula, or a value typed over one."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from fmedatool.checks.audit.causes import Causes, and_others
 from fmedatool.checks.audit.chain import Region
@@ -44,6 +44,7 @@ class _ColumnAudit:
         self._column = column
         self._book = causes.chain.books[region.file]
         self._sheet = self._book.sheets[region.sheet]
+        self._carried_columns: Collection[int] = ()
 
     def check(self, all_shapes: Mapping[int, Shape]) -> None:
         kinds = distinct(all_shapes)
@@ -51,12 +52,14 @@ class _ColumnAudit:
             return
         # "As above" and running numbers start from a typed value.
         running = set(filter(self._uses_own_column, kinds))
-        shapes = (
-            {r: s for r, s in all_shapes.items() if s not in running} if running else all_shapes
-        )
+        reported = self._causes.rows_reported(self._region.at(0, self._column))
+        shapes = all_shapes
+        if running or reported:
+            shapes = {r: s for r, s in shapes.items() if s not in running and r not in reported}
         if len(shapes) < (2 if self._region.is_summary else _FEWEST):
             return
         habit = habit_of(self._book, self._region, self._column, shapes)
+        self._carried_columns = habit.carried
         if len(all_shapes) < len(self._region.rows) and not running:
             self._check_typed(habit, all_shapes)
         if not self._check_picked_cells(habit) and habit.is_clear:
@@ -144,7 +147,7 @@ class _ColumnAudit:
         first = cells[0]
         if all(map(self._causes.is_reported, cells)):
             return
-        text = self._sheet.formula_text(first.row or 0, self._column)[:200]
+        text = self._sheet.formula_text(first.row or 0, self._column)
         value = shown(self._value(first))
         today = f" It gives {value} instead of {shown(wrong[first])}." if wrong else ""
         is_error = bool(wrong) and self._matters(cells) and not self._has_rationale(first)
@@ -236,14 +239,22 @@ class _ColumnAudit:
         return {self._region.at(r, self._column): t.value for r, t in traces.items() if t.is_known}
 
     def _carried(self, usual: Shape, row: int) -> Shape:
-        """A part's rate may stand in its first row alone."""
-        part = self._region.modes[row][0].part if row in self._region.modes else None
-        head = part.rate.source if part else None
+        """A part's rate, quantity and factors may stand in its first row alone."""
+        if row not in self._region.modes or not self._carried_columns:
+            return usual
+        rows = [own.row or 0 for own in self._causes.chain.rows_of_part(self._region.modes[row][0])]
+        above = sorted((own for own in rows if own <= row), reverse=True)
 
         def carried(own: Reference) -> Reference:
-            is_due = head and own.is_own_row and own.left == own.right == head.column
-            is_blank = is_due and self._sheet.value(row, own.left) is None
-            return own.anchored(head.row or row) if head and is_blank else own
+            filled = (
+                r for r in (*above, above[-1] - 1) if self._sheet.value(r, own.left) is not None
+            )
+            is_ours = (
+                own.is_own_row
+                and own.sheet == self._region.sheet
+                and own.left in self._carried_columns
+            )
+            return own.anchored(next(filled, row)) if is_ours else own
 
         return usual.with_references(carried)
 
@@ -271,7 +282,7 @@ class _ColumnAudit:
 
     def _example(self, habit: Habit) -> str:
         row = habit.rows[0]
-        text = self._sheet.formula_text(row, self._column)[:200]
+        text = self._sheet.formula_text(row, self._column)
         return f"{column_letters(self._column)}{row}, {text}"
 
 

@@ -21,6 +21,8 @@ class Habit:
     rows: list[int]
     """Those that follow it, however they spell it. The first spells it as most do."""
     others: Mapping[Shape, list[int]]
+    carried: frozenset[int] = frozenset()
+    """The columns that its rows take from the first row of their part."""
 
     @property
     def is_clear(self) -> bool:
@@ -31,7 +33,7 @@ class Habit:
 
 def habit_of(book: Book, region: Region, column: int, shapes: Mapping[int, Shape]) -> Habit:
     """Not every column is dragged down: a script writes no "$", and modes point at their part."""
-    best = _grouped(shapes)
+    best, carried = _grouped(shapes), frozenset[int]()
     for is_fixed, is_carried in ((False, True), (True, False), (True, True)):
         if len(best) > 1:
             reader = _Convention(book, region, is_fixed=is_fixed, is_carried=is_carried)
@@ -39,7 +41,7 @@ def habit_of(book: Book, region: Region, column: int, shapes: Mapping[int, Shape
             # One "$" that is missing among many is a slip, and no convention.
             most, so_far = (max(map(len, own.values())) for own in (groups, best))
             if so_far < most and so_far < _CLEAR_SHARE * len(shapes):
-                best = groups
+                best, carried = groups, frozenset(reader.carried)
     ranked = sorted(best, key=lambda shape: -len(best[shape]))
     equivalence = Equivalence(book, region.sheet, region.rows)
     usual, rows, others = ranked[0], list(best[ranked[0]]), {}
@@ -53,7 +55,7 @@ def habit_of(book: Book, region: Region, column: int, shapes: Mapping[int, Shape
             rows += best[shape]
         else:
             others[shape] = best[shape]
-    return Habit(usual, rows, others)
+    return Habit(usual, rows, others, carried)
 
 
 def is_loose(shape: Shape, usual: Shape, cell: Cell) -> bool:
@@ -75,6 +77,7 @@ class _Convention:
         self._region = region
         self._is_fixed = is_fixed
         self._is_carried = is_carried
+        self.carried: set[int] = set()
         self._known: dict[tuple[object, ...], Shape] = {}
 
     def meant(self, shape: Shape, row: int) -> Shape:
@@ -87,6 +90,7 @@ class _Convention:
     def _meant(self, own: Reference, row: int) -> Reference:
         way = self._way(own, row)
         if way == _CARRIED:
+            self.carried.add(own.left)
             return Reference(own.sheet, 0, own.left, 0, own.right, False, False)
         return own if way == _AS_WRITTEN else own.anchored(row)
 

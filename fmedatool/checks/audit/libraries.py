@@ -182,7 +182,10 @@ class LibraryAudit:
         for place, (_, agrees) in compared.items():
             mode = rows.modes[place]
             source = replace(mode.source, column=column)
-            if not agrees and not self._causes.is_explained(source):
+            # A merged cell is reported in its first row.
+            part = () if agrees else self._causes.chain.rows_of_part(mode)
+            above = (replace(row, column=column) for row in part)
+            if not agrees and not any(map(self._causes.is_explained, above)):
                 wrong.setdefault((pairs[place], rows.value(mode, column)), {})[source] = place
         # Shares that were changed together are one mistake.
         by_part: dict[str, dict[Source, int]] = {}

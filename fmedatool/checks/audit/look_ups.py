@@ -1,6 +1,7 @@
 """Look-ups that find the wrong row, cannot reach the right one, or hide that they found none."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -33,6 +34,14 @@ SHORT_RANGE = Rule(
     bad="MCU;100\nDiode;2",
     good="MCU;100",
 )
+SHIFTED_LOOK_UP = Rule(
+    "shifted-look-up",
+    summary="A look-up's keys and values start in different rows.",
+    why="Every key then gets the value of a neighbour.",
+    file="chain.xlsx",
+    bad="U1;MCU;=INDEX(Library!$B$1:$B$2,MATCH(B5,Library!$A$2:$A$3,0)) → 14",
+    good=_GOOD,
+)
 HIDDEN_ERROR = Rule(
     "hidden-error",
     summary="A formula fails, and IFERROR or the like puts a value in the error's place.",
@@ -52,6 +61,9 @@ DUPLICATE_KEY = Rule(
     good="MOSFET;14",
 )
 
+_SLIP = 5
+"""Values further than this many rows from their keys are laid out so on purpose."""
+
 _Found = dict[Source, LookUp]
 
 
@@ -69,6 +81,7 @@ class _LookUpAudit:
     def __init__(self, causes: Causes, book: Book, words: Mapping[str, Any]) -> None:
         self._causes = causes
         self._book = book
+        self._text = causes.chain.formula_text
         self._tracer = causes.chain.tracer(book.file)
         self._no_keys = {"", *words["nothing"], *words["no"]}
         self._totals = words["total"]
@@ -78,6 +91,7 @@ class _LookUpAudit:
                 self._lists.setdefault(own.sheet, []).append(own.rows)
         self._wholes: dict[Area, Area] = {}
         self._approximate: dict[object, _Found] = {}
+        self._shifted: dict[object, _Found] = {}
         self._short: dict[object, _Found] = {}
         self._missing: dict[object, _Found] = {}
         self._twice: dict[Cell, _Found] = {}
@@ -99,6 +113,17 @@ class _LookUpAudit:
             is_name = isinstance(search.key, str)
             if fold(as_words(search.key)).strip("|-_ ") in self._no_keys:
                 continue
+            results = search.results
+            is_beside = results and results.sheet == whole.sheet and results.left == results.right
+            if (
+                results
+                and is_beside
+                and 0 < abs(results.top - search.keys.top) <= _SLIP
+                and whole.size > 1
+                and whole.left == whole.right
+            ):
+                _add(self._shifted, (*line, results.left), self._book.source(cell), search)
+                continue
             if whole != search.keys:
                 _add(self._short, line, self._book.source(cell), search)
             if not search.is_exact:
@@ -109,9 +134,10 @@ class _LookUpAudit:
                 is_last_try = search is trace.look_ups[-1] or trace.look_ups[-1].place is None
                 if trace.hidden and is_last_try and not is_outside and self._hides(trace):
                     _add(self._missing, (*line, search.key), self._book.source(cell), search)
-            elif places[1:] and search.results and search.found:
-                first = self._book.value(search.found)
-                for other in (nth(search.results, place) for place in places[1:]):
+            elif search.results and search.found:
+                first, above = self._book.value(search.found), search.keys.top - whole.top
+                for place in self._tracer.keys(whole).places_of(search.key):
+                    other = nth(search.results, place - above)
                     value = self._book.value(other)
                     if value is not None and not are_alike(value, first):
                         _add(self._twice, other, self._book.source(cell), search)
@@ -172,6 +198,8 @@ class _LookUpAudit:
         return wrong, changes
 
     def report(self) -> None:
+        for found in self._shifted.values():
+            self._report_shifted(found)
         for found in self._short.values():
             self._report_short(found)
         for found in self._approximate.values():
@@ -190,6 +218,30 @@ class _LookUpAudit:
                     subject=cells[0].sheet or "",
                     facts=(error, len(cells)),
                 )
+
+    def _report_shifted(self, found: _Found) -> None:
+        cells, search = list(found), next(iter(found.values()))
+        assert search.results is not None
+        level = {
+            source: replace(
+                own, results=own.results._replace(top=own.keys.top, bottom=own.keys.bottom)
+            )
+            for source, own in found.items()
+            if own.results
+        }
+        values = {
+            source: own.found and self._book.value(own.found) for source, own in level.items()
+        }
+        self._causes.report(
+            SHIFTED_LOOK_UP,
+            cells,
+            f"In {self._text(cells[0])}, the keys start in row {search.keys.top} and the values in "
+            f"row {search.results.top}, so each key gets another row's value.{and_others(cells)}",
+            "Give both ranges the same rows.",
+            subject=search.keys.sheet,
+            facts=(search.results.top - search.keys.top,),
+            changes={source: own for source, own in values.items() if isinstance(own, float | str)},
+        )
 
     def _report_short(self, found: _Found) -> None:
         outside = {
@@ -272,9 +324,6 @@ class _LookUpAudit:
             changes={first: value} if isinstance(value, float | str) else None,
             lead="With this one",
         )
-
-    def _text(self, source: Source) -> str:
-        return self._book.formula_text(cell_at(source))[:200]
 
 
 def _add(groups: dict[Any, _Found], cause: object, source: Source, search: LookUp) -> None:

@@ -90,7 +90,19 @@ def _check_speed(
                 modes=[own.mode for own in open_claims],
                 rows=rows_with(open_claims, 0.0),
                 lead="Without it",
+                if_decisive=SLOW_MECHANISM,
             )
+    if mechanism.open_time and claims:
+        causes.report(
+            SLOW_MECHANISM.case("open"),
+            [mechanism.open_time],
+            f"{mechanism.name} is credited against single-point faults, but its time is still "
+            "open.",
+            "Show that it fits into the fault tolerant time interval.",
+            subject=mechanism.name,
+            facts=("open",),
+            modes=[own.mode for own in claims],
+        )
     if not mechanism.times or not claims:
         return
     time = math.fsum(own.value for own in mechanism.times)

@@ -63,11 +63,10 @@ class Claim:
     def mechanisms(self) -> list[Mechanism]:
         return [own for rows in self.named.values() for own in rows]
 
-    def at_most(self, share: float) -> Row:
-        lower = Quantity(min(self.share, share))
+    def with_share(self, share: float) -> Row:
         if self.is_direct:
-            return replace(self.row, covered_share=lower)
-        return replace(self.row, revealed_share=lower)
+            return replace(self.row, covered_share=Quantity(share))
+        return replace(self.row, revealed_share=Quantity(share))
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -77,11 +76,12 @@ class Excess:
     is_absent: bool
 
 
-def rows_with(claims: Iterable[Claim], share: float) -> dict[Mode, Row]:
-    """With none of these claims above this share."""
+def rows_with(claims: Iterable[Claim], share: float, *, is_exact: bool = False) -> dict[Mode, Row]:
+    """With none of these claims above this share, or with all of them at it."""
     rows: dict[Mode, Row] = {}
     for claim in claims:
-        rows[claim.mode] = replace(claim, row=rows.get(claim.mode, claim.row)).at_most(share)
+        so_far = replace(claim, row=rows.get(claim.mode, claim.row))
+        rows[claim.mode] = so_far.with_share(share if is_exact else min(share, claim.share))
     return rows
 
 
@@ -106,7 +106,16 @@ class ListedCoverage:
             for kind in KINDS
             if getattr(own, kind) is not None
         }
+        self._columns = {
+            (cell.file, cell.sheet, cell.column): kind
+            for own in mechanisms
+            for kind in KINDS
+            if (share := getattr(own, kind)) and (cell := share.source)
+        }
         self._known: dict[tuple[object, ...], list[Quantity | None]] = {}
+
+    def kind_in(self, cell: Source) -> str | None:
+        return self._columns.get((cell.file, cell.sheet, cell.column))
 
     def kind_for(self, claim: Claim, mechanism: Mechanism) -> str:
         own = "transient_coverage" if claim.mode.table.is_transient else "coverage"

@@ -5,12 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.context import has_rationale
 from fmedatool.checks.audit.joins import Rows
-from fmedatool.checks.audit.parts import BLOCK_RATE_MISMATCH, DISTRIBUTION_SUM
+from fmedatool.checks.audit.parts import BLOCK_RATE_MISMATCH, DISTRIBUTION_SUM, MODE_RATE_MISMATCH
 from fmedatool.checks.rates import SUSPICIOUS_RATE
 from fmedatool.model.cell_formulas import cell_at
 from fmedatool.model.findings import Finding
@@ -66,11 +67,14 @@ def check_zero_rates(causes: Causes) -> None:
                 continue
             is_of_part = mode.part is not None and not mode.part.rate.value
             has_no_share = mode.distribution is not None and not mode.distribution.value
-            if (mode.table.is_transient and has_transients) or (has_no_share and not is_of_part):
+            if has_no_share and not is_of_part:
                 continue
             rate = mode.part.rate if mode.part and is_of_part else mode.own_rate
             if rate and rate.source and not causes.is_explained(rate.source):
-                found.setdefault(_first_zero(causes, rate.source), []).append(mode)
+                origin = _first_zero(causes, rate.source)
+                is_gap = origin.sheet != mode.source.sheet and _is_blank(causes, origin)
+                if is_gap or not (mode.table.is_transient and has_transients):
+                    found.setdefault(origin, []).append(mode)
     by_part: dict[object, tuple[list[Source], list[Mode]]] = {}
     for origin, modes in found.items():
         is_in_row = (origin.sheet, origin.row) == (modes[0].source.sheet, modes[0].source.row)
@@ -82,6 +86,8 @@ def check_zero_rates(causes: Causes) -> None:
     for cells, modes in by_part.values():
         first = modes[0]
         is_meant = has_rationale(first) or (cells[0] == first.source_of("rate") and not cells[1:])
+        if _is_blank(causes, cells[0]):
+            is_meant = all(mode.table.is_transient for mode in modes)
         names = list(dict.fromkeys(mode.block or mode.name for mode in modes))
         causes.report(
             ZERO_RATE.case("typed" * is_meant),
@@ -93,6 +99,11 @@ def check_zero_rates(causes: Causes) -> None:
             facts=(len(names),),
             modes=modes,
         )
+
+
+def _is_blank(causes: Causes, source: Source) -> bool:
+    book = causes.chain.books.get(source.file)
+    return book is not None and book.value(cell_at(source)) is None
 
 
 def _first_zero(causes: Causes, source: Source) -> Source:
@@ -155,6 +166,7 @@ def _report_unlike(
         modes=modes,
         rows=_scaled(causes, modes, usual / rate),
         lead="With their rate",
+        if_decisive=UNLIKE_ITS_TYPE.case("decisive"),
     )
 
 
@@ -217,6 +229,52 @@ def check_shared_inputs(causes: Causes, rows: Rows) -> None:
             )
 
 
+def check_across_goals(causes: Causes, analyses: Sequence[Rows]) -> None:
+    """With a sheet for each goal, the copies of one mode must have one rate."""
+    goals_of = causes.audit.goals_of
+    if len({goals_of.get(rows.table) for rows in analyses}) < 2:
+        return
+    rated = [
+        {m.identity: m for m in rows.modes if m.rate and not m.table.is_transient}
+        for rows in analyses
+    ]
+    for (one, ours), (other, theirs) in combinations(zip(analyses, rated, strict=True), 2):
+        if not set(goals_of[one.table]).isdisjoint(goals_of[other.table]):
+            continue
+        pairs = [sorted((ours[key], theirs[key]), key=_fit) for key in ours if key in theirs]
+        odd = [own for own in pairs if not math.isclose(*map(_fit, own), rel_tol=_SAME)]
+        if len(pairs) - len(odd) < max(_FEWEST_ALIKE, 3 * len(odd)):
+            continue
+        for low, high in {own[0].block or own[0].name: own for own in reversed(odd)}.values():
+            cells = [_first_difference(low, high), _first_difference(high, low)]
+            rates = [own.source_of("rate") for own in (low, high)]
+            if not any(
+                causes.is_explained(own) or causes.findings_at(own) for own in cells + rates
+            ):
+                causes.report(
+                    BLOCK_RATE_MISMATCH.case("other-goal"),
+                    cells[:1],
+                    f'"{low.full_name}" has {_fit(low):.6g} FIT here, but {_fit(high):.6g} at {cells[1]}.',
+                    "A part has one rate, whatever the goal. Correct one of the two.",
+                    subject=low.block or low.name,
+                    facts=(round(_fit(low), 9), round(_fit(high), 9)),
+                    modes=[own[0] for own in odd if own[0].block == low.block],
+                )
+
+
+def _fit(mode: Mode) -> float:
+    return mode.rate.value if mode.rate else 0.0
+
+
+def _first_difference(mode: Mode, other: Mode) -> Source:
+    """The leftmost number that differs is the likeliest input."""
+    theirs = dict(zip(other.table.headers.values(), other.cells, strict=True))
+    for (column, header), value in zip(mode.table.headers.items(), mode.cells, strict=True):
+        if isinstance(value, float) and theirs.get(header, value) != value:
+            return replace(mode.source, column=column)
+    return mode.source_of("rate")
+
+
 def check_package(causes: Causes, analyses: Sequence[Rows], words: Mapping[str, Any]) -> None:
     die, package = any_of(words["die"]), any_of(words["package"])
     dies: list[Source] = []
@@ -259,6 +317,29 @@ def _package_rate(causes: Causes, die: Source, package: re.Pattern[str]) -> Sour
         if isinstance(label, str) and package.search(fold(label)):
             return replace(die, row=row)
     return None
+
+
+def trace_to_columns(causes: Causes) -> None:
+    """One formula that is wrong all down its column is one mistake."""
+    groups: dict[object, list[Finding]] = {}
+    for finding in (own for own in causes.audit.findings if own.rule == MODE_RATE_MISMATCH.name):
+        if finding in causes.findings_at(finding.source) and causes.chain.shape(finding.source):
+            groups.setdefault(replace(finding.source, row=None), []).append(finding)
+    for found in (own for own in groups.values() if len(own) > _FEWEST_ALIKE):
+        cells = [own.source for own in found]
+        modes = causes.chain.modes_using(cells)
+        causes.report(
+            MODE_RATE_MISMATCH,
+            cells,
+            f"In {len(found)} rows of this column, the mode's FIT is not its component's times "
+            "its share. The first has "
+            f"{causes.chain.formula_text(cells[0])}.",
+            "The modes' own FIT counts. Correct the formula.",
+            subject=found[0].subject,
+            facts=(*found[0].facts, len(found)),
+            rows={m: replace(causes.audit.rows[m], rate=m.shared_rate or m.rate) for m in modes},
+            consequences=found,
+        )
 
 
 def trace_to_libraries(causes: Causes) -> None:

@@ -145,7 +145,9 @@ def _other_readings(
         yield right[meaning] * mode.shared_rate.value / row.fit
     if mode.part is not None and mode.distribution is not None and mode.distribution.value:
         yield right[meaning] * (1 + (1 - distributed) / mode.distribution.value)
-    if not mode.judgement.related:
+    if not mode.judgement.related or (
+        mode.table.is_transient and meaning in ("latent", "detected")
+    ):
         yield 0.0
     direct = [stated[key].value for key in ("single_point", "residual") if key in stated]
     if meaning in ("single_point", "residual") and len(direct) == 2:

@@ -116,6 +116,12 @@ class MetricsAudit:
         right = {kind: right_total(kind, scope) for kind in _TOTALS}
         rivals = list(self._scopes.rivals(scope))
         wrong = {kind: list(wrong_totals(kind, scope, rivals)) for kind in _TOTALS}
+        if what == "lfm" and right["rate"]:
+            text = (
+                "It divides by the whole total, and not by what is left without the single-point "
+                "faults"
+            )
+            yield text, 1 - right["latent"] / right["rate"]
         for kind, name in _TOTALS.items():
             for cause, total in wrong[kind]:
                 values = self._values(what, scope, *(right | {kind: total}).values())
@@ -126,12 +132,6 @@ class MetricsAudit:
             if totals[0] is not None and totals[1] is not None:
                 values = self._values(what, scope, total, totals[0], totals[1])
                 yield from ((f"It {cause}", own) for own in values)
-        if what == "lfm" and right["rate"]:
-            text = (
-                "It divides by the whole total, and not by what is left without the single-point "
-                "faults"
-            )
-            yield text, 1 - right["latent"] / right["rate"]
         if what != "pmhf":
             other = "spfm" if what == "lfm" else "lfm"
             values = self._values(other, scope, *right.values())

@@ -6,11 +6,14 @@ from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.context import NAMES
 from fmedatool.checks.audit.look_ups import SHORT_RANGE
 from fmedatool.checks.audit.results import TYPED_OVER_FORMULA
-from fmedatool.model.modes import StatedFigure
+from fmedatool.checks.audit.verdicts import STATED_VERDICT
+from fmedatool.model.cell_formulas import Area, cell_at
+from fmedatool.model.modes import StatedFigure, StatedVerdict
 from fmedatool.model.names import listed
 from fmedatool.model.source import Source
 
 _MOSTLY = 2 / 3
+_SMALL = 12
 
 
 def check_summaries(
@@ -29,6 +32,36 @@ def check_summaries(
             # A PMHF is often taken from a fault tree.
             elif is_live and figure.what != "pmhf" and figure.stated.value:
                 _report_typed(causes, figure, name)
+
+
+def check_verdict_formulas(causes: Causes, verdicts: Sequence[StatedVerdict]) -> None:
+    """A verdict must use the SPFM and LFM that it stands beside."""
+    for verdict in verdicts:
+        source, chain = verdict.source, causes.chain
+        beside = [f for f in verdict.figures if f.source.row == source.row and f.what != "pmhf"]
+        if not beside or chain.shape(source) is None or causes.is_reported(source):
+            continue
+        used = _used_by(causes, source)
+        untested = [own for own in beside if not any(a.holds(cell_at(own.source)) for a in used)]
+        if untested and any(area.sheet == source.sheet for area in used):
+            names = listed([f"{own.what.upper()} in {own.source.cell}" for own in untested])
+            causes.report(
+                STATED_VERDICT.case("formula"),
+                [source],
+                f"Its formula {chain.formula_text(source)} does not use the {names}.",
+                "Compare each metric with its own target.",
+                subject="Verdict",
+                facts=tuple(own.what for own in untested),
+                modes=(),
+            )
+
+
+def _used_by(causes: Causes, source: Source, depth: int = 2) -> list[Area]:
+    """With what those cells use, since a verdict may go by a margin or by other verdicts."""
+    shape, book = causes.chain.shape(source), causes.chain.books[source.file]
+    areas = [own.area(source.row or 0) for own in shape.references] if shape else []
+    cells = [cell for area in areas if depth and area.size <= _SMALL for cell in area.cells()]
+    return areas + [own for cell in cells for own in _used_by(causes, book.source(cell), depth - 1)]
 
 
 def _report_typed(causes: Causes, figure: StatedFigure, name: str) -> None:

@@ -1,17 +1,20 @@
 """What the metrics would be if a mistake were put right."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from fmedatool.analysis.metrics import metrics_of, ratios
+from fmedatool.analysis.metrics import metrics_of, outcome, ratios
+from fmedatool.analysis.pmhf import pmhf_from_rows
 from fmedatool.checks.audit.context import Audit, GoalRows, value_in
 from fmedatool.model import figures
-from fmedatool.model.cell_formulas import Book, cell_at
+from fmedatool.model.cell_formulas import cell_at
 from fmedatool.model.modes import Mode
+from fmedatool.model.names import listed
+from fmedatool.model.project import Project
 from fmedatool.model.quantity import Quantity
-from fmedatool.model.results import Metrics
+from fmedatool.model.results import MISSED, Goal, Metrics
 from fmedatool.model.rows import Row
 from fmedatool.model.source import Source
 from fmedatool.spreadsheet.tracing import Tracer
@@ -29,10 +32,14 @@ _GOALS_NAMED = 3
 
 
 class WhatIf:
-    def __init__(self, audit: Audit, goal_rows: GoalRows, books: Mapping[str, Book]) -> None:
+    def __init__(
+        self, audit: Audit, goal_rows: GoalRows, project: Project, goals: Sequence[Goal]
+    ) -> None:
         self._audit = audit
         self._goal_rows = goal_rows
-        self._books = books
+        self._books = project.books
+        self._lifetime = project.settings.lifetime.value
+        self._by_name = {goal.name: goal for goal in goals}
 
     def rows_with(self, changes: Mapping[Source, Value], modes: Iterable[Mode]) -> dict[Mode, Row]:
         """The rows of these modes, with other values in some cells."""
@@ -83,6 +90,27 @@ class WhatIf:
                 )
         return found
 
+    def newly_missed(self, rows: Mapping[Mode, Row]) -> list[tuple[str, bool]]:
+        """The goals that reach their targets today, and would not with these rows."""
+        return [
+            key
+            for key, after in self.metrics_with(rows).items()
+            if self._misses(*key, after) and not self._misses(*key, self._goals[key][1])
+        ]
+
+    def _misses(self, name: str, is_transient: bool, metrics: Metrics) -> bool:
+        goal = self._by_name[name]
+        pmhf = pmhf_from_rows(goal.pmhf_method, metrics, self._lifetime)
+        return MISSED in (
+            outcome(metrics.spfm, goal.targets.spfm),
+            outcome(metrics.lfm, None if is_transient else goal.targets.lfm),
+            outcome(
+                metrics.single_point_fit if is_transient else pmhf,
+                goal.targets.pmhf_fit,
+                below=True,
+            ),
+        )
+
     def sentence(self, rows: Mapping[Mode, Row], lead: str) -> str:
         """As "Put right, SG1 has SPFM 96.71 % instead of 99.76 %." """
         after, parts = self.metrics_with(rows), []
@@ -99,7 +127,9 @@ class WhatIf:
         if not parts:
             return " It changes no metric today." if after else ""
         more = "; and other goals change too" * (len(parts) > _GOALS_NAMED)
-        return f" {lead}, {'; '.join(parts[:_GOALS_NAMED])}{more}."
+        missed = list(dict.fromkeys(goal for goal, _ in self.newly_missed(rows)))
+        verdict = f" That misses a target of {listed(missed)}." * bool(missed)
+        return f" {lead}, {'; '.join(parts[:_GOALS_NAMED])}{more}.{verdict}"
 
     @cached_property
     def _goals(self) -> dict[tuple[str, bool], tuple[dict[Mode, Row], Metrics]]:
@@ -118,12 +148,16 @@ def _row_with(row: Row, changed: Mapping[str, tuple[object, object]]) -> Row:
     """`changed` has the old and the new value of its cells, by meaning."""
     assert row.mode is not None
     fields: dict[str, Any] = {}
-    for meaning, (_, new) in changed.items():
+    for meaning, (old, new) in changed.items():
         if meaning in _FLAGS:
             fields[_FLAGS[meaning]] = not getattr(row, _FLAGS[meaning])
         elif meaning in _SHARES and isinstance(new := new or 0.0, float):
-            share, name = new / 100 if new > 1 else new, _SHARES[meaning]
-            is_inverted = getattr(row, name).operator == "complement"
+            name = _SHARES[meaning]
+            now = getattr(row, name)
+            is_inverted = now.operator == "complement"
+            written = 1 - now.value if is_inverted else now.value
+            scale = written / old if old and isinstance(old, float) else 0.01 if new > 1 else 1
+            share = min(1.0, new * scale)
             fields[name] = Quantity(1 - share if is_inverted else share)
     factors = ["rate"] if "rate" in changed else ["block_rate", "quantity", "distribution"]
     fit, distribution = row.fit, row.mode.distribution

@@ -10,6 +10,7 @@ from fmedatool.checks.audit.chain import Chain
 from fmedatool.checks.audit.context import Audit, GoalRows
 from fmedatool.checks.audit.coverages import check_columns, check_shares
 from fmedatool.checks.audit.dilution import check_dilution
+from fmedatool.checks.audit.fault_kinds import check_rate_columns
 from fmedatool.checks.audit.flags import check_flags, check_harmless_rows, check_some_residual
 from fmedatool.checks.audit.formulas import check_formulas
 from fmedatool.checks.audit.joins import Rows
@@ -24,10 +25,12 @@ from fmedatool.checks.audit.mechanisms import (
     trace_to_list,
 )
 from fmedatool.checks.audit.part_rates import (
+    check_across_goals,
     check_like_parts,
     check_package,
     check_shared_inputs,
     check_zero_rates,
+    trace_to_columns,
     trace_to_libraries,
 )
 from fmedatool.checks.audit.parts import check_parts
@@ -35,7 +38,7 @@ from fmedatool.checks.audit.parts_lists import PartsAudit
 from fmedatool.checks.audit.results import check_results
 from fmedatool.checks.audit.scopes import Scopes
 from fmedatool.checks.audit.stated_metrics import METRICS, MetricsAudit
-from fmedatool.checks.audit.summaries import check_summaries
+from fmedatool.checks.audit.summaries import check_summaries, check_verdict_formulas
 from fmedatool.checks.audit.totals import TotalsAudit
 from fmedatool.checks.audit.verdicts import check_verdicts
 from fmedatool.checks.audit.what_if import WhatIf
@@ -84,7 +87,7 @@ def audit_tables(
     stated, of_whole_goals = _check_stated(project, audit, goal_rows, goals)
 
     # What is wrong further up explains some of the findings so far, and takes their place.
-    causes = Causes(audit, Chain(project), WhatIf(audit, goal_rows, project.books))
+    causes = Causes(audit, Chain(project), WhatIf(audit, goal_rows, project, goals))
     check_look_ups(causes, words)
     check_columns(causes, claims, allowed)
     compared = _check_inputs(project, causes)
@@ -93,7 +96,8 @@ def audit_tables(
     check_support(causes, claims, project)
     check_harmless_rows(causes)
     check_summaries(causes, project.stated, of_whole_goals)
-    check_dilution(causes, goals, project.settings.lifetime.value)
+    check_verdict_formulas(causes, project.verdicts)
+    check_dilution(causes, goals)
     readings = (_with_use(_with_proof(own, reproduced), compared) for own in project.readings)
     return stated, tuple(readings)
 
@@ -118,6 +122,7 @@ def _check_inputs(project: Project, causes: Causes) -> dict[Source, str]:
     libraries = [LibraryAudit(causes, rows, side) for rows in analyses for side in project.lists]
     for library in libraries:
         library.check_modes()
+    check_rate_columns(causes, words)
     check_formulas(causes)
     plain = (m for t, modes in project.tables.items() if not t.is_quantitative for m in modes)
     parts = PartsAudit(causes, analyses, words, plain)
@@ -126,9 +131,11 @@ def _check_inputs(project: Project, causes: Causes) -> dict[Source, str]:
         library.check_values()
     check_zero_rates(causes)
     trace_to_libraries(causes)
+    trace_to_columns(causes)
     for rows in analyses:
         check_shared_inputs(causes, rows)
         check_like_parts(causes, rows)
+    check_across_goals(causes, analyses)
     check_package(causes, analyses, words)
     uses = {own.side.source: "a library" for own in libraries if own.is_followed}
     return uses | {own.source: "a list of parts" for own in parts.parts_lists}

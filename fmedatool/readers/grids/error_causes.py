@@ -32,15 +32,20 @@ def explain_errors(book: Book, grids: Sequence[Grid]) -> None:
         reason = f"holds the Excel error {error.shown}" + f", which starts at {place}" * (
             start != cell
         )
-        reason += f". {_why(tracer, search)}" if search else ". Repair its formula"
-        passed_on = frozenset(own.column for own in way[1:] if own[:2] == cell[:2])
+        if start in way[:-1]:
+            circle = ", ".join(f"{book.source(own).cell}" for own in way[way.index(start) : -1])
+            reason = f"holds an error from a circular reference, through {circle}. Break the circle"
+        else:
+            reason += f". {_why(tracer, search) if search else _of_text(tracer, start)}"
+        onward = () if start in way[:-1] else way[1:]
+        passed_on = frozenset(own.column for own in onward if own[:2] == cell[:2])
         grid.put(cell.row, cell.column, Unreadable(error.shown, reason, passed_on))
 
 
 def _way_back(tracer: Tracer, cell: Cell) -> tuple[list[Cell], LookUp | None]:
     """The cells that pass the error on, and the look-up that failed in the last."""
     way = [cell]
-    while (shape := tracer.book.shape(way[-1])) and len(way) < _LONGEST_CHAIN:
+    while (shape := tracer.book.shape(way[-1])) and len(way) == len(set(way)) < _LONGEST_CHAIN:
         trace = tracer.trace(shape, way[-1].row)
         if trace.look_ups and trace.look_ups[-1].place is None:
             return way, trace.look_ups[-1]
@@ -48,6 +53,20 @@ def _way_back(tracer: Tracer, cell: Cell) -> tuple[list[Cell], LookUp | None]:
             break
         way.append(trace.read[-1])
     return way, None
+
+
+def _of_text(tracer: Tracer, cell: Cell) -> str:
+    """Arithmetic on a text that was looked up fails far from where the text stands."""
+    shape = tracer.book.shape(cell)
+    read = tracer.trace(shape, cell.row).read if shape else []
+    if not read or not isinstance(text := tracer.book.value(read[-1]), str):
+        return "Repair its formula"
+    origin = read[-1]
+    for _ in range(_LONGEST_CHAIN):
+        shape = tracer.book.shape(origin)
+        origin = (shape and tracer.trace(shape, origin.row).copy_of) or origin
+    place = f"{origin.sheet}!{tracer.book.source(origin).cell}"
+    return f"It calculates with the text {shown(text)} of {place}. Put a number there"
 
 
 def _why(tracer: Tracer, search: LookUp) -> str:

@@ -12,6 +12,7 @@ from fmedatool.readers.grids.grid import Formula, Grid
 
 _CORNER = re.compile(r"(\$?[A-Za-z]+)?(\$?\d+)?")
 _PATTERNS_KEPT = 12
+_LONGEST_SHOWN = 200
 
 
 def book_of(file: str, grids: Sequence[Grid], names: Names) -> Book:
@@ -33,9 +34,11 @@ class _FormulaSheet:
 
     def formula_text(self, row: int, column: int) -> str:
         formula = self._grid.formula(row, column)
-        if formula is None or formula.spill or (formula.row, formula.column) == (row, column):
-            return f"={formula.text}" if formula else ""
-        return f"={_dragged(formula, column)(row)}"
+        if formula is None:
+            return ""
+        text = formula.text if formula.spill else _dragged(formula, column)(row)
+        text = re.sub(r"_xl(?:fn|ws|pm)[.]", "", text)
+        return f"={text[:_LONGEST_SHOWN]}{'…' * (len(text) > _LONGEST_SHOWN)}"
 
     @cached_property
     def shapes(self) -> dict[int, dict[int, Shape]]:

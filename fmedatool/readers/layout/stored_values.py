@@ -81,14 +81,14 @@ def _report_stale(book: Book, done: Recalculation, skipped: set[str], findings: 
     groups = [[cell] for cell in stale] if len(stale) <= _REPORTED_APART else [stale]
     for first, *others in groups:
         stored, right = done.stale[first]
-        more = f" So it is with {len(others):,} more: {_named(book, others)}." * bool(others)
+        more = f" The same with {len(others):,} more: {_named(book, others)}." * bool(others)
         follow = f" Cells that depend on stale ones: {len(done.following):,}." * bool(
             done.following
         )
         findings.add(
             STALE_VALUE,
             book.source(first),
-            f"This cell shows {shown(stored)}, but its formula {book.formula_text(first)[:200]} "
+            f"This cell shows {shown(stored)}, but its formula {book.formula_text(first)} "
             f"gives {shown(right)}.{more}{follow} The figures use the new values. Calculate the "
             "workbook again (F9 in Excel), and save it.",
             subject=first.sheet,
@@ -119,7 +119,7 @@ def _report_obstacles(
             book.source(cells[0]),
             f"{counted(len(cells), 'formula')} could not be computed"
             f"{f', because of {cause}' * bool(cause)}: {_named(book, cells)}. The first is "
-            f"{book.formula_text(cells[0])[:200]}. Stored values are used unchecked.{advice}",
+            f"{book.formula_text(cells[0])}. Stored values are used unchecked.{advice}",
             subject=function or obstacle.name.lower(),
             facts=(book.file, len(cells)),
         )

@@ -62,10 +62,6 @@ class _MechanismReader:
         handling = self._time(row, "handling_time")
         steps = [self._time(row, "detection_time"), self._time(row, "reaction_time")]
         times = max([handling], steps, key=lambda own: sum(t.value for t in own if t))
-        is_open = word_in(cells.raw(row, "evidence")) in (
-            *self._words["unassessed"],
-            *self._words["undecided"],
-        )
         return Mechanism(
             names,
             cells.source(row, naming),
@@ -80,8 +76,14 @@ class _MechanismReader:
             self._time(row, "ftti"),
             self._start_up_only(row),
             self._injection(row),
-            cells.source(row, "evidence") if is_open else None,
+            self._open(row, "evidence"),
+            self._open(row, "detection_time", "reaction_time", "handling_time"),
         )
+
+    def _open(self, row: int, *meanings: str) -> Source | None:
+        words = (*self._words["unassessed"], *self._words["undecided"])
+        found = (own for own in meanings if word_in(self.cells.raw(row, own)) in words)
+        return next((self.cells.source(row, own) for own in found), None)
 
     def _absence(self, row: int) -> Source | None:
         for column, switch in self._switches.items():

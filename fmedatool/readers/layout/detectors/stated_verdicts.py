@@ -26,7 +26,13 @@ def stated_verdicts(
             labels[0], above = page.heading(above, column), page.heading_row(above, column)
         is_asked = any(asks.search(fold(label)) for label in labels)
         said = says.get(word_in(text), answers.get(word_in(text)) if is_asked else None)
-        is_heading = isinstance(page.lines.get(row + 1, {}).get(column), float)
+        # "Achieved" also labels figures.
+        is_label = not any(
+            own.source.row == row and (own.source.column or 0) < column for own in metrics
+        )
+        is_heading = isinstance(page.lines.get(row + 1, {}).get(column), float) or (
+            is_label and any(own.source.row == row for own in metrics)
+        )
         if said is not None and not is_heading:
             found.append((row, column, text, said, labels, is_asked))
     for row, column, text, said, labels, is_asked in found:

@@ -37,9 +37,10 @@ class Switch:
         self._open = said & {*words["unassessed"], *words["undecided"]} if is_status else set()
         # Among rows that say "implemented", any word that is not as good leaves it open.
         if not concepts.isdisjoint(("implemented", "remark")) and 2 * said_on > len(filled):
-            done, denial = any_of(on, words["done"], words["yes"]), any_of(words["negations"])
-            short = {word for word in said - on - off if len(word.split()) <= 3}
-            self._open |= {word for word in short if denial.search(word) or not done.search(word)}
+            done = any_of(on, words["done"], words["yes"])
+            denial = any_of(words["negations"], off - set(words["no"]), words["undecided"])
+            others = said - on - off
+            self._open |= {word for word in others if denial.search(word) or not done.search(word)}
 
     def is_off(self, value: RawValue) -> bool:
         return word_in(value) in self._off

@@ -79,7 +79,11 @@ class TargetPolicy:
         usual = self._of_asil(own.judged_as, target.metric)
         if usual is None or target.for_asil not in (None, own.judged_as) or goal in self._disputed:
             return
-        if _is_stricter(replace(target, value=usual), target.value):
+        # Far off the ASIL's, it is some other figure: the 1 of "[1/h]", or a sum over a fleet.
+        if (
+            _is_stricter(replace(target, value=usual), target.value)
+            and target.value <= 1000 * usual
+        ):
             self._findings.add(
                 STATED_TARGET,
                 target.source,
