@@ -199,7 +199,7 @@ class _ColumnAudit:
                 words = self._words_in(row)
                 fit = {own: _fit(labels[own], words) for own in labels}
                 best = max(fit, key=fit.__getitem__)
-                if fit[best] > fit[shape] == 0 or fit[best] == 1 > fit[shape]:
+                if fit[best] == 1 > fit[shape] or (is_rare and fit[best] > fit[shape] == 0):
                     misfits.setdefault(best, []).append(row)
                 elif is_stray and not fit[shape]:
                     misfits.setdefault(habit.usual, []).append(row)

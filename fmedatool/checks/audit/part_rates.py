@@ -254,7 +254,8 @@ def check_across_goals(causes: Causes, analyses: Sequence[Rows]) -> None:
                 causes.report(
                     BLOCK_RATE_MISMATCH.case("other-goal"),
                     cells[:1],
-                    f'"{low.full_name}" has {_fit(low):.6g} FIT here, but {_fit(high):.6g} at {cells[1]}.',
+                    f'"{low.full_name}" has {_fit(low):.6g} FIT here, but '
+                    f"{_fit(high):.6g} at {cells[1]}.",
                     "A part has one rate, whatever the goal. Correct one of the two.",
                     subject=low.block or low.name,
                     facts=(round(_fit(low), 9), round(_fit(high), 9)),
