@@ -124,11 +124,20 @@ class Findings:
             replace(finding, message=message, severity=severity, consequences=all_of_them)
         ] = None
 
-    def restate(self, finding: Finding, *, source: Source | None = None, case: str = "") -> None:
+    def restate(
+        self, finding: Finding, *, source: Source | None = None, case: str = "", message: str = ""
+    ) -> None:
         """At the cell where it starts, or as a case with another severity. It keeps its key."""
         self._found.pop(finding, None)
         severity = self._severities[f"{finding.rule}/{case}"] if case else finding.severity
-        self._found[replace(finding, source=source or finding.source, severity=severity)] = None
+        self._found[
+            replace(
+                finding,
+                source=source or finding.source,
+                severity=severity,
+                message=message or finding.message,
+            )
+        ] = None
 
     def waive(self, reasons: Mapping[str, str]) -> None:
         """By key."""

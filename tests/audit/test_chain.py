@@ -284,3 +284,29 @@ def test_a_column_of_wrong_mode_rates_is_one_finding(tmp_path):
     assert said(analyse(tmp_path, {"a.xlsx": workbook({"A": rows})})) == [
         "error mode-rate-mismatch A!E2"
     ]
+
+
+@pytest.mark.parametrize(
+    ("injected", "rule"),
+    [("1000.0", "weak-evidence"), ("1\u00a0000", "weak-evidence"), ("many", "passed-over")],
+)
+def test_counts_may_be_text(tmp_path, injected, rule):
+    changes = {
+        "SM!H1": "Faults injected",
+        "SM!H2": injected,
+        "SM!I1": "Faults detected",
+        "SM!I2": 990,
+    }
+    assert len(found(analyse(tmp_path, board(changes)), rule)) == 1
+
+
+def test_a_parts_list_in_a_file_of_its_own_with_two_header_rows(tmp_path):
+    rows = "Component,Failure mode,FIT,Violates\nR1,open,5,Y\nR2,open,2,N\n"
+    parts = 'Board,,Build\nDesignator,Value,Fitted\n"R1, R3-R4",10k,yes\nR2,1k,no\n'
+    result = analyse(tmp_path, {"a.csv": rows, "parts.csv": parts})
+    assert [(f.rule, f.subject) for f in result.findings if f.severity == "error"] == [
+        ("part-not-analysed", "R3"),
+        ("part-not-analysed", "R4"),
+        ("part-not-fitted", "R2"),
+    ]
+    assert [f.severity for f in found(result, "passed-over")] == ["note"]

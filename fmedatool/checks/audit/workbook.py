@@ -138,14 +138,23 @@ def _check_inputs(project: Project, causes: Causes) -> dict[Source, str]:
     check_across_goals(causes, analyses)
     check_package(causes, analyses, words)
     uses = {own.side.source: "a library" for own in libraries if own.is_followed}
-    return uses | {own.source: "a list of parts" for own in parts.parts_lists}
+    uses |= {own.source: "a list of parts" for own in parts.parts_lists}
+    for source, use in uses.items():
+        for finding in causes.findings_at(Source(source.file)):
+            if finding.rule == "passed-over":
+                message = f"This is {use}. It is compared with the analysis, and adds no rows."
+                causes.audit.findings.restate(finding, case="list", message=message)
+    return uses
 
 
 def _with_use(reading: SheetReading, uses: Mapping[Source, str]) -> SheetReading:
     if reading.kind is not None or reading.source not in uses:
         return reading
     return replace(
-        reading, remarks=(f"{uses[reading.source]}, which the analysis is compared with",)
+        reading,
+        remarks=(
+            f"no table of modes; as {uses[reading.source]}, it is compared with the analysis",
+        ),
     )
 
 

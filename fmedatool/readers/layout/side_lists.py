@@ -24,6 +24,10 @@ def side_lists(
     for sheet in sheets:
         if sheet.table is None and sheet.reason != UNTIL_ANSWERED:
             for header, *rows in _runs(sheet.grid):
+                # Of a header in two rows, the lower one says what the columns are.
+                known = [_known_words(sheet.grid, row, vocabulary) for row in (header, rows[0])]
+                if rows[1:] and known[1] > max(known[0], sheet.grid.size(rows[0]) / 2):
+                    header, *rows = rows
                 own = _list(sheet.grid, header, rows, vocabulary, words)
                 if all(_OF_AN_ANALYSIS.isdisjoint(concepts) for concepts in own.concepts.values()):
                     yield own
@@ -44,6 +48,10 @@ def _runs(grid: Grid) -> list[list[int]]:
         elif runs and (size > 1 or grid.size(runs[-1][0]) == 1):
             runs[-1].append(row)
     return [run for run in runs if run[1:]]
+
+
+def _known_words(grid: Grid, row: int, vocabulary: Vocabulary) -> float:
+    return sum(vocabulary.wording(own).known_share for own in labels_in(grid, row).values())
 
 
 def _list(

@@ -3,14 +3,15 @@
 import re
 
 from fmedatool.model.modes import Injection, Mechanism
-from fmedatool.model.names import fold
+from fmedatool.model.names import fold, plain
 from fmedatool.model.phrases import any_of
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
-from fmedatool.readers.grids.cell_text import as_text, number_in, word_in
+from fmedatool.readers.grids.cell_text import as_text, word_in
 from fmedatool.readers.layout.detectors.switches import Switch
 from fmedatool.readers.layout.detectors.times import milliseconds_in
 from fmedatool.readers.layout.table import Table
+from fmedatool.readers.reading import PASSED_OVER
 from fmedatool.readers.sheets.cells import plain_cells
 
 _COUNT = r"(\d{1,3}(?:[,. ']\d{3})+|\d{1,12})"
@@ -132,14 +133,23 @@ class _MechanismReader:
                 continue
             if 0 < injected >= detected:
                 return Injection(detected, injected, self.cells.source(row, meaning))
+        both = ("detected_faults", "injected")
+        if not any(self.cells.is_blank(row, own) for own in both) and counts[1] != 0:
+            source = self.cells.source(row, both[counts[0] is not None])
+            message = "This is no whole number, so the evidence of this mechanism is not checked."
+            self._table.reading.findings.add(
+                PASSED_OVER.case("column"), source, message, subject="evidence"
+            )
         return None
 
     def _count(self, row: int, meaning: str) -> int | None:
         value = self.cells.raw(row, meaning)
-        if isinstance(value, str) and re.fullmatch(_COUNT, value):
-            return _whole_number(value)
-        number = number_in(value) if isinstance(value, float) else None
-        return int(number) if number is not None and number.is_integer() else None
+        whole = (
+            re.fullmatch(rf"{_COUNT}(?:[.,]00?)?", plain(value)) if isinstance(value, str) else None
+        )
+        if whole:
+            return _whole_number(whole[1])
+        return int(value) if isinstance(value, float) and value.is_integer() else None
 
     def _checked(self, row: int, meaning: str, detected: int, injected: int) -> Injection | None:
         if not 0 <= detected <= injected:
