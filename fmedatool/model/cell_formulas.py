@@ -122,6 +122,9 @@ class Shape:
     def verbatim(self) -> dict[str, str]:
         return {own.kind: own.text for own in terms_in(self.term) if isinstance(own, Verbatim)}
 
+    def replacing(self, old: Reference, new: Reference) -> "Shape":
+        return self.with_references(lambda own: new if own == old else own)
+
     def with_references(self, change: Callable[[Reference], Reference]) -> "Shape":
         def changed(term: Term) -> Term:
             if isinstance(term, Call):

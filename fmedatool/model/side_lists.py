@@ -27,6 +27,8 @@ class SideList:
     has_switches: bool
     switched_off: Mapping[int, int]
     """By row, the column which says that its part is not fitted or not used."""
+    unclear: Mapping[int, int]
+    """By row, the switch that says neither."""
     unrelated: frozenset[int]
     """The rows that are marked as not safety related."""
 

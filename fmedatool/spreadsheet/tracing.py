@@ -31,7 +31,7 @@ from fmedatool.spreadsheet.values import (
     order_of,
 )
 
-SEARCHES = frozenset({"VLOOKUP", "HLOOKUP", "XLOOKUP", "LOOKUP", "MATCH", "SUMIF"})
+SEARCHES = frozenset({"VLOOKUP", "HLOOKUP", "XLOOKUP", "LOOKUP", "MATCH", "SUMIF", "SUMIFS"})
 GUARDS = frozenset({"IFERROR", "IFNA", "ISERROR", "ISNA", "ISERR", "ISNUMBER"})
 _OF_NUMBERS: dict[str, Callable[..., float]] = {
     "+": operator.add,
@@ -89,6 +89,8 @@ class Trace:
     look_ups: list[LookUp] = field(default_factory=list)
     hidden: list[str] = field(default_factory=list)
     """The error values that it replaced by something else."""
+    padded: list[Cell] = field(default_factory=list)
+    """The cells that a comparison would have matched, but for a space."""
 
 
 class Tracer:
@@ -172,6 +174,12 @@ class Tracer:
             return _OF_NUMBERS[name](*map(as_number, values))
         if name in _COMPARISONS:
             first, second = values
+            if (
+                isinstance(first, str)
+                and isinstance(second, str)
+                and _differ_in_spaces(first, second)
+            ):
+                self._trace.padded += self._trace.read[-1:]
             return _COMPARISONS[name](order_of(first, second), order_of(second, first))
         if name == "IF":
             branch = 1 if as_number(next(values, None)) else 2
@@ -236,7 +244,13 @@ class Tracer:
         if name == "INDEX":
             return self._index(area(0), terms[1:], row)
         if name == "SUMIF":
-            return self._sum_if(call, row, area(0), area(len(terms) // 3 * 2))
+            return self._sum_if(call, row, terms[1], area(0), area(len(terms) // 3 * 2))
+        if name == "SUMIFS":
+            return (
+                self._sum_if(call, row, terms[2], area(1), area(0))
+                if len(terms) == 3
+                else self._other(call, row)
+            )
         key, table = self._value(terms[0], row), area(1)
         if name in ("VLOOKUP", "HLOOKUP"):
             is_down = name == "VLOOKUP"
@@ -276,12 +290,14 @@ class Tracer:
             raise FormulaError("#REF!")
         return cell
 
-    def _sum_if(self, call: Call, row: int, keys: Area, results: Area) -> Value | Cell:
+    def _sum_if(
+        self, call: Call, row: int, wanted: Term, keys: Area, results: Area
+    ) -> Value | Cell:
         """On another sheet's list, with at most one row that fits, it is a look-up."""
-        key = self._value(call.arguments[1], row)
+        key = self._value(wanted, row)
         is_condition = isinstance(key, str) and key[:1] in "<>=" and bool(key)
-        is_by_row = any(own.is_own_row for own in Shape(call.arguments[1]).references)
-        is_elsewhere = all(own.sheet != keys.sheet for own in Shape(call.arguments[1]).references)
+        is_by_row = any(own.is_own_row for own in Shape(wanted).references)
+        is_elsewhere = all(own.sheet != keys.sheet for own in Shape(wanted).references)
         if is_condition or not (is_by_row and is_elsewhere) or self.keys(keys).places_of(key)[1:]:
             return self._other(call, row)
         try:
@@ -300,6 +316,10 @@ class Tracer:
     def _place(self, search: LookUp) -> int | None:
         keys = self.keys(search.keys)
         return keys.exact(search.key) if search.is_exact else keys.nearest(search.key)
+
+
+def _differ_in_spaces(first: str, second: str) -> bool:
+    return len(first) != len(second) and first.strip().casefold() == second.strip().casefold() != ""
 
 
 def _line(table: Area, number: int, *, is_down: bool) -> Area:

@@ -82,6 +82,11 @@ HARMLESS = {
         )
         for c, v in zip("ABCD", row, strict=True)
     },
+    "figures of earlier revisions and of blocks": {
+        f"Summary!{c}{n}": v
+        for n, row in enumerate([("Block", "SPFM SG1"), ("Q1", 0.994), ("Rev. A", 0.9)], 5)
+        for c, v in zip("AB", row, strict=True)
+    },
     "a date in the evidence": {"SM!H2": "Report of 12/2024"},
 }
 
@@ -109,6 +114,13 @@ MISTAKES = {
     "a status in several words": ({"SM!B2": "Disabled in series production software"}, "error coverage-above-list SM!B2", "not in place"),
     "a time to be defined": ({"SM!F2": "TBD"}, "warning slow-mechanism SM!F2", "still open"),
     "a verdict that ignores its metric": ({"Summary!H2": '=IF(E2<10,"PASS","FAIL")'}, "warning stated-verdict Summary!H2", "SPFM in F2"),
+    "a factor on every rate": ({"FMEDA!C": f"{RATE}/10"}, "warning hidden-factor FMEDA!C2", "factor of 0.1"),
+    "a space that a comparison misses": ({"FMEDA!H": '=IF(G{n}="",0,IF(VLOOKUP(G{n},SM!$A$2:$E$9,2,0)="Implemented",0.99,0))', "SM!B2": "Implemented ", "Summary!H2": None}, "error hidden-error SM!B2", "Remove the space"),
+    "a part marked in other words": ({"BOM!B3": "n.f."}, "error part-not-fitted BOM!B3", "Q2"),
+    "a mark that says neither": ({"BOM!B3": "variant B"}, "warning part-not-fitted BOM!B3", "does not say"),
+    "more pieces in the parts list": ({"BOM!C": 1, "BOM!C1": "Qty", "BOM!C3": 4}, "warning part-not-analysed BOM!C3", "4 of"),
+    "a row below both sums": ({"Summary!D2": "=SUMPRODUCT(FMEDA!C2:C9,FMEDA!E2:E9)", "Summary!E2": "=SUM(FMEDA!I2:I9)"}, "error total-mismatch Summary!D2", "The same in E2"),
+    "a mission profile cut short": ({"Lib!D6": "Phase", "Lib!E6": "Weight", "Lib!D7": "cold", "Lib!E7": 0.25, "Lib!D8": "warm", "Lib!E8": 0.25, "Lib!D9": "hot", "Lib!E9": 0.5, "Lib!E10": "=SUM(E7:E8)", "FMEDA!C": f"{RATE}*Lib!$E$10"}, "error short-range Lib!E10", "row 9"),
     "a blank in the library": ({"Lib!B4": None}, "error zero-rate Lib!B4", "U1"),
     "a rate per hour in the library": ({"Lib!B2": 14e-9}, "warning suspicious-rate Lib!B2", "It reaches rows 2, 3, 4"),
     "a key twice": ({"Lib!A3": "MOSFET"}, "error duplicate-key Lib!B3", "look-ups find 14 in B2"),
@@ -310,3 +322,25 @@ def test_a_parts_list_in_a_file_of_its_own_with_two_header_rows(tmp_path):
         ("part-not-fitted", "R2"),
     ]
     assert [f.severity for f in found(result, "passed-over")] == ["note"]
+
+
+def test_two_mechanisms_in_two_columns_are_allowed_their_joint_coverage(tmp_path):
+    rows = "Block,Failure mode,FIT,Violates,Mechanism 1,Mechanism 2,Coverage,Latent coverage\n"
+    rows += "U1,a,10,Y,SM1,SM2,99%,\nU1,b,10,Y,SM1,,99%,\n"
+    result = analyse(tmp_path, {"a.csv": rows, "b.csv": "Mechanism,Coverage\nSM1,90%\nSM2,90%\n"})
+    assert [f.cell for f in found(result, "coverage-above-list")] == ["G3"]
+
+
+@pytest.mark.parametrize(("on_pins", "expected"), [("FF", []), ("", ["H6"]), ("FFC", ["H5"])])
+def test_a_row_uses_the_base_rate_that_is_named_after_it(tmp_path, on_pins, expected):
+    """`on_pins` says which rows use the rate per pin: the package's (F), and the last core (C)."""
+    blocks = ["Core 1", "Core 2", "Core 3", "Core 4", "Package pins A", "Package pins B"]
+    rows = [["Block", "Failure mode", "Size", "Violates", "", "", "", "FIT"]]
+    for n, block in enumerate(blocks, start=2):
+        is_on_pins = ("F" if "Package" in block else "C" if n == 5 else "-") in on_pins
+        rows.append(
+            [block, "fails", 2, "Y", "", "", "", (f"=C{n}*Base!$B${2 if is_on_pins else 1}", 0)]
+        )
+    base = [["Logic failure rate", 3], ["Package failure rate", 0.5]]
+    result = analyse(tmp_path, {"a.xlsx": workbook({"FMEDA": rows, "Base": base})})
+    assert [f.cell for f in found(result, "odd-formula")] == expected

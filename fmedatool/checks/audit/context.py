@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fmedatool.analysis.metrics import ratios
 from fmedatool.model.findings import Findings
@@ -29,6 +29,8 @@ class Audit:
     goals_of: Mapping[ModeTable, tuple[str, ...]]
     metrics_of: Mapping[ModeTable, Metrics]
     """The right figures of the goal that a table is for."""
+    short_sums: dict[Source, tuple[int, ...]] = field(default_factory=dict)
+    """By the cell of a total, the rows that its range leaves out."""
 
     def goal(self, table: ModeTable) -> str | None:
         goals = self.goals_of.get(table, ())
@@ -68,7 +70,8 @@ def effect_on_metrics(right: Metrics | None, what: str, excess: float) -> str:
         right.single_point_fit + excess * (what in ("single_point", "residual")),
         right.latent_fit + excess * (what == "latent"),
     )
-    return f" Effect: SPFM {_change(spfm, right.spfm)}, LFM {_change(lfm, right.lfm)}."
+    of_lfm = f", LFM {_change(lfm, right.lfm)}" * (right.lfm is not None)
+    return f" Effect: SPFM {_change(spfm, right.spfm)}{of_lfm}."
 
 
 def _change(wrong: float | None, right: float | None) -> str:

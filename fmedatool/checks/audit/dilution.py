@@ -5,12 +5,13 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fmedatool.analysis.metrics import outcomes
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.context import has_rationale
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import listed
 from fmedatool.model.quantity import ZERO
-from fmedatool.model.results import Goal
+from fmedatool.model.results import MISSED, Goal
 from fmedatool.model.rows import Row
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
@@ -32,7 +33,7 @@ _Found = dict[tuple[Source, bool], tuple[list[str], list[str], dict[Mode, Row]]]
 def check_dilution(causes: Causes, goals: Sequence[Goal]) -> None:
     """Goals that share a cause share its finding."""
     found: _Found = {}
-    for goal in (own for own in goals if not own.has_tree):
+    for goal in (own for own in goals if not own.has_tree and MISSED not in outcomes(own).values()):
         for rows, is_transient in ((goal.rows, False), (goal.transient_rows, True)):
             counted = [row for row in rows if row.mode and row.safety_related and row.fit]
             for is_fraction, suspects in (

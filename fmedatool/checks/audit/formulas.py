@@ -1,15 +1,14 @@
 """Cells that are unlike the rest of their column: another formula, or a value typed over one."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 
 from fmedatool.checks.audit.causes import Causes, and_others
 from fmedatool.checks.audit.chain import Region
 from fmedatool.checks.audit.context import has_rationale
 from fmedatool.checks.audit.habits import Habit, habit_of, is_loose
+from fmedatool.checks.audit.picks import Picks, without_references
 from fmedatool.checks.audit.results import TYPED_OVER_FORMULA
-from fmedatool.model.cell_formulas import Area, Cell, Reference, Shape, distinct
-from fmedatool.model.names import fold
+from fmedatool.model.cell_formulas import Call, Cell, Reference, Shape, distinct
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source, column_letters
 from fmedatool.spreadsheet.values import Value, are_alike, shown
@@ -28,7 +27,6 @@ _RESULTS = ("single_point", "residual", "latent", "detected", "safe_rate")
 _RARE = 0.25
 _FEWEST = 3
 _MOST_IN_A_COLUMN = 10
-_SHORTEST_WORD = 3
 
 
 def check_formulas(causes: Causes) -> None:
@@ -54,15 +52,21 @@ class _ColumnAudit:
         running = set(filter(self._uses_own_column, kinds))
         reported = self._causes.rows_reported(self._region.at(0, self._column))
         shapes = all_shapes
+        if self._region.is_summary:
+            shapes = {row: _unrounded(shape) for row, shape in shapes.items()}
         if running or reported:
             shapes = {r: s for r, s in shapes.items() if s not in running and r not in reported}
         if len(shapes) < (2 if self._region.is_summary else _FEWEST):
             return
         habit = habit_of(self._book, self._region, self._column, shapes)
         self._carried_columns = habit.carried
-        if len(all_shapes) < len(self._region.rows) and not running:
+        if len(all_shapes) < len(self._region.rows) and not running and not self._region.is_summary:
             self._check_typed(habit, all_shapes)
-        if not self._check_picked_cells(habit) and habit.is_clear:
+        is_rate = self._region.meanings.get(self._column) in ("rate", "block_rate")
+        self._check_picks(picks := Picks(self._book, self._region, habit, is_rate=is_rate), habit)
+        # The rows of a summary each take their totals from elsewhere.
+        is_own = not self._region.is_summary or any(r.is_own_row for r in habit.usual.references)
+        if not picks.targets and habit.is_clear and is_own:
             most = max(1, _RARE * len(shapes))
             odd = [(shape, rows) for shape, rows in habit.others.items() if len(rows) <= most]
             for shape, rows in odd[:_MOST_IN_A_COLUMN]:
@@ -101,7 +105,7 @@ class _ColumnAudit:
     def _check_typed(self, habit: Habit, shapes: Mapping[int, Shape]) -> None:
         region, value = self._region, self._sheet.value
         typed = [r for r in region.rows if r not in shapes and value(r, self._column) is not None]
-        most = len(shapes) / 2 if region.is_summary else max(1, _RARE * len(region.rows))
+        most = max(1, _RARE * len(region.rows))
         is_result = region.meanings.get(self._column) in _RESULTS
         if not typed or len(typed) > most or is_result or self._is_a_class(typed, list(shapes)):
             return
@@ -122,7 +126,7 @@ class _ColumnAudit:
         }
         cells = [*wrong, *(cell for cell in cells if cell not in wrong)]
         first, typed = cells[0], self._value(cells[0])
-        is_word = isinstance(typed, str) and (self._region.is_summary or first not in due)
+        is_word = isinstance(typed, str) and first not in due
         if is_word or self._causes.is_reported(first) or not self._matters(cells):
             return
         if wrong:
@@ -149,14 +153,21 @@ class _ColumnAudit:
             return
         text = self._sheet.formula_text(first.row or 0, self._column)
         value = shown(self._value(first))
+        unlike = f", unlike {self._example(habit)}" if habit.rows else ""
         today = f" It gives {value} instead of {shown(wrong[first])}." if wrong else ""
-        is_error = bool(wrong) and self._matters(cells) and not self._has_rationale(first)
+        # A summary's figures are judged by their values.
+        is_error = (
+            bool(wrong)
+            and not self._region.is_summary
+            and self._matters(cells)
+            and not self._has_rationale(first)
+        )
         self._causes.report(
             ODD_FORMULA.case("" if is_error else "same-value"),
             cells,
-            f"{self._label(first)} has the formula {text}, unlike {self._example(habit)}."
+            f"{self._label(first)} has the formula {text}{unlike}."
             f"{why or self._slip(shape, habit, first.row or 0)}{today}{and_others(cells)}",
-            "Copy the usual formula into it, or say in a remark why it differs."
+            "Correct it, or say in a remark why it differs."
             if wrong
             else "It will not follow a change as the others do. Copy the usual formula into it.",
             subject=self._subject(first),
@@ -168,7 +179,7 @@ class _ColumnAudit:
         """What went wrong, if it is one of the slips that dragging and pasting bring."""
         if is_loose(shape, habit.usual, Cell(self._region.sheet, row, self._column)):
             return " A reference is not anchored with $."
-        if _blanked(shape) == _blanked(habit.usual):
+        if without_references(shape) == without_references(habit.usual):
             for ours, usual in zip(shape.references, habit.usual.references, strict=True):
                 here, there = ours.area(row), usual.area(row)
                 is_same_column = (here.sheet, here.left) == (there.sheet, there.left)
@@ -176,62 +187,16 @@ class _ColumnAudit:
                     return f" It uses row {here.top} instead of its own."
         return ""
 
-    def _check_picked_cells(self, habit: Habit) -> bool:
-        """Rows may each pick their own cell of a list. Then its label must fit the row.
-
-        Returns whether the column is such, with no formula that differs in more than that.
-        """
-        groups = {habit.usual: habit.rows, **habit.others}
-        picks = {shape: _picked(shape, habit.usual) for shape in habit.others}
-        places = {own[0] for own in picks.values() if own}
-        if len(places) != 1 or not self._region.modes:
-            return False
-        place = places.pop()
-        targets = {s: s.references[place] for s in groups if s is habit.usual or picks[s]}
-        labels = {shape: self._words_left_of(own.area(0)) for shape, own in targets.items()}
-        common = set.intersection(*labels.values())
-        labels = {shape: words - common for shape, words in labels.items()}
-        for shape in targets:
-            is_rare = shape is not habit.usual and len(targets) <= _FEWEST and habit.is_clear
-            is_stray = is_rare and not self._is_whole(groups[shape])
-            misfits: dict[Shape, list[int]] = {}
-            for row in groups[shape]:
-                words = self._words_in(row)
-                fit = {own: _fit(labels[own], words) for own in labels}
-                best = max(fit, key=fit.__getitem__)
-                if fit[best] == 1 > fit[shape] or (is_rare and fit[best] > fit[shape] == 0):
-                    misfits.setdefault(best, []).append(row)
-                elif is_stray and not fit[shape]:
-                    misfits.setdefault(habit.usual, []).append(row)
-            for best, rows in misfits.items():
-                if len(rows) <= max(2, _RARE * len(self._region.rows)):
-                    label = self._left_of(targets[shape].area(0))
-                    why = f' The cell that it uses is labelled "{label}".'
-                    self._report_formula(shape, rows, Habit(best, groups[best], {}), why)
-        rest = {shape: rows for shape, rows in habit.others.items() if shape not in targets}
-        for shape, rows in list(rest.items())[:_MOST_IN_A_COLUMN]:
-            if len(rows) == 1 and len(rest) <= _FEWEST:
+    def _check_picks(self, picks: Picks, habit: Habit) -> None:
+        for shape, rows, better, why in picks.misfits():
+            if len(rows) <= max(2, _RARE * len(self._region.rows)):
+                self._report_formula(
+                    shape, rows, Habit(better, picks.groups.get(better, []), {}), why
+                )
+        rest = {s: rows for s, rows in habit.others.items() if s not in picks.targets}
+        for shape, rows in rest.items() if picks.targets and len(rest) <= _FEWEST else ():
+            if len(rows) == 1:
                 self._report_formula(shape, rows, habit)
-        return True
-
-    def _is_whole(self, rows: Sequence[int]) -> bool:
-        """Whether they are several whole parts."""
-        modes = self._region.modes
-        parts = {(modes[row][0].owner, modes[row][0].block) for row in rows}
-        size = sum((own[0].owner, own[0].block) in parts for own in modes.values())
-        return len(parts) > 1 and size == len(rows)
-
-    def _left_of(self, area: Area) -> str:
-        values = (self._book.value(area.corner._replace(column=c)) for c in range(area.left))
-        return " ".join(own for own in values if isinstance(own, str))
-
-    def _words_left_of(self, area: Area) -> set[str]:
-        return _words(self._left_of(area))
-
-    def _words_in(self, row: int) -> set[str]:
-        mode = self._region.modes[row][0]
-        texts = [own for own in mode.cells if isinstance(own, str)]
-        return _words(" ".join([mode.block, mode.owner, *texts]))
 
     def _due(self, usual: Shape, rows: Sequence[int]) -> dict[Source, Value]:
         tracer = self._causes.chain.tracer(self._region.file)
@@ -286,29 +251,8 @@ class _ColumnAudit:
         return f"{column_letters(self._column)}{row}, {text}"
 
 
-def _blanked(shape: Shape) -> Shape:
-    return shape.with_references(lambda _: Reference("", 0, 0, 0, 0, False, False))
-
-
-def _picked(shape: Shape, usual: Shape) -> list[int]:
-    """The place of the one reference in which they differ, if that is to another row of a list."""
-    if _blanked(shape) != _blanked(usual):
-        return []
-    pairs = list(zip(shape.references, usual.references, strict=True))
-    places = [place for place, (ours, theirs) in enumerate(pairs) if ours != theirs]
-    if len(places) != 1:
-        return []
-    ours, theirs = pairs[places[0]]
-    are_cells = all(own.is_anchored and own.area(0).size == 1 for own in (ours, theirs))
-    return places if are_cells and (ours.sheet, ours.left) == (theirs.sheet, theirs.left) else []
-
-
-def _words(text: str) -> set[str]:
-    words = re.findall(r"[^\W_]+", fold(text))
-    return {
-        own.removesuffix("s") for own in words if len(own) >= _SHORTEST_WORD or not own.isalpha()
-    }
-
-
-def _fit(label: set[str], row: set[str]) -> float:
-    return len(label & row) / len(label) if label else 0.0
+def _unrounded(shape: Shape) -> Shape:
+    match shape.term:
+        case Call("ROUND", (inner, _)):
+            return Shape(inner)
+    return shape

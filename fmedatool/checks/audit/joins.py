@@ -48,6 +48,19 @@ class Rows:
                         names[n] = names[n - 1]
         return found
 
+    @cached_property
+    def naming_columns(self) -> list[int]:
+        """Those that name a part or a block."""
+        return [
+            column
+            for column in self.names
+            if self.region.meanings.get(column) in ("block", "id")
+            or (
+                not {"block", "reference"}.isdisjoint(self.table.concepts.get(column, ()))
+                and not self.is_type(column)
+            )
+        ]
+
     def is_type(self, column: int) -> bool:
         concepts = self.table.concepts.get(column, frozenset())
         return "type" in concepts and concepts <= {"type", "block"}

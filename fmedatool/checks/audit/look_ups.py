@@ -92,6 +92,7 @@ class _LookUpAudit:
         self._wholes: dict[Area, Area] = {}
         self._approximate: dict[object, _Found] = {}
         self._shifted: dict[object, _Found] = {}
+        self._padded: dict[Cell, list[Source]] = {}
         self._short: dict[object, _Found] = {}
         self._missing: dict[object, _Found] = {}
         self._twice: dict[Cell, _Found] = {}
@@ -106,6 +107,8 @@ class _LookUpAudit:
                     self._note(cell, self._causes.chain.trace(self._book, cell, shape))
 
     def _note(self, cell: Cell, trace: Trace) -> None:
+        for own in (own for own in trace.padded if own.sheet != cell.sheet):
+            self._padded.setdefault(own, []).append(self._book.source(cell))
         for search in trace.look_ups:
             keys, whole = self._tracer.keys(search.keys), self._whole(search.keys)
             line = (whole.sheet, whole.left)
@@ -198,6 +201,18 @@ class _LookUpAudit:
         return wrong, changes
 
     def report(self) -> None:
+        for cell, users in self._padded.items():
+            text = as_words(self._book.value(cell))
+            self._causes.report(
+                HIDDEN_ERROR,
+                [self._book.source(cell)],
+                f'"{text}" has a space at its start or end, so {self._text(users[0])} does not '
+                "match it.",
+                "Remove the space.",
+                subject=text,
+                facts=("space",),
+                changes={self._book.source(cell): text},
+            )
         for found in self._shifted.values():
             self._report_shifted(found)
         for found in self._short.values():

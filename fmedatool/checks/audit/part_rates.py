@@ -1,37 +1,21 @@
-"""Rates that are implausible beside the others: zero, unlike their kind, or half of a chip."""
+"""Rates that should be alike and are not: of one type, of one part, or for several goals."""
 
 import math
-import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
 
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.context import has_rationale
 from fmedatool.checks.audit.joins import Rows
-from fmedatool.checks.audit.parts import BLOCK_RATE_MISMATCH, DISTRIBUTION_SUM, MODE_RATE_MISMATCH
-from fmedatool.checks.rates import SUSPICIOUS_RATE
-from fmedatool.model.cell_formulas import cell_at
-from fmedatool.model.findings import Finding
+from fmedatool.checks.audit.parts import BLOCK_RATE_MISMATCH
 from fmedatool.model.modes import Mode
-from fmedatool.model.names import fold, listed
-from fmedatool.model.phrases import any_of
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.rows import Row
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
 
-ZERO_RATE = Rule(
-    "zero-rate",
-    summary="A part that can violate the goal has a failure rate of zero.",
-    why="Its faults then count for nothing. Often a library's cell is blank. A zero that is typed "
-    "for one mode, or has a remark, is a warning.",
-    file="chain.xlsx",
-    bad="MCU;0",
-    good="MCU;100",
-)
 UNLIKE_ITS_TYPE = Rule(
     "unlike-its-type",
     summary="A part's rate differs from that of all the other parts of its type.",
@@ -41,82 +25,8 @@ UNLIKE_ITS_TYPE = Rule(
     bad="Q4,MOSFET,1.4",
     good="Q4,MOSFET,14",
 )
-NO_PACKAGE = Rule(
-    "no-package",
-    summary="A chip's die is analysed, but not its package.",
-    why="The package and its pins can have as much of the rate as the die.",
-    file="types.csv",
-    bad="U1 die,MCU,100,hangs,yes",
-    good="U1,MCU,100,hangs,yes",
-)
 _FEWEST_ALIKE = 3
 _SAME = 0.02
-_LONGEST_CHAIN = 10
-_ROWS_OF_A_PAGE = 200
-
-
-def check_zero_rates(causes: Causes) -> None:
-    found: dict[Source, list[Mode]] = {}
-    for region in causes.chain.analyses:
-        all_modes = [mode for modes in region.modes.values() for mode in modes]
-        # Some blocks hold no state, so their transient rate is rightly zero.
-        has_transients = any(m.table.is_transient and m.rate and m.rate.value for m in all_modes)
-        for mode in all_modes:
-            row = causes.audit.rows[mode]
-            if row.fit != 0 or not (row.violates or row.multi_point) or not row.safety_related:
-                continue
-            is_of_part = mode.part is not None and not mode.part.rate.value
-            has_no_share = mode.distribution is not None and not mode.distribution.value
-            if has_no_share and not is_of_part:
-                continue
-            rate = mode.part.rate if mode.part and is_of_part else mode.own_rate
-            if rate and rate.source and not causes.is_explained(rate.source):
-                origin = _first_zero(causes, rate.source)
-                is_gap = origin.sheet != mode.source.sheet and _is_blank(causes, origin)
-                if is_gap or not (mode.table.is_transient and has_transients):
-                    found.setdefault(origin, []).append(mode)
-    by_part: dict[object, tuple[list[Source], list[Mode]]] = {}
-    for origin, modes in found.items():
-        is_in_row = (origin.sheet, origin.row) == (modes[0].source.sheet, modes[0].source.row)
-        cells, reached = by_part.setdefault(
-            (modes[0].block or origin) if is_in_row else origin, ([], [])
-        )
-        cells.append(origin)
-        reached += modes
-    for cells, modes in by_part.values():
-        first = modes[0]
-        is_meant = has_rationale(first) or (cells[0] == first.source_of("rate") and not cells[1:])
-        if _is_blank(causes, cells[0]):
-            is_meant = all(mode.table.is_transient for mode in modes)
-        names = list(dict.fromkeys(mode.block or mode.name for mode in modes))
-        causes.report(
-            ZERO_RATE.case("typed" * is_meant),
-            cells,
-            f"By this cell, the failure rate of {listed(names)} is zero, though it can violate "
-            "the goal.",
-            "Give it a rate, or leave it out as not safety related.",
-            subject=names[0],
-            facts=(len(names),),
-            modes=modes,
-        )
-
-
-def _is_blank(causes: Causes, source: Source) -> bool:
-    book = causes.chain.books.get(source.file)
-    return book is not None and book.value(cell_at(source)) is None
-
-
-def _first_zero(causes: Causes, source: Source) -> Source:
-    chain = causes.chain
-    for _ in range(_LONGEST_CHAIN):
-        source = chain.origin(source)
-        zeros = [
-            own for own in chain.inputs_of(source) if not chain.books[own.file].value(cell_at(own))
-        ]
-        if not zeros:
-            break
-        source = zeros[-1]
-    return source
 
 
 def check_like_parts(causes: Causes, rows: Rows) -> None:
@@ -274,107 +184,3 @@ def _first_difference(mode: Mode, other: Mode) -> Source:
         if isinstance(value, float) and theirs.get(header, value) != value:
             return replace(mode.source, column=column)
     return mode.source_of("rate")
-
-
-def check_package(causes: Causes, analyses: Sequence[Rows], words: Mapping[str, Any]) -> None:
-    die, package = any_of(words["die"]), any_of(words["package"])
-    dies: list[Source] = []
-    for rows in analyses:
-        labels = {
-            rows.region.at(rows.region.rows[0], c): fold(t) for c, t in rows.table.headers.items()
-        }
-        rated = [
-            t for s, t in labels.items() if "rate" in rows.table.concepts.get(s.column or 0, ())
-        ]
-        names = {(c, text) for c, own in rows.names.items() for text in set(own)}
-        naming = [text for c, text in names if "remark" not in rows.table.concepts.get(c, ())]
-        if any(map(package.search, [*rated, *naming, fold(rows.table.name)])):
-            return
-        dies += [m.source_of("block") for m in rows.modes if fold(m.block).split()[-1:] == ["die"]][
-            :1
-        ]
-        dies += [source for source, label in labels.items() if die.search(label)]
-        for cell in causes.chain.inputs_of(rows.modes[0].source_of("rate")):
-            label = causes.chain.books[cell.file].value(cell_at(cell)._replace(column=0))
-            dies += [cell] * bool(isinstance(label, str) and die.search(fold(label)))
-    if dies and not any(
-        own.rule == "part-not-analysed" and package.search(fold(own.subject))
-        for own in causes.audit.findings
-    ):
-        causes.audit.findings.add(
-            NO_PACKAGE,
-            _package_rate(causes, dies[0], package) or dies[0],
-            "The failure rate of a die is analysed, but no row or column is for the package or its "
-            "pins. Add them, or waive this with the place where they are analysed.",
-            subject="package",
-        )
-
-
-def _package_rate(causes: Causes, die: Source, package: re.Pattern[str]) -> Source | None:
-    """Beside the die's rate on a sheet of parameters, one that nothing uses."""
-    book = causes.chain.books.get(die.file)
-    for row in range(1, _ROWS_OF_A_PAGE) if book else ():
-        label = book and book.value(cell_at(die)._replace(row=row, column=0))
-        if isinstance(label, str) and package.search(fold(label)):
-            return replace(die, row=row)
-    return None
-
-
-def trace_to_columns(causes: Causes) -> None:
-    """One formula that is wrong all down its column is one mistake."""
-    groups: dict[object, list[Finding]] = {}
-    for finding in (own for own in causes.audit.findings if own.rule == MODE_RATE_MISMATCH.name):
-        if finding in causes.findings_at(finding.source) and causes.chain.shape(finding.source):
-            groups.setdefault(replace(finding.source, row=None), []).append(finding)
-    for found in (own for own in groups.values() if len(own) > _FEWEST_ALIKE):
-        cells = [own.source for own in found]
-        modes = causes.chain.modes_using(cells)
-        causes.report(
-            MODE_RATE_MISMATCH,
-            cells,
-            f"In {len(found)} rows of this column, the mode's FIT is not its component's times "
-            "its share. The first has "
-            f"{causes.chain.formula_text(cells[0])}.",
-            "The modes' own FIT counts. Correct the formula.",
-            subject=found[0].subject,
-            facts=(*found[0].facts, len(found)),
-            rows={m: replace(causes.audit.rows[m], rate=m.shared_rate or m.rate) for m in modes},
-            consequences=found,
-        )
-
-
-def trace_to_libraries(causes: Causes) -> None:
-    """What is found on every part of a type starts in the library."""
-    chain = causes.chain
-    groups: dict[tuple[Rule, Source], list[Finding]] = {}
-    for rule in (SUSPICIOUS_RATE, DISTRIBUTION_SUM):
-        alike = [
-            f
-            for f in causes.audit.findings
-            if f.rule == rule.name and f in causes.findings_at(f.source)
-        ]
-        for finding in alike:
-            origin = chain.origin(finding.source)
-            if origin == finding.source and rule is SUSPICIOUS_RATE:
-                afar = [own for own in chain.inputs_of(origin) if own.sheet != origin.sheet]
-                origin = afar[0] if len(afar) == 1 and len(alike) > _FEWEST_ALIKE else origin
-            if origin.sheet != finding.source.sheet:
-                groups.setdefault((rule, origin), []).append(finding)
-    for (rule, origin), found in groups.items():
-        cells = [origin]
-        for mode in chain.modes_using([found[0].source])[: rule is DISTRIBUTION_SUM]:
-            rows = sorted(chain.rows_of_part(mode), key=Source.sort_key)
-            cells = [chain.origin(replace(row, column=found[0].source.column)) for row in rows]
-        if any(own.sheet != origin.sheet for own in cells):
-            continue
-        causes.report(
-            rule.case("not-related")
-            if rule is DISTRIBUTION_SUM and found[0].severity != "error"
-            else rule,
-            cells,
-            found[0].message,
-            f"The values come from {listed([own.cell for own in cells], 8)} here.",
-            subject=found[0].subject,
-            facts=(*found[0].facts, len(found)),
-            consequences=found,
-        )

@@ -38,19 +38,10 @@ PART_NOT_FITTED = Rule(
     bad="Q2;DNP",
     good="Q2;Y",
 )
-DUPLICATE_PART = Rule(
-    "duplicate-part",
-    summary="One designator is analysed in two blocks.",
-    why="Either it counts twice, or another part was meant and is missing.",
-    file="board.csv",
-    bad="Driver,R1,RES",
-    good="Driver,R4,RES",
-)
 _USUAL = re.compile(r"(?:[a-z]|ic|cr|led|rv|rn|fb|sw|cn|tp)\d{1,4}")
 _MOSTLY = 0.5
 _NEARLY_ALL = 0.8
 _REPORTED_APART = 3
-_RARE = 0.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,30 +73,30 @@ class PartsAudit:
         self._words = words
         self._others = others
         self.parts_lists: list[SideList] = []
-        self._switched_off: dict[Source, Source] = {}
+        self.switched_off: dict[Source, Source] = {}
         """For each row that a list confirms as not in use, the cell that does so."""
 
-    def check(self, lists: Sequence[SideList]) -> None:
-        for rows in self._analyses:
-            self._check_designators(rows, lists)
+    def check(self, lists: Sequence[SideList], *, is_complete: bool) -> None:
+        """While a question is open, a sheet may be left out, and with it its parts."""
         linked: list[tuple[Rows, int, _PartsList]] = []
         for side in lists:
             candidates = [_parts_list(side, column) for column in side.headers]
             for rows in self._analyses:
                 if best := _best_link(rows, [own for own in candidates if own]):
                     linked.append((rows, *best))
-        if not linked:
-            return
-        known = self._known_names()
+        known = self._known_names() if linked else set()
         for parts in {id(own): own for _, _, own in linked}.values():
             self.parts_lists.append(parts.side)
-            self._check_missing(parts, known)
+            if is_complete:
+                self._check_missing(parts, known)
         listed_anywhere = {name for _, _, own in linked for name in own.rows_of}
         for rows, column, parts in linked:
             places: dict[str, list[int]] = {}
             for place, text in enumerate(rows.names[column]):
                 for name in parts.names(text):
                     places.setdefault(name, []).append(place)
+            for name in (name for name in places if name in parts.rows_of):
+                self._check_entry(rows, parts, name, places[name])
             self._check_unlisted(rows, column, parts, places, listed_anywhere)
             on_elsewhere = {
                 n for r, _, o in linked if r is rows for n in o.rows_of if not o.is_off(n)
@@ -114,28 +105,47 @@ class PartsAudit:
                 name for name in places if parts.is_off(name) and name not in on_elsewhere
             ):
                 self._check_switched_off(rows, parts, name, places[name])
-        self._confirm_left_out()
 
-    def _confirm_left_out(self) -> None:
-        """The reader warns of rows that a flag leaves out. If a list agrees, a note is enough."""
-        judged, findings = self._causes.audit.rows, self._causes.audit.findings
-        for rows in self._analyses:
-            left_out = [m for m in rows.modes if m.judgement and m.judgement.is_left_out]
-            if not left_out or any(mode.source not in self._switched_off for mode in left_out):
-                continue
-            # Who names mechanisms for a block may well have meant to use it.
-            covered = [m for m in left_out if judged[m].coverage or judged[m].latent_coverage]
-            at_flag = self._causes.findings_at(left_out[0].source_of("related"))
-            for finding in (own for own in at_flag if own.rule == "left-out"):
-                if covered:
-                    findings.restate(finding, source=self._switched_off[covered[0].source])
-                else:
-                    findings.restate(finding, case="confirmed")
+    def _check_entry(self, rows: Rows, parts: _PartsList, name: str, places: list[int]) -> None:
+        side, row, mode = parts.side, parts.rows_of[name][0], rows.modes[places[0]]
+        if row in side.unclear:
+            column = side.unclear[row]
+            self._causes.report(
+                PART_NOT_FITTED.case("unclear"),
+                [side.at(row, column)],
+                f'"{side.rows[row][column]}" does not say whether "{mode.block}" is there. It is '
+                "counted.",
+                "Write it as the other rows do.",
+                subject=mode.block,
+                facts=("unclear",),
+                modes=(),
+            )
+        text = fold(str(side.rows[row][parts.column]))
+        is_one = parts.has_designators and len(parts.names(text)) == 1 == len(
+            parts.names(fold(mode.block))
+        )
+        counted = mode.part.quantity.value if mode.part and mode.part.quantity else 1.0
+        for column in (c for c, own in side.concepts.items() if own == {"quantity"} and is_one):
+            value = side.rows[row][column]
+            listed_count = (
+                float(str(value)) if isinstance(value, float) or str(value).isdecimal() else 0.0
+            )
+            if listed_count > counted and (mode.part or "quantity" not in mode.table.columns):
+                self._causes.report(
+                    PART_NOT_ANALYSED.case("quantity"),
+                    [side.at(row, column)],
+                    f'This lists {listed_count:g} of "{mode.block}", but the FMEDA counts '
+                    f"{counted:g}.",
+                    "Correct one of the two.",
+                    subject=mode.block,
+                    facts=(listed_count, counted),
+                    modes=rows.all_modes(places),
+                )
 
     def _known_names(self) -> set[str]:
         texts = {fold(own) for mode in self._others for own in (mode.block, mode.name)}
         for rows in self._analyses:
-            texts.update(own for c in _naming_columns(rows) for own in rows.names[c])
+            texts.update(own for c in rows.naming_columns for own in rows.names[c])
             texts.add(fold(rows.table.name))
             # A part that is left out, or has no modes, has a finding of its own.
             lines = rows.table.headings.values()
@@ -215,7 +225,7 @@ class PartsAudit:
         in_use = [mode for mode in modes if judged[mode].safety_related and judged[mode].fit]
         switch = side.at(row, side.switched_off[row])
         if not in_use:
-            self._switched_off |= dict.fromkeys((mode.source for mode in modes), switch)
+            self.switched_off |= dict.fromkeys((mode.source for mode in modes), switch)
             return
         if all(self._causes.is_reported(mode.source_of("related")) for mode in in_use):
             return
@@ -230,61 +240,6 @@ class PartsAudit:
             rows={mode: replace(judged[mode], safety_related=False) for mode in in_use},
             lead="Without it",
         )
-
-    def _check_designators(self, rows: Rows, lists: Sequence[SideList]) -> None:
-        """Where most designators come twice, the blocks are boards or channels with their own."""
-        by_name: dict[str, list[list[int]]] = {}
-        for places in rows.parts:
-            block = rows.modes[places[0]].block
-            if designators_in(block) == [fold(block)]:
-                by_name.setdefault(fold(block), []).append(places)
-        twice = {
-            name: own
-            for name, own in by_name.items()
-            if len(own) > 1 and _overlap([[rows.modes[n] for n in places] for places in own])
-        }
-        for name, runs in twice.items() if len(twice) <= max(1, _RARE * len(by_name)) else ():
-            entries = [
-                {fold(str(v)) for v in own.values()} for side in lists for own in side.rows.values()
-            ]
-            texts = {text for entry in entries if name in entry for text in entry}
-            runs.sort(key=lambda own: -sum(n[own[0]] in texts for n in rows.names.values()))
-            first, modes = rows.modes[runs[0][0]], rows.all_modes(runs[-1])
-            odd, judged = modes[0], self._causes.audit.rows
-            self._causes.report(
-                DUPLICATE_PART,
-                [replace(mode.source, column=c) for mode in modes for c in _naming_columns(rows)],
-                f'"{odd.block}" is under "{odd.owner}" here, and under "{first.owner}" in row '
-                f"{first.source.row}. Both count.",
-                "Remove one, or correct the designator.",
-                subject=odd.block,
-                facts=(odd.owner, first.owner),
-                at=odd.source_of("block"),
-                modes=modes,
-                rows={mode: replace(judged[mode], safety_related=False) for mode in modes},
-                lead="Without this one",
-            )
-
-
-def _overlap(runs: list[list[Mode]]) -> bool:
-    """The halves of a dual amplifier may be in two blocks, with their own modes and shares."""
-    shares = [mode.distribution.value for run in runs for mode in run if mode.distribution]
-    names = [name for run in runs for name in {fold(mode.name) for mode in run}]
-    return sum(shares) > 1.5 if shares else len(names) > len(set(names))
-
-
-def _naming_columns(rows: Rows) -> list[int]:
-    block, concepts = rows.table.columns.get("block"), rows.table.concepts
-    return [
-        column
-        for column in rows.names
-        if column == block
-        or rows.region.meanings.get(column) == "id"
-        or (
-            not {"block", "reference"}.isdisjoint(concepts.get(column, ()))
-            and not rows.is_type(column)
-        )
-    ]
 
 
 def _parts_list(side: SideList, column: int) -> _PartsList | None:
@@ -309,7 +264,7 @@ def _parts_list(side: SideList, column: int) -> _PartsList | None:
 
 def _best_link(rows: Rows, candidates: Sequence[_PartsList]) -> tuple[int, _PartsList] | None:
     links = []
-    for column in _naming_columns(rows):
+    for column in rows.naming_columns:
         for parts in candidates:
             ours = {name for text in set(rows.names[column]) for name in parts.names(text)}
             if ours and (shared := len(ours & parts.rows_of.keys())) >= _MOSTLY * len(ours):

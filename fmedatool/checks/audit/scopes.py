@@ -10,6 +10,7 @@ from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import ModeTable, StatedFigure
 from fmedatool.model.names import fold
 from fmedatool.model.project import Project
+from fmedatool.model.rows import Row
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +42,7 @@ class Scopes:
             if t.is_quantitative and modes
         }
         self._numbers = {t: [row.source.row or 0 for row in rows] for t, rows in self._rows.items()}
+        self._blocks: dict[ModeTable, dict[str, list[Row]]] = {}
         self._known: dict[tuple[ModeTable, int, int], Sums] = {}
         self._total_rows: dict[ModeTable, list[int]] = {}
         for table in self._rows:
@@ -106,6 +108,14 @@ class Scopes:
             if (t.source.file, t.source.sheet) == (figure.source.file, figure.source.sheet)
         ]
         is_one_of_many = "one of many" in figure.qualifiers
+        if is_one_of_many and (named := self._names.mentioned_in(figure.context[0])):
+            cross = figure.context[1]
+            is_unit = any(fold(t.source.sheet or "") == fold(cross) for t in tables)
+            if not is_unit and not self._names.mentioned_in(cross):
+                # Under "SPFM SG1", the rows are for blocks, variants or earlier revisions.
+                tables = [t for t in tables if not named.isdisjoint(self._audit.goals_of[t])]
+                yield from self._of_blocks(cross, tables, whole_text=True)
+                return
         for text in figure.context[:2] if is_one_of_many else figure.context:
             sheets = [t for t in tables if fold(t.source.sheet or "") == fold(text)]
             goals = [g for g in self._names.names if g == text] or sorted(
@@ -181,16 +191,18 @@ class Scopes:
     ) -> Iterator[Scope]:
         text = fold(text)
         for table in tables:
-            rows = [
-                r
-                for r in self._rows[table]
-                if r.block
-                and (
-                    text == fold(r.block) or (not whole_text and text.endswith(f" {fold(r.block)}"))
-                )
-            ]
-            if rows:
-                yield Scope(Sums(rows), self._audit.goal(table))
+            for name, rows in self._by_block(table).items():
+                if text == name or (not whole_text and text.endswith(f" {name}")):
+                    yield Scope(Sums(rows), self._audit.goal(table))
+
+    def _by_block(self, table: ModeTable) -> dict[str, list[Row]]:
+        """At every level of the hierarchy."""
+        if table not in self._blocks:
+            found = self._blocks[table] = {}
+            for row in self._rows[table]:
+                for name in {fold(own) for own in (row.block, *row.owner.split(" / ")) if own}:
+                    found.setdefault(name, []).append(row)
+        return self._blocks[table]
 
     def _slice(self, table: ModeTable, start: int, end: int) -> Scope:
         if (table, start, end) not in self._known:

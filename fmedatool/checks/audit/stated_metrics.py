@@ -47,6 +47,8 @@ class MetricsAudit:
         self.claims: dict[str, dict[str, StatedFigure]] = {}
         """The SPFM and LFM that the workbook states for each goal."""
         self.scope_of: dict[Source, Scope] = {}
+        self.with_targets: set[Source] = set()
+        """Where an SPFM or LFM is stated that has a target."""
 
     def check(self, metrics: Iterable[StatedFigure]) -> None:
         for figure in sorted(metrics, key=lambda own: own.table is None):
@@ -62,6 +64,9 @@ class MetricsAudit:
                 and figure.what != "pmhf"
             ):
                 self.claims.setdefault(scope.goal, {}).setdefault(figure.what, figure)
+            goal = self._goals.get(scope.goal or "")
+            if goal and scope.is_whole_goal and getattr(goal.targets, figure.what, None):
+                self.with_targets.add(figure.source)
             if fitting is None and figure.what == "pmhf":
                 self._report_pmhf(figure, scope)
             elif fitting is None:

@@ -7,13 +7,15 @@ from fmedatool.checks.audit.context import NAMES
 from fmedatool.checks.audit.look_ups import SHORT_RANGE
 from fmedatool.checks.audit.results import TYPED_OVER_FORMULA
 from fmedatool.checks.audit.verdicts import STATED_VERDICT
-from fmedatool.model.cell_formulas import Area, cell_at
+from fmedatool.model.cell_formulas import Cell, cell_at
 from fmedatool.model.modes import StatedFigure, StatedVerdict
 from fmedatool.model.names import listed
 from fmedatool.model.source import Source
+from fmedatool.spreadsheet.tracing import Tracer
+from fmedatool.spreadsheet.values import are_alike
 
 _MOSTLY = 2 / 3
-_SMALL = 12
+_OVER_A_LIST = ("SUM", "SUMPRODUCT", "AVERAGE")
 
 
 def check_summaries(
@@ -34,21 +36,30 @@ def check_summaries(
                 _report_typed(causes, figure, name)
 
 
-def check_verdict_formulas(causes: Causes, verdicts: Sequence[StatedVerdict]) -> None:
-    """A verdict must use the SPFM and LFM that it stands beside."""
+def check_verdict_formulas(
+    causes: Causes, verdicts: Sequence[StatedVerdict], judged: Collection[Source]
+) -> None:
+    """`judged` holds the stated metrics that have a target."""
     for verdict in verdicts:
         source, chain = verdict.source, causes.chain
-        beside = [f for f in verdict.figures if f.source.row == source.row and f.what != "pmhf"]
-        if not beside or chain.shape(source) is None or causes.is_reported(source):
+        beside = [f for f in verdict.figures if f.source.row == source.row and f.source in judged]
+        shape = chain.shape(source)
+        if not (beside and shape and verdict.says_met) or causes.is_reported(source):
             continue
-        used = _used_by(causes, source)
-        untested = [own for own in beside if not any(a.holds(cell_at(own.source)) for a in used)]
-        if untested and any(area.sheet == source.sheet for area in used):
+        # If it still says the same with a metric of zero, it does not hang on that metric.
+        book, cell = chain.books[source.file], cell_at(source)
+        traces = {
+            own: Tracer(book, {cell_at(own.source): 0.0}).trace(shape, cell.row) for own in beside
+        }
+        untested = [
+            own for own, t in traces.items() if t.is_known and are_alike(t.value, book.value(cell))
+        ]
+        if untested:
             names = listed([f"{own.what.upper()} in {own.source.cell}" for own in untested])
             causes.report(
                 STATED_VERDICT.case("formula"),
                 [source],
-                f"Its formula {chain.formula_text(source)} does not use the {names}.",
+                f"Its formula {chain.formula_text(source)} would say the same with any {names}.",
                 "Compare each metric with its own target.",
                 subject="Verdict",
                 facts=tuple(own.what for own in untested),
@@ -56,12 +67,37 @@ def check_verdict_formulas(causes: Causes, verdicts: Sequence[StatedVerdict]) ->
             )
 
 
-def _used_by(causes: Causes, source: Source, depth: int = 2) -> list[Area]:
-    """With what those cells use, since a verdict may go by a margin or by other verdicts."""
-    shape, book = causes.chain.shape(source), causes.chain.books[source.file]
-    areas = [own.area(source.row or 0) for own in shape.references] if shape else []
-    cells = [cell for area in areas if depth and area.size <= _SMALL for cell in area.cells()]
-    return areas + [own for cell in cells for own in _used_by(causes, book.source(cell), depth - 1)]
+def check_ranges_of_lists(causes: Causes) -> None:
+    """A sum over a list that rates rest on, such as a mission profile, must take in all of it."""
+    chain = causes.chain
+    for region in (own for own in chain.regions if not own.modes and not own.is_summary):
+        book = chain.books[region.file]
+        for column, shapes in book.sheets[region.sheet].shapes.items():
+            for row, shape in shapes.items():
+                source = region.at(row, column)
+                if shape.functions.isdisjoint(_OVER_A_LIST) or causes.is_explained(source):
+                    continue
+                areas = [own.area(row) for own in shape.references if own.sheet == region.sheet]
+                area = next((own for own in areas if own.left == own.right and own.size > 1), None)
+                if area is None or area.top != region.rows[0]:
+                    continue
+                # Only its last rows can be forgotten: one that starts further down is a section's.
+                below = [
+                    own
+                    for own in region.rows
+                    if area.bottom < own < row
+                    and isinstance(book.value(Cell(area.sheet, own, area.left)), float)
+                ]
+                if below and chain.modes_using(chain.resting_on([source])):
+                    causes.report(
+                        SHORT_RANGE,
+                        [source],
+                        f"The formula {chain.formula_text(source)} leaves out "
+                        f"row{'s' * (len(below) > 1)} {listed(below)}.",
+                        "Extend its range over the whole list.",
+                        subject=region.sheet,
+                        facts=(len(below),),
+                    )
 
 
 def _report_typed(causes: Causes, figure: StatedFigure, name: str) -> None:
@@ -91,6 +127,7 @@ def _check_ranges(causes: Causes, figure: StatedFigure, name: str, *, is_for_goa
             [r for r in region.rows if not any(a.top <= r <= a.bottom for a in own)] if own else []
         )
         if left_out and 2 * len(left_out) < len(region.rows) and (is_wrong or is_for_goal):
+            causes.audit.short_sums[source] = tuple(left_out)
             causes.report(
                 SHORT_RANGE.case("harmless"),
                 [source],

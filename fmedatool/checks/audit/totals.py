@@ -1,6 +1,7 @@
 """Recompute each total that a workbook states."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 
 from fmedatool.checks.audit.context import NAMES, Audit, agree, effect_on_metrics
@@ -68,16 +69,22 @@ class TotalsAudit:
             if fitting.is_whole_goal:
                 self.of_whole_goals.add(figure.source)
             return
-        as_stated = _expected(figure, first.sums)[0][0]
+        as_stated, *others = _expected(figure, first.sums)[0]
+        is_of_all = figure.table is not None and figure.what == "rate" and figure.summed_rows
+        # A plain sum down the column of rates takes in the parts that are not safety related.
+        shown = (
+            min([as_stated, *others], key=lambda own: abs(own - value)) if is_of_all else as_stated
+        )
         self._wrong.setdefault(_key(figure, first), []).append(value)
         self._errors.setdefault(_key(figure, first), []).append(value - as_stated)
         metrics = self._audit.metrics_of.get(figure.table) if figure.table else first.sums.metrics
+        metrics = metrics and replace(metrics, lfm=None) if first.is_transient else metrics
         self._audit.findings.add(
             TOTAL_MISMATCH,
             figure.source,
             f"The total {NAMES[figure.what]} is {value:.6g}, but its rows add up to "
-            f"{as_stated:.6g}.{self._cause(figure, first)}"
-            f"{effect_on_metrics(metrics, figure.what, value - as_stated)} "
+            f"{shown:.6g}.{self._cause(figure, first)}"
+            f"{effect_on_metrics(metrics, figure.what, value - shown)} "
             f"{'Correct its formula.' if figure.stated.is_formula else 'Replace it by a sum.'}",
             subject=f"Total {NAMES[figure.what]}",
             goal=first.goal,
@@ -95,7 +102,9 @@ class TotalsAudit:
         table, summed = figure.table, figure.summed_rows
         if table is None or summed is None or self._scopes.has_subtotals(table):
             return []
-        return [row for row in self._scopes.row_numbers(table) if row not in summed]
+        left_out = [row for row in self._scopes.row_numbers(table) if row not in summed]
+        self._audit.short_sums[figure.source] = tuple(left_out)
+        return left_out
 
     def _check_range(self, figure: StatedFigure) -> None:
         if figure.table and (left_out := self._left_out(figure)):

@@ -35,6 +35,7 @@ def check_verdicts(
         for f in audit.findings
         if f.severity != "note"
     }
+    disputed = {own.goal for own in audit.findings if own.rule == "asil-conflict"}
     for verdict in verdicts:
         judged = [
             (own, scope, by_name[scope.goal])
@@ -52,6 +53,7 @@ def check_verdicts(
             _is_off(own, scope) or (own.source.file, own.source.sheet, own.source.row) in reported
             for own, scope, _ in judged
         )
+        follows |= verdict.is_formula and not names.isdisjoint(disputed)
         if verdict.says_met and misses and not follows:
             rule = STATED_VERDICT
             advice = "Correct its formula." if verdict.is_formula else "Replace it by a formula."

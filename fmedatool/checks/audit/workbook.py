@@ -9,6 +9,7 @@ from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.chain import Chain
 from fmedatool.checks.audit.context import Audit, GoalRows
 from fmedatool.checks.audit.coverages import check_columns, check_shares
+from fmedatool.checks.audit.designators import check_designators
 from fmedatool.checks.audit.dilution import check_dilution
 from fmedatool.checks.audit.fault_kinds import check_rate_columns
 from fmedatool.checks.audit.flags import check_flags, check_harmless_rows, check_some_residual
@@ -24,24 +25,29 @@ from fmedatool.checks.audit.mechanisms import (
     claims_of,
     trace_to_list,
 )
+from fmedatool.checks.audit.package import check_package
 from fmedatool.checks.audit.part_rates import (
     check_across_goals,
     check_like_parts,
-    check_package,
     check_shared_inputs,
-    check_zero_rates,
-    trace_to_columns,
-    trace_to_libraries,
 )
 from fmedatool.checks.audit.parts import check_parts
 from fmedatool.checks.audit.parts_lists import PartsAudit
+from fmedatool.checks.audit.repeats import merge_repeats, trace_to_columns, trace_to_libraries
 from fmedatool.checks.audit.results import check_results
 from fmedatool.checks.audit.scopes import Scopes
 from fmedatool.checks.audit.stated_metrics import METRICS, MetricsAudit
-from fmedatool.checks.audit.summaries import check_summaries, check_verdict_formulas
+from fmedatool.checks.audit.summaries import (
+    check_ranges_of_lists,
+    check_summaries,
+    check_verdict_formulas,
+)
+from fmedatool.checks.audit.switched_off import check_hardware, confirm_left_out
 from fmedatool.checks.audit.totals import TotalsAudit
 from fmedatool.checks.audit.verdicts import check_verdicts
 from fmedatool.checks.audit.what_if import WhatIf
+from fmedatool.checks.audit.whole_columns import check_column_groups, check_factors
+from fmedatool.checks.audit.zero_rates import check_zero_rates
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.mechanism_list import MechanismList
@@ -62,6 +68,7 @@ def audit_tables(
     """Returns the metrics that the workbooks state, by goal, and the readings with their proofs."""
     goals_of = {t: tuple(g.name for g in project.goals if t in g.tables) for t in project.tables}
     metrics = {key: metrics_of(rows) for key, rows in goal_rows.items()}
+    metrics |= {key: replace(own, lfm=None) for key, own in metrics.items() if key[1]}
     metrics_of_table = {t: metrics[own[0], t.is_transient] for t, own in goals_of.items() if own}
     audit = Audit(findings, judged, goals_of, metrics_of_table)
 
@@ -84,7 +91,7 @@ def audit_tables(
     claims = list(claims_of(audit, known))
     check_names(audit, known, placeholders)
     excesses = check_claims(audit, claims, allowed)
-    stated, of_whole_goals = _check_stated(project, audit, goal_rows, goals)
+    totals, stated = _check_stated(project, audit, goal_rows, goals)
 
     # What is wrong further up explains some of the findings so far, and takes their place.
     causes = Causes(audit, Chain(project), WhatIf(audit, goal_rows, project, goals))
@@ -95,17 +102,18 @@ def audit_tables(
     check_shares(causes, claims, allowed)
     check_support(causes, claims, project)
     check_harmless_rows(causes)
-    check_summaries(causes, project.stated, of_whole_goals)
-    check_verdict_formulas(causes, project.verdicts)
+    check_summaries(causes, project.stated, totals.of_whole_goals)
+    check_verdict_formulas(causes, project.verdicts, stated.with_targets)
     check_dilution(causes, goals)
+    check_ranges_of_lists(causes)
+    merge_repeats(causes, {own.file for own in project.questions})
     readings = (_with_use(_with_proof(own, reproduced), compared) for own in project.readings)
-    return stated, tuple(readings)
+    return stated.claims, tuple(readings)
 
 
 def _check_stated(
     project: Project, audit: Audit, goal_rows: GoalRows, goals: Sequence[Goal]
-) -> tuple[dict[str, dict[str, StatedFigure]], set[Source]]:
-    """Returns the stated metrics by goal, and the places of the totals that are of whole goals."""
+) -> tuple[TotalsAudit, MetricsAudit]:
     names = GoalNames([goal.name for goal in goals], project.settings.rules.words)
     scopes = Scopes(project, audit, goal_rows, names)
     totals = TotalsAudit(audit, scopes)
@@ -113,7 +121,7 @@ def _check_stated(
     metrics = MetricsAudit(audit, scopes, totals, goals, project.settings.lifetime.value)
     metrics.check(own for own in project.stated if own.what in METRICS)
     check_verdicts(audit, project.verdicts, metrics.scope_of, goals)
-    return metrics.claims, totals.of_whole_goals
+    return totals, metrics
 
 
 def _check_inputs(project: Project, causes: Causes) -> dict[Source, str]:
@@ -123,10 +131,16 @@ def _check_inputs(project: Project, causes: Causes) -> dict[Source, str]:
     for library in libraries:
         library.check_modes()
     check_rate_columns(causes, words)
+    check_column_groups(causes)
     check_formulas(causes)
+    check_factors(causes)
     plain = (m for t, modes in project.tables.items() if not t.is_quantitative for m in modes)
+    for rows in analyses:
+        check_designators(causes, rows, project.lists)
     parts = PartsAudit(causes, analyses, words, plain)
-    parts.check(project.lists)
+    parts.check(project.lists, is_complete=not project.questions)
+    confirm_left_out(causes, analyses, parts.switched_off)
+    check_hardware(causes, analyses, parts.switched_off, project.mechanisms)
     for library in libraries:
         library.check_values()
     check_zero_rates(causes)

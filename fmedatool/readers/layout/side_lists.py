@@ -60,11 +60,14 @@ def _list(
     labels = dict(list(labels_in(grid, header).items())[:_MOST_COLUMNS])
     concepts = {column: vocabulary.wording(label).concepts for column, label in labels.items()}
     switched_off, unrelated, has_switches = dict[int, int](), set[int](), False
+    unclear: dict[int, int] = {}
     for column, own in concepts.items():
         values = {row: grid.value(row, column) for row in rows}
         switch = Switch(own, values.values(), words)
         has_switches |= switch.is_switch
         switched_off |= {row: column for row, value in values.items() if switch.is_off(value)}
+        if "remark" not in own:
+            unclear |= {row: column for row, value in values.items() if switch.is_undecided(value)}
         if "quantity" in own:
             switched_off |= {row: column for row, value in values.items() if value == 0}
         if "related" in own:
@@ -84,5 +87,6 @@ def _list(
         bool(any_of(words["parts_lists"]).search(fold(grid.name).replace("_", " "))),
         has_switches,
         switched_off,
+        unclear,
         frozenset(unrelated),
     )

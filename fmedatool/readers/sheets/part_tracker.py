@@ -5,6 +5,7 @@ import re
 from fmedatool.model.modes import Part
 from fmedatool.model.names import fold
 from fmedatool.model.quantity import ONE, Quantity, product
+from fmedatool.model.side_lists import designators_in
 from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.multipliers import DESIGNATORS
@@ -13,6 +14,7 @@ from fmedatool.readers.layout.policy.multipliers import QUANTITY_MISMATCH
 from fmedatool.readers.sheets.cells import Cells
 
 _WHOLE = 0.98
+_RANGE = re.compile(r"([A-Za-z]{1,3})\d+ ?(?:-|–|\.\.\.?) ?\1\d+")
 
 
 class PartTracker:
@@ -128,9 +130,10 @@ class PartTracker:
         self._check_quantity(row, quantity)
 
     def _check_quantity(self, row: int, quantity: Quantity | None) -> None:
-        if not DESIGNATORS.fullmatch(self.block):
+        is_range = _RANGE.fullmatch(self.block) and "quantity" in self._cells.columns
+        if not (is_range or DESIGNATORS.fullmatch(self.block)):
             return
-        listed = len(re.findall(r"\d+", self.block))
+        listed = len(designators_in(self.block) if is_range else re.findall(r"\d+", self.block))
         if "quantity" not in self._cells.columns:
             self._table.remark(
                 "where a cell lists several parts, their rate is taken as that of all together"

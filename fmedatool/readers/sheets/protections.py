@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from fmedatool.model.names import tidy
@@ -42,6 +43,11 @@ class ClaimReader:
         words = cells.table.reading.settings.rules.words
         self._no_mechanism = {"", "0", *words["nothing"], *(w for w in words["no"] if len(w) > 1)}
         self._mechanisms: dict[RawValue, tuple[str, ...]] = {None: ()}
+        self._further = [
+            (ClaimReader(cells.beside(meaning, column), replace(view, ranked={}), ()), meaning)
+            for meaning in ("mechanism", "latent_mechanism")
+            for column in view.ranked.get(meaning, ())[1:]
+        ]
 
     def read(self, rows: Sequence[int]) -> Claims:
         """Of several mechanisms the best counts; but not over a row that violates and has none."""
@@ -83,6 +89,13 @@ class ClaimReader:
         coverage = cells.share(row, "coverage") or ZERO
         latent = cells.share(row, "latent_coverage") or ZERO
         names, latent_names = self._named(row, "mechanism"), self._named(row, "latent_mechanism")
+        for further, meaning in self._further:
+            more = further._named(row, meaning)
+            names, latent_names = (
+                (names + more, latent_names)
+                if meaning == "mechanism"
+                else (names, latent_names + more)
+            )
         if row in self._uncredited:
             return Claims(ZERO, ZERO, names, latent_names)
         if coverage is not ZERO and self._is_marked_latent(cells.raw(row, "coverage")):

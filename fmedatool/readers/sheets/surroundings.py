@@ -6,6 +6,8 @@ from pathlib import PurePosixPath
 
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import StatedFigure, StatedVerdict
+from fmedatool.model.names import fold
+from fmedatool.model.phrases import any_of
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.layout.detectors.budgets import BudgetScanner
@@ -78,6 +80,8 @@ class Surroundings:
             return 0
         page = whole_sheet(grid)
         figures = labelled_figures(grid, grid.rows, self.vocabulary, self._read(page, set()))
+        if any_of(self.ids.words["history"]).search(fold(grid.name)):
+            figures = []  # they are those of earlier revisions
         self.stated += figures
         self.verdicts += stated_verdicts(page, figures, self.vocabulary, self.ids.words)
         self.listed += listed_goals(page, self.ids)

@@ -28,7 +28,7 @@ class Switch:
         is_asked = not concepts.isdisjoint(_ASK_IF_IT_IS_THERE) and "quantity" not in concepts
         if is_asked:
             yes, no = ("no", "yes") if "negation" in concepts else ("yes", "no")
-            on, off = on | set(words[yes]), off | set(words[no])
+            on, off = on | set(words[yes]), off | set(words[no]) | set(words["short_for_off"])
         self._off, said_on = said & off, sum(word in on for word in filled)
         # In a column of ticks, a blank is a no.
         self._off |= {BLANK} if is_asked and said and said <= _TICKS & on else set()
@@ -36,7 +36,7 @@ class Switch:
         is_status = is_asked or bool(said & on)
         self._open = said & {*words["unassessed"], *words["undecided"]} if is_status else set()
         # Among rows that say "implemented", any word that is not as good leaves it open.
-        if not concepts.isdisjoint(("implemented", "remark")) and 2 * said_on > len(filled):
+        if not concepts.isdisjoint((*_ASK_IF_IT_IS_THERE, "remark")) and 2 * said_on > len(filled):
             done = any_of(on, words["done"], words["yes"])
             denial = any_of(words["negations"], off - set(words["no"]), words["undecided"])
             others = said - on - off

@@ -1,4 +1,7 @@
-"""The steps from the evidence to a layout. Any of them may raise a `Doubt`."""
+"""The steps import re
+from the evidence to a layout. Any of them may raise a `Doubt`."""
+
+import re
 
 from fmedatool.model.settings import SheetSettings
 from fmedatool.readers.grids.cell_text import word_in
@@ -141,7 +144,8 @@ def _frozen(draft: Draft) -> Layout:
                 name = f"1 − {name}" if column in draft.inverted else name
                 if column not in read_as:
                     read_as[column] = " ".join(filter(None, [name, *scope]))
-                    reasons[column] = view.claims[column].reason
+                    claim = view.claims.get(column)
+                    reasons[column] = claim.reason if claim else "by its header"
     for view in draft.views:
         reasons = {
             column: claim.reason for column, claim in view.claims.items() if not claim.meaning
@@ -169,14 +173,21 @@ def _frozen(draft: Draft) -> Layout:
     )
 
 
-_FURTHER = {"block": "outer block", "mode": "mode, where the first is blank"}
-_READ_IN_TURN = ("block", "mode", "effect", "factor", "added_rate")
+_FURTHER = {
+    "mechanism": "further mechanism",
+    "latent_mechanism": "further latent_mechanism",
+    "block": "outer block",
+    "mode": "mode, where the first is blank",
+}
+_READ_IN_TURN = ("block", "mode", "effect", "factor", "added_rate", "mechanism", "latent_mechanism")
 
 
 def _frozen_view(draft: Draft, view: ViewDraft) -> View:
     meanings = dict.fromkeys(view.meaning(column) for column in sorted(view.claims))
     ranked = {m: view.having(m) for m in meanings if m and not m.startswith("any_")}
     if len(blocks := ranked.get("block", [])) > 1:
+        # "Area / pins" holds sizes, and names no block.
+        blocks[:] = [c for c in blocks if not _holds_sizes(draft, view, c)] or blocks
         # Of a hierarchy of blocks, the finest is the part.
         blocks.sort(
             key=lambda c: (
@@ -191,6 +202,8 @@ def _frozen_view(draft: Draft, view: ViewDraft) -> View:
         for column in ranked.get(f"{kind}coverage", [])[:1]:
             if _names_its_shares(draft, column):
                 ranked.setdefault(f"{kind}mechanism", [column])
+        if named := ranked.get(f"{kind}mechanism"):
+            named[1:] = _numbered_alike(view, named[0])
     if view.has_one_coverage and "coverage" in ranked:
         ranked["latent_coverage"] = ranked["coverage"]
     return View(
@@ -207,6 +220,20 @@ def _frozen_view(draft: Draft, view: ViewDraft) -> View:
             if view.meaning(index) == "effect" or "consequence" in column.concepts
         ),
     )
+
+
+def _holds_sizes(draft: Draft, view: ViewDraft, column: int) -> bool:
+    is_set = column == draft.own.columns.get("block")
+    return (
+        "size" in view.columns[column].concepts and draft.content[column].is_numeric and not is_set
+    )
+
+
+def _numbered_alike(view: ViewDraft, first: int) -> list[int]:
+    """ "Mechanism 2" beside "Mechanism 1". The row's coverage is that of all together."""
+    labels = {index: own.own_label for index, own in view.columns.items()}
+    stems = {index: re.sub(r"\d", "", label).strip() for index, label in labels.items()}
+    return [c for c in labels if stems[c] == stems[first] and labels[c] != labels[first]]
 
 
 def _names_its_shares(draft: Draft, column: int) -> bool:
