@@ -8,6 +8,7 @@ import typer
 from fmedatool.cli import (
     answer_command,
     design_commands,
+    mechanism_command,
     project_commands,
     review_commands,
     selftest_command,
@@ -33,7 +34,7 @@ for command in (
     review_commands.accept,
     review_commands.diff,
     tree_commands.tree,
-    tree_commands.mechanism,
+    mechanism_command.mechanism,
     design_commands.explore,
     design_commands.allocate,
     design_commands.optimise,
