@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import and_, or_, xor
 
-from fmedatool.model.tree import Event, Gate, GateKind, Node, inputs_first
+from fmedatool.faulttree.votes import at_least_bits
+from fmedatool.model.tree import CONJUNCTIONS, Event, Gate, GateKind, Node, inputs_first
 
 _ALWAYS = -1
 _MOST_PER_EVENT = 3
@@ -62,8 +63,8 @@ def _defeats(gates: list[Gate], value: dict[Node, int]) -> Iterator[tuple[int, s
             leads_to[covered] = leads_to.get(covered, 0) | guarded
             what = f'takes out "{mechanism.name}" together with what it covers'
             yield guarded & brings_about(mechanism), what
-        elif gate.kind is GateKind.AND or (gate.kind is GateKind.ATLEAST and gate.minimum > 1):
-            twice = _at_least(2, [brings_about(node) for node in gate.inputs])
+        elif gate.kind in CONJUNCTIONS or (gate.kind is GateKind.ATLEAST and gate.minimum > 1):
+            twice = at_least_bits(2, [brings_about(node) for node in gate.inputs])
             yield twice & value[gate], f'defeats the redundancy of "{gate.name}"'
             yield twice & ~value[gate], f'weakens the redundancy of "{gate.name}"'
 
@@ -72,12 +73,12 @@ def _value(gate: Gate, inputs: list[int]) -> int:
     match gate.kind:
         case GateKind.OR:
             return reduce(or_, inputs, 0)
-        case GateKind.AND:
+        case GateKind.AND | GateKind.PRIORITY_AND:
             return reduce(and_, inputs, _ALWAYS)
         case GateKind.COVERAGE:
             return inputs[0]
         case GateKind.ATLEAST:
-            return _at_least(gate.minimum, inputs)
+            return at_least_bits(gate.minimum, inputs)
         case GateKind.NOT | GateKind.NOR:
             return ~reduce(or_, inputs, 0)
         case GateKind.NAND:
@@ -89,13 +90,5 @@ def _value(gate: Gate, inputs: list[int]) -> int:
         case GateKind.IMPLY:
             return ~inputs[0] | inputs[1]
         case GateKind.CARDINALITY:
-            return _at_least(gate.minimum, inputs) & ~_at_least(gate.maximum + 1, inputs)
+            return at_least_bits(gate.minimum, inputs) & ~at_least_bits(gate.maximum + 1, inputs)
     return _ALWAYS if gate.kind is GateKind.TRUE else 0
-
-
-def _at_least(minimum: int, inputs: list[int]) -> int:
-    reached = [_ALWAYS, *[0] * minimum]
-    for own in filter(None, inputs):
-        for count in range(minimum, 0, -1):
-            reached[count] |= reached[count - 1] & own
-    return reached[minimum]

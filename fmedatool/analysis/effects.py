@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from fmedatool.analysis.common_causes import common_causes
-from fmedatool.analysis.top_event import Quantified
+from fmedatool.analysis.quantified import Quantified
 from fmedatool.faulttree import family
 from fmedatool.faulttree.diagram import Nested
 from fmedatool.model import limits

@@ -41,6 +41,7 @@ def goal_from_tree(
         protections=tree.protections,
         cut_sets=tree.cut_sets,
         top=tree.top,
+        chain=tree.chain.chain if tree.chain else None,
         effects=tree.effects,
     )
 
@@ -71,15 +72,18 @@ def _goal(
     bases = {basis: metrics_of(rows) for basis, rows in rows_on.items()}
     rows, metrics, lifetime = rows_on[basis], bases[basis], settings.lifetime.value
     method = settings.pmhf or "tree"
-    method = "annex-f" if method == "tree" and tree is None else method
+    method = "annex-f" if method not in ROW_METHODS and tree is None else method
     pmhf = {method: pmhf_from_rows(method, metrics, lifetime) for method in ROW_METHODS}
     fit_per_probability = 1 / lifetime / PER_HOUR_PER_FIT
     if tree is not None:
-        probability = tree.top.probability
+        probability = tree.top.violations or tree.top.probability
         pmhf = {"tree": None if probability is None else probability * fit_per_probability} | pmhf
-    if tree is not None and method == "tree":
+    if tree is not None and method == "markov":
+        pmhf = {method: tree.chain.chain.bounds_fit[1] if tree.chain else None} | pmhf
+    if tree is not None and method not in ROW_METHODS:
+        of_events = tree.chain.parts if tree.chain else tree.parts
         parts = [
-            tree.parts.get(row.event, 0) * fit_per_probability if row.event else 0 for row in rows
+            of_events.get(row.event, 0) * fit_per_probability if row.event else 0 for row in rows
         ]
     else:
         parts = pmhf_by_row(rows, method, metrics, lifetime)

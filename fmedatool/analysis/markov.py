@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
+from fmedatool.analysis.chain import Upkeeps, goal_chain
 from fmedatool.analysis.patterns import pattern_law
+from fmedatool.analysis.quantified import Quantified
+from fmedatool.faulttree.expansion import expand
 from fmedatool.faulttree.laws import unavailability
-from fmedatool.model.quantity import PER_HOUR_PER_FIT, Quantity
+from fmedatool.model.quantity import ONE, PER_HOUR_PER_FIT, Quantity
 from fmedatool.model.settings import PATTERNS
-
-WELL, TESTER_LOST, CAUGHT, UNSEEN, REPORTED, FOR_GOOD, VIOLATED = range(7)
+from fmedatool.model.source import Source
+from fmedatool.model.tree import Event, Gate, GateKind
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,8 +22,8 @@ class GuardedBlock:
     second_fit: float
     dc1: float
     dc2: float
-    test_interval: float
-    repair_time: float
+    test_interval: float | None
+    repair_time: float | None
     time: float
     inhibits: bool = False
     """The mechanism keeps the block from failing, rather than detecting that it has."""
@@ -33,25 +36,24 @@ class GuardedBlock:
 
 
 def markov_probability(case: GuardedBlock) -> float:
-    import numpy as np
-    from scipy.linalg import expm
-
-    block, first, second = case.rates()
-    caught, missed = (0.0, 0.0) if case.inhibits else (block * case.dc1, block * (1 - case.dc1))
-    repair = 1 / case.repair_time
-    transitions = {
-        WELL: {TESTER_LOST: second, CAUGHT: caught, VIOLATED: missed, UNSEEN: first},
-        TESTER_LOST: {CAUGHT: caught, VIOLATED: missed, FOR_GOOD: first},
-        CAUGHT: {WELL: repair, VIOLATED: first},
-        UNSEEN: {VIOLATED: block, FOR_GOOD: second, REPORTED: case.dc2 / case.test_interval},
-        REPORTED: {WELL: repair, VIOLATED: block},
-        FOR_GOOD: {VIOLATED: block},
-    }
-    generator = np.zeros((VIOLATED + 1, VIOLATED + 1))
-    for state, exits in transitions.items():
-        generator[state, list(exits)] = list(exits.values())
-        generator[state, state] = -sum(exits.values())
-    return min(1.0, max(0.0, float(expm(generator * case.time)[WELL, VIOLATED])))
+    """By the chain of its tree, as for any goal."""
+    here = Source("")
+    block = Event("Block", here, signalled=None if case.inhibits else ONE)
+    first, second = (
+        Event("Mechanism", here, first_order=True),
+        Event("Test", here, second_order=True),
+    )
+    tested = Gate("Tested", GateKind.COVERAGE, (first, second), here, coverage=Quantity(case.dc2))
+    kind, coverage = (
+        (GateKind.AND, None) if case.inhibits else (GateKind.COVERAGE, Quantity(case.dc1))
+    )
+    top = Gate("Top", kind, (block, tested), here, coverage=coverage)
+    fits = {block: case.block_fit, first: case.first_fit, second: case.second_fit}
+    rates = {event: Quantity(fit) for event, fit in fits.items()}
+    tree = Quantified(expand(top), rates, Quantity(case.time), {})
+    return goal_chain(
+        tree, Upkeeps(case.repair_time, {second.name: case.test_interval})
+    ).chain.probability
 
 
 def pattern_probability(case: GuardedBlock, pattern: str) -> float:
@@ -64,7 +66,9 @@ def pattern_probability(case: GuardedBlock, pattern: str) -> float:
         unseen = failed(first * (1 - case.dc2))
         lost = unseen + (1 - unseen) * failed(first * case.dc2) * failed(second)
     else:
-        law = pattern_law(pattern, Quantity(case.dc2), case.test_interval, case.repair_time)
+        law = None
+        if case.test_interval and case.repair_time:
+            law = pattern_law(pattern, Quantity(case.dc2), case.test_interval, case.repair_time)
         lost = unavailability(law, first, case.time)
     dc1 = 1.0 if case.inhibits else case.dc1
     missed = failed(block * (1 - dc1))

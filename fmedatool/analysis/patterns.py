@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from fmedatool.analysis.top_event import Quantified
+from fmedatool.analysis.quantified import Quantified
 from fmedatool.faulttree.claims import claimed_inputs
 from fmedatool.faulttree.expansion import expand
 from fmedatool.faulttree.laws import unavailability

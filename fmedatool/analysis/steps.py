@@ -1,6 +1,6 @@
 """A tree's exact probability as a list of steps over its inputs, which a workbook can follow."""
 
-from fmedatool.analysis.top_event import Quantified
+from fmedatool.analysis.quantified import Quantified
 from fmedatool.faulttree.diagram import TOP
 from fmedatool.faulttree.expansion import Slice
 from fmedatool.faulttree.quantify import Quantifier

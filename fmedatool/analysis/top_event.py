@@ -1,74 +1,18 @@
 """A tree's probability, frequency, importance and cut sets, in the names that its author gave."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import replace
 from itertools import islice
 
+from fmedatool.analysis.chain import chain_of_the_tree, obstacle
+from fmedatool.analysis.quantified import Quantified
 from fmedatool.faulttree import family
 from fmedatool.faulttree.circuit import Op
 from fmedatool.faulttree.diagram import Nested
 from fmedatool.faulttree.engine import Engine
-from fmedatool.faulttree.expansion import Expansion, Slice
-from fmedatool.faulttree.laws import hazard, unavailability
-from fmedatool.model.laws import Law
 from fmedatool.model.progress import now_doing
-from fmedatool.model.quantity import PER_HOUR_PER_FIT, Quantity
 from fmedatool.model.results import CutSet, CutSets, Importance, TopEvent
-from fmedatool.model.tree import Event
-
-
-@dataclass(frozen=True)
-class Quantified:
-    """An expanded tree with the rate and the law of each of its events."""
-
-    expansion: Expansion
-    rates: Mapping[Event, Quantity | None]
-    lifetime: Quantity
-    laws: Mapping[Event, Law]
-    """Where a pattern replaces an event's own law."""
-
-    def law_of(self, event: Event) -> Law | None:
-        return self.laws.get(event, event.law)
-
-    def hours_of(self, event: Event) -> float:
-        return (event.hours or self.lifetime).value
-
-    def rate_per_hour(self, event: Event) -> float:
-        """For an event of a common-cause group, that of the whole group."""
-        rate = self.rates[event]
-        return rate.value * PER_HOUR_PER_FIT / event.weight if rate and event.weight else 0.0
-
-    @cached_property
-    def probabilities(self) -> dict[int, float]:
-        """Of every slice whose rate is known."""
-        return {
-            variable: self._probability(piece)
-            for variable, piece in self.expansion.slices.items()
-            if piece.event.is_condition or self.rates[piece.event] is not None
-        }
-
-    @property
-    def is_complete(self) -> bool:
-        return len(self.probabilities) == len(self.expansion.slices)
-
-    def frequency_of(self, variable: int) -> float:
-        piece = self.expansion.slices[variable]
-        event = piece.event
-        if event.is_condition or not event.weight:
-            return 0.0
-        rate = hazard(
-            self.law_of(event), self.rate_per_hour(event), self.hours_of(event), piece.share
-        )
-        return rate * (event.weight - self.probabilities[variable])
-
-    def _probability(self, piece: Slice) -> float:
-        event = piece.event
-        if event.is_condition and event.probability is not None:
-            return event.probability.value * piece.share
-        law, rate = self.law_of(event), self.rate_per_hour(event)
-        return event.weight * unavailability(law, rate, self.hours_of(event), piece.share)
+from fmedatool.model.tree import Event, has_negation, has_priority
 
 
 def top_event(
@@ -92,7 +36,26 @@ def top_event(
         _importance(tree.expansion.slices[v].name, chances[v], slope[v], top, without[v])
         for v in ranked
     ]
-    return TopEvent(min(1.0, top), frequency, _approximation(engine), tuple(importance)), parts
+    found = TopEvent(min(1.0, top), frequency, _approximation(engine), tuple(importance))
+    return _in_order(tree, found, parts) if has_priority(tree.expansion.gate) else (found, parts)
+
+
+def _in_order(
+    tree: Quantified, as_and: TopEvent, parts: dict[Event, float]
+) -> tuple[TopEvent, dict[Event, float]]:
+    """A decision diagram knows no order, so it has taken each priority AND for an AND."""
+    # With repairs or NOT, a chain would give the chance of ever failing, which is another figure.
+    is_lasting = not has_negation(tree.expansion.gate) and not tree.repaired_events
+    if is_lasting and obstacle(tree) is None:
+        solved = chain_of_the_tree(tree)
+        if solved.chain.is_exact or solved.chain.probability < (as_and.probability or 0.0):
+            label = f"an upper bound, at most {solved.chain.gap * 100:.2g} % too high"
+            approximation = None if solved.chain.is_exact else label
+            found = TopEvent(solved.chain.probability, None, approximation, as_and.importance)
+            return found, dict(solved.parts)
+    kind = "an estimate" if has_negation(tree.expansion.gate) else "an upper bound"
+    label = f"{kind}, with each priority AND taken as an AND"
+    return replace(as_and, approximation=as_and.approximation or label), parts
 
 
 def _has_frequency(tree: Quantified) -> bool:
@@ -101,13 +64,7 @@ def _has_frequency(tree: Quantified) -> bool:
     if any(circuit.ops[node] is Op.NOT for node in circuit.reachable(tree.expansion.top)):
         return False
     events = tree.expansion.variables
-    pending = [event.probability for event in events if event.probability is not None]
-    seen = set(pending)
-    while pending:
-        fresh = set(pending.pop().operands) - seen
-        seen |= fresh
-        pending += fresh
-    return tree.lifetime not in seen and not all(event.is_condition for event in events)
+    return not tree.depends_on_time(events) and not all(event.is_condition for event in events)
 
 
 def _importance(name: str, chance: float, slope: float, top: float, without: float) -> Importance:

@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from fmedatool.analysis.chain import SolvedChain, goal_chain, obstacle, upkeeps_of
 from fmedatool.analysis.classes import Classifier, rate_of
 from fmedatool.analysis.effects import effects_on
+from fmedatool.analysis.mean_frequency import expected_violations
+from fmedatool.analysis.orders import Dependence, slice_orders
 from fmedatool.analysis.patterns import with_pattern
+from fmedatool.analysis.quantified import Quantified
 from fmedatool.analysis.steps import steps_of
-from fmedatool.analysis.top_event import Quantified, cut_sets_of, top_event
-from fmedatool.faulttree import family
+from fmedatool.analysis.top_event import cut_sets_of, top_event
 from fmedatool.faulttree.diagram import TOP, TooLargeError
 from fmedatool.faulttree.engine import Engine
 from fmedatool.faulttree.expansion import Expansion
@@ -18,7 +21,7 @@ from fmedatool.model.problems import InputError
 from fmedatool.model.results import CutSets, Effect, Protection, TopEvent
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import Settings
-from fmedatool.model.tree import Event, FaultTree
+from fmedatool.model.tree import Event, FaultTree, has_priority
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +37,9 @@ class TreeRows:
     """True if the top occurs while all works, False if it never does."""
     omits_cut_sets: bool
     effects: Mapping[Row, Effect]
+    dependences: tuple[Dependence, ...]
+    chain: SolvedChain | None
+    """With the markov method."""
 
 
 def quantified(
@@ -59,10 +65,17 @@ def classify_tree(
         if patterned is not classic:
             engine = Engine(patterned.expansion.circuit, patterned.expansion.top, budget)
         top, parts = top_event(patterned, engine, limits.LISTED_IMPORTANCES)
+        if top.probability is not None and patterned.repaired_events:
+            count, set_off = expected_violations(patterned, engine, budget)
+            top = replace(top, violations=max(count, top.probability))
+            parts = {event: max(own, parts.get(event, 0.0)) for event, own in set_off.items()}
+        orders, dependences = slice_orders(expansion, sets, settings.max_order, budget)
     except TooLargeError:
         raise too_large(tree, "Lower max_order in fmeda.toml, or split the tree.") from None
     is_quantified = top.probability is not None
-    orders = family.smallest_size_with(sets, settings.max_order)
+    # A workbook's steps give the probability at the end of life, in any order of events.
+    has_steps = is_quantified and top.violations is None and not has_priority(tree.top)
+    has_chain = is_quantified and settings.pmhf == "markov"
     classifier = Classifier(expansion, orders)
     effects = effects_on(tree.top, classic, sets, orders, settings.max_order)
     row_of = {event: classifier.row(event, mode_of.get(event)) for event in expansion.variables}
@@ -71,10 +84,23 @@ def classify_tree(
         tuple(row_of.values()),
         tuple(p for event, row in row_of.items() for p in classifier.protections(event, row)),
         cut_sets_of(classic, sets, settings.max_order, limits.LISTED_CUT_SETS),
-        replace(top, steps=steps_of(patterned, engine.quantifier)) if is_quantified else top,
+        replace(top, steps=steps_of(patterned, engine.quantifier)) if has_steps else top,
         parts,
         classic,
         True if engine.is_true_at_rest else False if is_never else None,
         is_quantified and engine.omits_above is not None,
         {row_of[event]: effect for event, effect in effects.items()},
+        dependences,
+        _chain(classic, settings) if has_chain else None,
     )
+
+
+def _chain(tree: Quantified, settings: Settings) -> SolvedChain:
+    if in_the_way := obstacle(tree):
+        event, law = in_the_way
+        raise InputError.at(
+            event.source,
+            f'"{event.name}" has {law}, which a Markov chain cannot hold. Give it a constant rate, '
+            'or set pmhf = "tree" in fmeda.toml.',
+        )
+    return goal_chain(tree, upkeeps_of(tree, settings))

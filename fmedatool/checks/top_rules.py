@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from fmedatool.analysis.markov import GuardedBlock, markov_probability, pattern_probability
 from fmedatool.analysis.patterns import second_order_mechanisms, upkeep_of
-from fmedatool.analysis.top_event import Quantified
+from fmedatool.analysis.quantified import Quantified
 from fmedatool.analysis.tree_rows import TreeRows
 from fmedatool.faulttree.claims import find_claims
 from fmedatool.model.findings import Findings

@@ -4,7 +4,7 @@ from fmedatool.faulttree.claims import Claim, Claims
 from fmedatool.model.findings import Findings
 from fmedatool.model.names import listed
 from fmedatool.model.rule import Rule
-from fmedatool.model.tree import Event, GateKind, Node, events_under
+from fmedatool.model.tree import CONJUNCTIONS, Event, Node, events_under
 
 CLAIM_THROUGH_AND = Rule(
     "claim-through-and",
@@ -92,7 +92,7 @@ class TreeRules:
     def check(self, claims: Claims) -> None:
         for gate, claiming in claims.obstacles:
             what = f'The coverage claimed by "{claiming.name}"'
-            if gate.kind is GateKind.AND:
+            if gate.kind in CONJUNCTIONS:
                 self._add(
                     CLAIM_THROUGH_AND,
                     gate,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fmedatool.analysis.top_event import Quantified
+from fmedatool.analysis.quantified import Quantified
 from fmedatool.faulttree.diagram import TOP, Diagram, Nested
 from fmedatool.faulttree.laws import unavailability
 from fmedatool.model import limits

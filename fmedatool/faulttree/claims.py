@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fmedatool.model import limits
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import Quantity, lowest
-from fmedatool.model.tree import Event, Gate, GateKind, Node, inputs_first
+from fmedatool.model.tree import CONJUNCTIONS, Event, Gate, GateKind, Node, inputs_first
 
 _ClaimingGates = dict[str, dict[Quantity, Gate]]
 """By mechanism, a coverage gate for each coverage that it claims."""
@@ -33,7 +33,7 @@ def claimed_inputs(gate: Gate) -> int:
     """How many of a gate's inputs, from the first on, a claim passes down to."""
     if gate.kind is GateKind.OR:
         return len(gate.inputs)
-    return 1 if gate.kind in (GateKind.AND, GateKind.COVERAGE) else 0
+    return 1 if gate.kind in (*CONJUNCTIONS, GateKind.COVERAGE) else 0
 
 
 def find_claims(top: Gate, ignored: Collection[str] = ()) -> Claims:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import reduce
+from itertools import pairwise
 
 from fmedatool.faulttree.circuit import FALSE, TRUE, Circuit
 from fmedatool.faulttree.claims import Claim, Claims, claimed_inputs, find_claims
@@ -52,20 +53,19 @@ class Expansion:
     """An event's variables, indexed by `Slice.caught`."""
     names: dict[int, str]
     """The gate that each gate of the circuit was made for, where there is one."""
+    gate: Gate
+    ignored: Collection[str]
 
 
 def expand(top: Gate, ignored: Collection[str] = ()) -> Expansion:
     """The coverage gates of `ignored` mechanisms just pass on what they cover."""
-    expander = _Expander(find_claims(top, ignored), ignored)
-    node = with_deep_stack(lambda: expander.node(top, ()))
-    return Expansion(
-        expander.circuit, node, expander.claims, expander.slices, expander.variables, expander.names
-    )
+    return Expander(top, ignored).expansion()
 
 
-class _Expander:
-    def __init__(self, claims: Claims, ignored: Collection[str]) -> None:
-        self.claims = claims
+class Expander:
+    def __init__(self, top: Gate, ignored: Collection[str] = ()) -> None:
+        self._top = top
+        self.claims = claims = find_claims(top, ignored)
         self.names: dict[int, str] = {}
         self._ignored = ignored
         self.circuit = Circuit()
@@ -77,6 +77,19 @@ class _Expander:
             for caught in range(2 ** len(own)):
                 self.slices[self.circuit.variable()] = Slice(event, own, caught)
             self.variables[event] = range(first, len(self.circuit.ops))
+
+    def expansion(self) -> Expansion:
+        top = with_deep_stack(lambda: self.node(self._top, ()))
+        return Expansion(
+            self.circuit,
+            top,
+            self.claims,
+            self.slices,
+            self.variables,
+            self.names,
+            self._top,
+            self._ignored,
+        )
 
     def node(self, node: Node, context: _Context) -> int:
         if isinstance(node, Event):
@@ -114,9 +127,15 @@ class _Expander:
             inner = tuple(sorted({*context, (mechanism.name, catches)}))
             branch = self.node(covered, inner)
             if catches:
-                branch = self.circuit.all_of((branch, self.node(mechanism, ())))
+                branch = self.circuit.all_of((branch, self._failure_of(mechanism)))
             branches.append(branch)
         return self.circuit.any_of(branches)
+
+    def _failure_of(self, mechanism: Node) -> int:
+        return self.node(mechanism, ())
+
+    def _connected(self, gate: Gate, inputs: list[int]) -> int:
+        return _connect(self.circuit, gate, inputs)
 
     def _logic(self, gate: Gate, context: _Context) -> int:
         passing = claimed_inputs(gate)
@@ -124,7 +143,36 @@ class _Expander:
             self.node(node, context if position < passing else ())
             for position, node in enumerate(gate.inputs)
         ]
-        return _connect(self.circuit, gate, inputs)
+        return self._connected(gate, inputs)
+
+
+class WithIndependentMechanisms(Expander):
+    """Each mechanism fails by a variable of its own. The slices keep their numbers."""
+
+    def __init__(self, top: Gate) -> None:
+        super().__init__(top)
+        self._failures: dict[str, int] = {}
+
+    def _failure_of(self, mechanism: Node) -> int:
+        if mechanism.name not in self._failures:
+            self._failures[mechanism.name] = self.circuit.variable()
+        return self._failures[mechanism.name]
+
+
+class WithOrder(Expander):
+    """A priority AND also needs that no input came before the one to its left."""
+
+    def __init__(self, top: Gate, ignored: Collection[str] = ()) -> None:
+        super().__init__(top, ignored)
+        self.out_of_order: dict[tuple[int, int], int] = {}
+
+    def _connected(self, gate: Gate, inputs: list[int]) -> int:
+        if gate.kind is GateKind.PRIORITY_AND:
+            for pair in pairwise(tuple(inputs)):
+                if pair not in self.out_of_order:
+                    self.out_of_order[pair] = self.circuit.variable()
+                inputs = [*inputs, self.circuit.negation(self.out_of_order[pair])]
+        return super()._connected(gate, inputs)
 
 
 def _connect(circuit: Circuit, gate: Gate, inputs: list[int]) -> int:
@@ -137,7 +185,7 @@ def _connect(circuit: Circuit, gate: Gate, inputs: list[int]) -> int:
     match gate.kind:
         case GateKind.OR:
             return circuit.any_of(inputs)
-        case GateKind.AND:
+        case GateKind.AND | GateKind.PRIORITY_AND:
             return circuit.all_of(inputs)
         case GateKind.ATLEAST:
             return circuit.at_least(gate.minimum, inputs)

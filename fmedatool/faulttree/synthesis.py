@@ -11,7 +11,7 @@ from fmedatool.model.names import listed
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import ZERO, Quantity, larger_share, lowest
 from fmedatool.model.source import Source
-from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node
+from fmedatool.model.tree import CONJUNCTIONS, Event, FaultTree, Gate, GateKind, Node
 
 # Mechanisms may watch each other. Cutting the chain off, with no credit beyond, is on the safe
 # side.
@@ -70,7 +70,7 @@ class Synthesis:
         kind, inputs = formula.kind, tuple(dict.fromkeys(n for n in built if n is not None))
         if kind is GateKind.NOT:
             kind = kind if inputs else GateKind.TRUE
-        elif not inputs or (kind is GateKind.AND and None in built):
+        elif not inputs or (kind in CONJUNCTIONS and None in built):
             return None
         elif len(inputs) == 1 and (place or within.is_wiring):
             return inputs[0]

@@ -1,5 +1,6 @@
 """Figures as text. A miss is never rounded onto its target."""
 
+from fmedatool.model.chain import Chain
 from fmedatool.model.results import UNDEFINED, Goal
 
 NOISE = 1e-12
@@ -51,5 +52,19 @@ def transient_figures(goal: Goal) -> str:
 
 
 def pmhf_label(goal: Goal, method: str) -> str:
-    is_approximate = method == "tree" and goal.top is not None and not goal.top.is_exact
-    return f"{method}, approximate" if is_approximate else method
+    if method == "markov":
+        return method if goal.chain is None or goal.chain.is_exact else f"{method}, upper bound"
+    if method != "tree" or goal.top is None:
+        return method
+    is_frequency = goal.top.violations is not None
+    return method + ", mean frequency" * is_frequency + ", approximate" * (not goal.top.is_exact)
+
+
+def chain_bounds(chain: Chain) -> str:
+    lower, upper = chain.bounds_fit
+    size = f"The Markov chain of {chain.states:,} state{'s' * (chain.states != 1)}"
+    if chain.is_exact:
+        return f"{size} gives {fit(upper)}, exactly."
+    return (
+        f"{size} gives between {fit(lower, upper)} and {fit(upper, lower)}. The upper bound counts."
+    )

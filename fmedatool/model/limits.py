@@ -21,6 +21,12 @@ LISTED_WEAK_POINTS = 100
 LIVE_PMHF_STEPS = 3_000
 """The largest decision diagram that the workbook spells out in formulas."""
 
+CHAIN_STATES, CHAIN_STATES_WITH_REPAIRS = 50_000, 4_000
+"""Repairs of single events fill the matrix as it is factorised."""
+CHAIN_WORK = 1_500_000
+"""The states that are opened, times the faults and gates of their branch."""
+LISTED_SEQUENCES = 15
+
 COMMON_CAUSE_EVENTS = 5_000
 
 EXPRESSION_DEPTH = 200

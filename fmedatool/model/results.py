@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from fmedatool.model.chain import Chain
 from fmedatool.model.findings import Finding
 from fmedatool.model.modes import Mode, StatedFigure
 from fmedatool.model.names import within
@@ -83,6 +84,8 @@ class TopEvent:
     importance: tuple[Importance, ...] = ()
     steps: tuple[Step, ...] = ()
     """The whole calculation, where it is small and simple enough for a workbook."""
+    violations: float | None = None
+    """Where events are repaired, how often it occurs in a lifetime. The PMHF then goes by this."""
 
     @property
     def is_exact(self) -> bool:
@@ -184,6 +187,7 @@ class Goal:
     review: tuple[ReviewItem, ...]
     cut_sets: CutSets | None
     top: TopEvent | None = None
+    chain: Chain | None = None
     effects: Mapping[Row, Effect] = field(default_factory=dict)
     weak_points: tuple[WeakPoint, ...] = ()
     remedy: Remedy | None = None
@@ -226,7 +230,14 @@ class Goal:
         return self.metrics.lfm
 
     @property
+    def pmhf_is_of_rows(self) -> bool:
+        """Whether its formula needs the rows' totals alone, and no tree."""
+        return self.pmhf_method not in ("tree", "markov")
+
+    @property
     def pmhf_exact(self) -> bool:
+        if self.chain is not None:
+            return self.chain.is_exact
         return self.pmhf_method != "tree" or self.top is None or self.top.is_exact
 
     @property

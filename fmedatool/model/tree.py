@@ -11,6 +11,8 @@ from fmedatool.model.source import Source
 
 class GateKind(StrEnum):
     AND = "and"
+    PRIORITY_AND = "priority_and"
+    """True if its inputs occur in their order. For fault classes and cut sets, an AND."""
     OR = "or"
     ATLEAST = "atleast"
     COVERAGE = "coverage"
@@ -26,7 +28,16 @@ class GateKind(StrEnum):
     """A house event or a constant is a gate with no inputs."""
 
 
-_NEGATING = frozenset(GateKind) - {"and", "or", "atleast", "coverage", "true", "false"}
+CONJUNCTIONS = (GateKind.AND, GateKind.PRIORITY_AND)
+_NEGATING = frozenset(GateKind) - {
+    "priority_and",
+    "and",
+    "or",
+    "atleast",
+    "coverage",
+    "true",
+    "false",
+}
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -45,6 +56,8 @@ class Event:
     signalled_by: tuple[str, ...] = ()
     """Mechanisms that reveal it without covering it."""
     second_order: bool = False
+    first_order: bool = False
+    """Whether it is tagged as the failure of a first-order mechanism."""
     block: str = ""
     law: Law | None = None
     weight: float = 1.0
@@ -109,6 +122,12 @@ def inputs_first(roots: Iterable[Node]) -> list[Node]:
 
 def events_under(root: Node) -> list[Event]:
     return [node for node in inputs_first([root]) if isinstance(node, Event)]
+
+
+def has_priority(root: Node) -> bool:
+    return any(
+        isinstance(n, Gate) and n.kind is GateKind.PRIORITY_AND for n in inputs_first([root])
+    )
 
 
 def has_negation(root: Node) -> bool:

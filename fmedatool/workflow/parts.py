@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from fmedatool.analysis.top_event import Quantified
+from fmedatool.analysis.quantified import Quantified
 from fmedatool.analysis.tree_rows import too_large
 from fmedatool.design.elements import Fault, element_of_faults, event_fault, fault_of
 from fmedatool.design.risk import Parts

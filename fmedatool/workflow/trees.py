@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fmedatool.analysis.patterns import with_pattern
-from fmedatool.analysis.top_event import Quantified, cut_sets_of, top_event
+from fmedatool.analysis.quantified import Quantified
+from fmedatool.analysis.top_event import cut_sets_of, top_event
 from fmedatool.analysis.tree_rows import quantified, too_large
 from fmedatool.checks.pairing import ModeIndex
 from fmedatool.checks.rates import MISSING_RATE

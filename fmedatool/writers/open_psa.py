@@ -6,7 +6,7 @@ from typing import Any
 
 from lxml import etree
 
-from fmedatool.analysis.top_event import Quantified
+from fmedatool.analysis.quantified import Quantified
 from fmedatool.faulttree.circuit import TRUE, Op
 from fmedatool.model.laws import Repairable
 from fmedatool.model.names import without_accents
