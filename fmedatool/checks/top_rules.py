@@ -8,6 +8,7 @@ from fmedatool.analysis.patterns import second_order_mechanisms, upkeep_of
 from fmedatool.analysis.quantified import Quantified
 from fmedatool.analysis.tree_rows import TreeRows
 from fmedatool.faulttree.claims import find_claims
+from fmedatool.model.figures import chain_bounds
 from fmedatool.model.findings import Findings
 from fmedatool.model.names import did_you_mean, fold
 from fmedatool.model.problems import InputError
@@ -15,7 +16,18 @@ from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import Goal
 from fmedatool.model.rule import Rule
 from fmedatool.model.settings import Settings
-from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node, events_under, inputs_first
+from fmedatool.model.tree import (
+    Event,
+    FaultTree,
+    Gate,
+    GateKind,
+    Node,
+    events_under,
+    has_priority,
+    inputs_first,
+)
+
+_WIDE_BOUNDS = 0.01
 
 CONSTANT_TOP = Rule(
     "constant-top",
@@ -27,10 +39,10 @@ CONSTANT_TOP = Rule(
 )
 APPROXIMATE_PMHF = Rule(
     "approximate-pmhf",
-    summary="A tree's decision diagram outgrew its budget.",
+    summary="A tree's decision diagram, or its Markov chain, outgrew its budget.",
     why="The PMHF is then a sum over cut sets: an upper bound if all are known, and an error "
     "if longer ones are left out. SPFM and LFM stay exact. Raise diagram_nodes under "
-    "[rules.thresholds] to try for longer.",
+    "[rules.thresholds] to try for longer. Of a chain's two bounds, the upper counts.",
     file="settings.toml",
     bad="diagram_nodes = 0",
     good="diagram_nodes = 1_500_000",
@@ -70,16 +82,26 @@ def check_top(tree: FaultTree, rows: TreeRows, settings: Settings, findings: Fin
             CONSTANT_TOP,
             f"By this tree, {tree.name} {state}. Check its house events and NOT gates.",
         )
-    if rows.top.approximation is not None and settings.pmhf in (None, "tree"):
+    if settings.pmhf in (None, "tree") and (approximation := rows.top.approximation):
         advice = (
             " Longer cut sets are left out: check that they do not matter." * rows.omits_cut_sets
         )
+        cause = (
+            "The order of the tree's events cannot be worked out in full"
+            if has_priority(tree.top)
+            else "The tree is too large for an exact probability"
+        )
         add(
             APPROXIMATE_PMHF.case("too-low") if rows.omits_cut_sets else APPROXIMATE_PMHF,
-            "The tree is too large for an exact probability, so its PMHF is "
-            f"{rows.top.approximation}. SPFM and LFM are exact.{advice}",
+            f"{cause}, so its PMHF is {approximation}. SPFM and LFM are exact.{advice}",
         )
-    _check_pattern(tree, rows.quantified, settings, findings)
+    if rows.chain is None:
+        _check_pattern(tree, rows.quantified, settings, findings)
+    elif rows.chain.chain.gap > _WIDE_BOUNDS:
+        add(
+            APPROXIMATE_PMHF.case("wide-bounds"),
+            f"The system is too large to be solved whole. {chain_bounds(rows.chain.chain)}",
+        )
 
 
 def check_pmhf(tree: FaultTree, goal: Goal, settings: Settings, findings: Findings) -> None:
@@ -178,14 +200,14 @@ def _guarded_blocks(
             yield (
                 mechanism,
                 GuardedBlock(
-                    *(fit(events), fit(first), fit(events_under(tests[0].mechanism))),
-                    *(
-                        dc1 or 0.0,
-                        tested / fit(first),
-                        upkeep.interval,
-                        upkeep.repair,
-                        settings.lifetime.value,
-                    ),
+                    block_fit=fit(events),
+                    first_fit=fit(first),
+                    dc1=dc1 or 0.0,
+                    time=settings.lifetime.value,
+                    second_fit=fit(events_under(tests[0].mechanism)),
+                    dc2=tested / fit(first),
+                    test_interval=upkeep.interval,
+                    repair_time=upkeep.repair,
                     inhibits=dc1 is None,
                 ),
             )

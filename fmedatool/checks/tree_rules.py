@@ -1,5 +1,8 @@
 """What is legal in a tree but probably not meant."""
 
+from collections.abc import Iterable
+
+from fmedatool.analysis.orders import Dependence
 from fmedatool.faulttree.claims import Claim, Claims
 from fmedatool.model.findings import Findings
 from fmedatool.model.names import listed
@@ -59,6 +62,15 @@ OWN_MECHANISM = Rule(
     bad='<basic-event name="Wrong command"/>\n  <basic-event name="Wrong command"/>',
     good='<basic-event name="Wrong command"/>\n  <basic-event name="Loss of watchdog"/>',
 )
+DEPENDENT_MECHANISM = Rule(
+    "dependent-mechanism",
+    summary="What takes out a mechanism also violates the goal.",
+    why="Such a mechanism is not independent of what it guards against. What it catches is "
+    "multi-point all the same. An assessor will ask for an analysis of dependent failures.",
+    file="tree.xml",
+    bad='<basic-event name="Wrong command"/>\n  <basic-event name="Driver stuck"/>',
+    good='<basic-event name="Wrong command"/>\n  <basic-event name="Loss of watchdog"/>',
+)
 TWIN_MECHANISMS = Rule(
     "twin-mechanisms",
     summary="Two mechanisms that cover one event fail by the same events.",
@@ -89,7 +101,7 @@ class TreeRules:
         self._findings = findings
         self._events_of: dict[Node, frozenset[Event]] = {}
 
-    def check(self, claims: Claims) -> None:
+    def check(self, claims: Claims, dependences: Iterable[Dependence]) -> None:
         for gate, claiming in claims.obstacles:
             what = f'The coverage claimed by "{claiming.name}"'
             if gate.kind in CONJUNCTIONS:
@@ -113,6 +125,20 @@ class TreeRules:
                 self._check_claim(event, claim)
             if len(own) > 1:
                 self._check_twins(own)
+        for dependence in dependences:
+            self._report(dependence)
+
+    def _report(self, dependence: Dependence) -> None:
+        names = [f'"{event.name}"' for event in dependence.events]
+        how = "alone" if dependence.are_enough_alone else "with no fault that it covers"
+        self._add(
+            DEPENDENT_MECHANISM,
+            dependence.mechanism,
+            f'"{dependence.mechanism.name}" is not independent: it fails with {listed(names)}, '
+            f"which can violate {self._goal} {how}. What it catches counts as multi-point, not as "
+            "safe. Run it on other hardware, or record why the dependence is acceptable.",
+            *sorted(names),
+        )
 
     def _check_tags(self, event: Event, claims: tuple[Claim, ...]) -> None:
         is_explained = claims or event.signalled_by

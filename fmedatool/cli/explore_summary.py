@@ -8,6 +8,7 @@ from fmedatool.design.explore import Cheapest
 from fmedatool.design.out_of_reach import OutOfReach
 from fmedatool.model import figures
 from fmedatool.model.results import Goal
+from fmedatool.model.settings import USUAL_REPAIR_HOURS
 from fmedatool.workflow.explore import Exploration
 from fmedatool.writers.results_json import goal_record
 
@@ -25,6 +26,7 @@ def record(result: Exploration) -> dict[str, object]:
         "gap": cheapest.gap if after else None,
         "budget": result.budget,
         "cost_without_budget": cheapest.cost,
+        "cost_by_markov": result.cost_by_markov,
         "choices": {element.name: option.name for element, option in design.items()},
         "goals": [goal_record(goal) for goal in (after or result.before).goals],
         "goals_before": [goal_record(goal) for goal in result.before.goals],
@@ -76,6 +78,14 @@ def _show_failure(result: Exploration) -> None:
         _show_miss(miss)
     if not result.out_of_reach and _is_settled(result):
         say("Each target can be met alone, but not all together.")
+    if result.cost_by_markov is not None:
+        repair = result.before.project.settings.upkeep.repair
+        say(
+            f"\nIf what is reported is repaired in {repair or USUAL_REPAIR_HOURS:g} hours, a "
+            f"design that costs {result.cost_by_markov:,.10g} meets every target. Only a Markov "
+            "chain gives credit for that: set pmhf = "
+            f'"markov"{" and your own repair_hours" * (not repair)} under [project] in fmeda.toml.'
+        )
 
 
 def _show_miss(miss: OutOfReach) -> None:

@@ -13,12 +13,18 @@ from fmedatool.cli.status import problems_reported
 def mechanism(
     block_fit: Annotated[str, typer.Option(metavar="FIT", help="The block's failure rate.")],
     first_fit: Annotated[str, typer.Option(metavar="FIT", help="That of its safety mechanism.")],
-    second_fit: Annotated[str, typer.Option(metavar="FIT", help="That of the mechanism's test.")],
+    second_fit: Annotated[
+        str | None, typer.Option(metavar="FIT", help="That of the mechanism's test, if it has one.")
+    ] = None,
     dc2: Annotated[
-        str, typer.Option(metavar="SHARE", help="The test's coverage of the mechanism.")
-    ],
-    test_interval: Annotated[str, typer.Option(metavar="HOURS", help="The time between tests.")],
-    repair_time: Annotated[str, typer.Option(metavar="HOURS", help="The mean time to repair.")],
+        str | None, typer.Option(metavar="SHARE", help="The test's coverage of the mechanism.")
+    ] = None,
+    test_interval: Annotated[
+        str | None, typer.Option(metavar="HOURS", help="The time between tests.")
+    ] = None,
+    repair_time: Annotated[
+        str | None, typer.Option(metavar="HOURS", help="The mean time to repair, if there is any.")
+    ] = None,
     dc1: Annotated[
         str | None, typer.Option(metavar="SHARE", help="The mechanism's coverage of the block.")
     ] = None,
@@ -43,6 +49,8 @@ def mechanism(
 
     if (dc1 is None) != inhibits:
         raise typer.BadParameter("give either --dc1 or --inhibits.")
+    if len({own is None for own in (second_fit, dc2, test_interval)}) > 1:
+        raise typer.BadParameter("a test needs --second-fit, --dc2 and --test-interval.")
     if plot and not sweep:
         raise typer.BadParameter("--plot needs --sweep.")
     given = (block_fit, first_fit, second_fit, dc1 or "1", dc2, test_interval, repair_time, time)

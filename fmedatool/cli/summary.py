@@ -13,6 +13,7 @@ from fmedatool.model.project import SheetReading
 from fmedatool.model.results import MISSED, NO_TARGET, Assessment, Goal, Metrics
 from fmedatool.writers import advice_texts
 
+_SEQUENCES_SHOWN = 3
 _FINDINGS_IN_A_SUMMARY = 10
 
 
@@ -85,6 +86,11 @@ def print_goal(goal: Goal) -> None:
         f"latent {figures.fit(goal.latent_fit)} ({goal.basis} basis; PMHF by "
         f"{figures.pmhf_label(goal, goal.pmhf_method)})"
     )
+    if goal.chain:
+        say(f"  {figures.chain_bounds(goal.chain)}")
+        for sequence in goal.chain.sequences[:_SEQUENCES_SHOWN]:
+            share = goal.chain.share_of(sequence)
+            say(f"    {share * 100:5.1f} %  {', then '.join(sequence.steps)}")
     for unit in units_of(goal):
         own = unit.metrics
         say(

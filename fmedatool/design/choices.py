@@ -1,5 +1,6 @@
 """The choice of mechanisms as a linear model of each goal's totals."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -9,7 +10,7 @@ from fmedatool.design.proposal import takes_coverage
 from fmedatool.faulttree.claims import events_of_mechanisms, find_claims
 from fmedatool.model.options import Element, Option, Purchase
 from fmedatool.model.project import Project
-from fmedatool.model.quantity import ONE
+from fmedatool.model.quantity import ONE, PER_HOUR_PER_FIT
 from fmedatool.model.results import Goal
 from fmedatool.model.rows import Row
 from fmedatool.model.tree import Event, has_negation
@@ -66,8 +67,11 @@ class Choices:
     ) -> None:
         self._element_of = element_of
         self.analyse = analyse
+        settings = project.settings
+        self._is_chain = settings.pmhf == "markov"
         # Other patterns repair what they test, so no single-point FIT is sure to count in full.
-        self._is_classic = project.settings.pattern == "classic"
+        self._is_classic = settings.pattern == "classic" or self._is_chain
+        self._per_fit = settings.lifetime.value * PER_HOUR_PER_FIT
         offers = {element: element.options for element in project.options if element.options}
         self.pairs = [(element, option) for element, own in offers.items() for option in own]
         self._index = {pair: index for index, pair in enumerate(self.pairs)}
@@ -85,11 +89,11 @@ class Choices:
             self._measure({e: own[rank] for e, own in offers.items() if rank < len(own)})
         for goal, totals in zip(self.before, self.totals, strict=True):
             self._add_own_rates(goal, totals)
-        if any(goal.pmhf_method == "tree" for goal in self.before):
+        if not all(goal.pmhf_is_of_rows for goal in self.before):
             perfect = {e: _perfect(own[0]) for e, own in offers.items()}
             for totals, goal in zip(self.totals, analyse(perfect), strict=True):
                 totals.least_pmhf = None if totals.least_pmhf is None else goal.pmhf_fit
-                totals.least_direct = sum(_figures(row)[3] for row in goal.rows) * self._is_classic
+                totals.least_direct = sum(self._figures(row)[3] for row in goal.rows)
 
     def design(self, ones: frozenset[int]) -> Design:
         return dict(self.pairs[index] for index in sorted(ones) if index < len(self.pairs))
@@ -118,14 +122,16 @@ class Choices:
             element
             for row in goal.rows
             if row.event and (element := self._element_of.get(fault_of(row)))
-            if claims[row.event]
+            # In a chain, any report has everything renewed.
+            if self._is_chain
+            or claims[row.event]
             or row.event in of_mechanisms
             or not (_is_plain(row.event) and self._is_classic)
         }
         has_not = tree is not None and has_negation(tree.top)
-        sums = [Linear(sum(own)) for own in zip(*map(_figures, goal.rows), [0.0] * 4, strict=True)]
-        if not self._is_classic:
-            sums[3] = Linear()
+        sums = [
+            Linear(sum(own)) for own in zip(*map(self._figures, goal.rows), [0.0] * 4, strict=True)
+        ]
         total = Linear(goal.total_fit or 0.0)
         return Totals(total, sums[0], sums[1], sums[2], sums[3], coupled, None if has_not else 0.0)
 
@@ -136,9 +142,7 @@ class Choices:
                 for row in rows:
                     if (element := self._element_of.get(fault_of(row))) and element in design:
                         index = self._index[element, design[element]]
-                        for linear, value in zip(
-                            sums[: 3 + self._is_classic], _figures(row), strict=False
-                        ):
+                        for linear, value in zip(sums, self._figures(row), strict=True):
                             linear.terms[index] = linear.terms.get(index, 0.0) + sign * value
 
     def _add_own_rates(self, goal: Goal, totals: Totals) -> None:
@@ -154,13 +158,15 @@ class Choices:
             for linear in (totals.total, totals.latent):
                 linear.terms[index] = linear.terms.get(index, 0.0) + fit
 
-
-def _figures(row: Row) -> tuple[float, float, float, float]:
-    if not row.safety_related:
-        return 0.0, 0.0, 0.0, 0.0
-    single_point = row.single_point_fit or 0.0
-    direct = single_point if row.event and _is_plain(row.event) else 0.0
-    return single_point, row.latent_fit or 0.0, row.detected_fit or 0.0, direct
+    def _figures(self, row: Row) -> tuple[float, float, float, float]:
+        if not row.safety_related:
+            return 0.0, 0.0, 0.0, 0.0
+        single_point = row.single_point_fit or 0.0
+        direct = single_point if self._is_classic and row.event and _is_plain(row.event) else 0.0
+        if self._is_chain:
+            # A part that has failed in a harmless way fails in no other.
+            direct *= math.exp(-((row.fit or 0.0) - single_point) * self._per_fit)
+        return single_point, row.latent_fit or 0.0, row.detected_fit or 0.0, direct
 
 
 def _is_plain(event: Event) -> bool:

@@ -64,6 +64,9 @@ def linear_limits(totals: Totals, targets: Targets) -> list[Limit]:
 def pmhf_near(totals: Totals, goal: Goal, ones: frozenset[int], lifetime: float) -> Linear:
     """A linear PMHF that is right for the design `ones`, of which `goal` is the analysis."""
     weight = latent_weight(goal.pmhf_method, totals.detected.at(ones), lifetime)
+    if goal.chain is not None and goal.latent_fit:
+        rest = (goal.pmhf_fit or 0.0) - (goal.single_point_fit or 0.0)
+        weight = max(0.0, rest) / goal.latent_fit
     near = totals.single_point.plus(weight, totals.latent)
     return near.plus(1, Linear((goal.pmhf_fit or 0.0) - near.at(ones)))
 
@@ -186,7 +189,7 @@ class Search:
             goal, totals = goals[number], self._choices.totals[number]
             if goal.pmhf_method == "annex-f":
                 split = number
-            elif goal.pmhf_method == "tree" and totals.least_pmhf is not None:
+            elif not goal.pmhf_is_of_rows and totals.least_pmhf is not None:
                 # The rest of the PMHF stays what it is here, until a coupled element changes.
                 rest = rate_giving(goal.pmhf_fit or 0.0, self._lifetime) - totals.direct.at(ones)
                 relief = max(0.0, rest - self._least_rest(totals))

@@ -63,7 +63,7 @@ class _Sums:
         self._now = _Change(own.single_point_fit or 0, own.latent_fit or 0, own.detected_fit or 0)
         self._lifetime = lifetime
 
-        self.are_exact = goal.pmhf_method != "tree" or outcomes(goal)["PMHF"] != MISSED
+        self.are_exact = goal.pmhf_is_of_rows or outcomes(goal)["PMHF"] != MISSED
         self._claims = find_claims(tree.top).on_event if tree and not self.are_exact else {}
         self._fit_of = {row.event: row.fit or 0.0 for row in goal.rows}
         self._lost: dict[Node, float] = {}
@@ -119,7 +119,7 @@ class _Sums:
         return limits
 
     def _pmhf(self, after: _Change) -> float:
-        if self._goal.pmhf_method == "tree":
+        if not self._goal.pmhf_is_of_rows:
             pmhf = self._goal.pmhf_fit or 0.0
             if self.are_exact:
                 return pmhf  # it meets its target, and more coverage cannot raise it

@@ -28,7 +28,8 @@ def weak_points(goal: Goal, lifetime: float) -> tuple[WeakPoint, ...]:
         gaps = {m: p / budgets[m] for m, p in chances.items() if p > 0 and budgets[m] > 0}
         return WeakPoint(name, gaps)
 
-    by_tree = goal.pmhf_method == "tree"
+    # A cut set's probability knows nothing of repairs.
+    by_tree = goal.pmhf_method == "tree" and not (goal.top and goal.top.violations)
     points = [
         point(
             row.full_name,

@@ -38,6 +38,9 @@ class Chain:
     def is_exact(self) -> bool:
         return self.gap < _SAME
 
+    def share_of(self, sequence: FailureSequence) -> float:
+        return min(1.0, sequence.probability / self.probability) if self.probability else 0.0
+
     @property
     def bounds_fit(self) -> tuple[float, float]:
         per_fit = self.hours[-1] * 1e-9

@@ -15,6 +15,8 @@ HIGHEST_CLASS = {"s": 3, "e": 4, "c": 3}
 DALS = ("E", "D", "C", "B", "A")
 BASES = ("tree", "elements")
 PMHF_METHODS = ("tree", "annex-f", "sum", "markov")
+USUAL_REPAIR_HOURS = 10.0
+"""For advice alone. No verdict rests on it."""
 PATTERNS = ("classic", "maintenance", "periodic-test", "no-second-order")
 ROW_ROLES = ("mode", "total", "left out", "same mode", "no credit", "transient", "multiplied")
 FAULT_CLASSES = ("single-point", "multi-point", "safe")

@@ -6,9 +6,11 @@ from fmedatool.analysis.effects import fmea_of
 from fmedatool.analysis.goal import goal_from_sheet, goal_from_tree, with_transient
 from fmedatool.analysis.merge import merge_with_tree, merge_without_tree
 from fmedatool.analysis.metrics import with_verdict
+from fmedatool.analysis.quantified import Quantified
 from fmedatool.analysis.sheet_rows import row_as_judged, rows_for_goal
 from fmedatool.analysis.tree_rows import classify_tree
 from fmedatool.checks.audit.workbook import audit_tables
+from fmedatool.checks.chain_rules import check_chain, might_be_met_by_chain, try_chain
 from fmedatool.checks.coherence import Coherence
 from fmedatool.checks.rates import (
     check_goal_rates,
@@ -69,6 +71,7 @@ class _Road:
         self._findings = findings
         self._names = GoalNames([goal.name for goal in project.goals], self._settings.rules.words)
         self._coherence = Coherence(project, self._names, findings)
+        self._worth_a_chain: list[tuple[Quantified, Goal]] = []
         self._modes = [mode for modes in project.tables.values() for mode in modes]
         self._judged = {mode: row_as_judged(mode) for mode in self._modes if mode.judgement}
         self._sheet_rows = {
@@ -95,6 +98,8 @@ class _Road:
         project, findings = self._project, self._findings
         now_doing("checking")
         self._coherence.finish()
+        for tree, goal in self._worth_a_chain:
+            try_chain(tree, goal, self._settings, findings)
         for modes in project.tables.values():
             check_units(modes, self._settings.rules.thresholds, findings)
         check_plain_tables(project.tables, findings)
@@ -108,12 +113,16 @@ class _Road:
         rows = classify_tree(tree, expansion, pairing.mode_of, self._settings)
         check_top(tree, rows, self._settings, self._findings)
         merged = merge_with_tree(rows.rows, modes, pairing.ambiguous_modes()) if modes else ()
-        TreeRules(inputs.name, self._findings).check(expansion.claims)
+        TreeRules(inputs.name, self._findings).check(expansion.claims, rows.dependences)
         check_units(expansion.variables, self._settings.rules.thresholds, self._findings)
         in_sheet = {row.mode: row for row in self._sheet_rows[inputs.name, False]}
         check_tree_against_sheet(inputs.name, rows.rows, in_sheet, self._findings)
         goal = goal_from_tree(inputs, rows, merged, self._settings)
         check_pmhf(tree, goal, self._settings, self._findings)
+        if rows.chain is not None:
+            check_chain(tree, rows.chain, self._findings)
+        elif might_be_met_by_chain(goal):
+            self._worth_a_chain.append((rows.quantified, goal))
         return goal
 
     def _listed_modes(self, inputs: GoalInputs) -> list[Mode]:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -17,7 +18,7 @@ from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.progress import now_doing
 from fmedatool.model.project import Project
 from fmedatool.model.results import Assessment, Goal
-from fmedatool.model.settings import Targets
+from fmedatool.model.settings import USUAL_REPAIR_HOURS, Targets
 from fmedatool.model.source import Source
 from fmedatool.workflow.assess import assess, goals_of
 from fmedatool.workflow.discovery import load_files
@@ -27,7 +28,13 @@ from fmedatool.workflow.outputs import PROPOSAL, remove_outputs, replace_files
 _SHARE_FOR_THE_PROJECT = 0.7
 """Of the time limit. The rest is for the cost of each ASIL."""
 
-_ABOUT_THE_FIGURES = ("undefined-metric", "approximate-pmhf", "pmhf-below-single-point")
+_ABOUT_THE_FIGURES = (
+    "undefined-metric",
+    "approximate-pmhf",
+    "pmhf-below-single-point",
+    "met-by-markov",
+    "chain-without-times",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +48,8 @@ class Exploration:
     """None unless a design within the budget meets every target."""
     by_asil: dict[str, Cheapest]
     out_of_reach: tuple[OutOfReach, ...]
+    cost_by_markov: float | None = None
+    """Of a design that would meet every target, were the PMHF that of a Markov chain."""
 
 
 def explore(
@@ -76,37 +85,57 @@ def _explore(
     project = replace(project, options=tuple(offered))
     element_of = element_of_faults(offered, modes, events)
 
-    def with_design(design: Design) -> Project:
+    def with_design(design: Design, base: Project = project) -> Project:
         chosen = {fault: design[own] for fault, own in element_of.items() if own in design}
-        return proposed(project, before.goals, chosen)
+        return proposed(base, before.goals, chosen)
 
-    def analyse(design: Design) -> Sequence[Goal]:
-        scrap = Findings(project.settings.rules.severities)
-        return goals_of(with_design(design), scrap) if design else before.goals
+    def analyse(design: Design, base: Project = project) -> Sequence[Goal]:
+        if not design and base is project:
+            return before.goals
+        return goals_of(with_design(design, base), Findings(base.settings.rules.severities))
 
-    def search(targets: list[Targets], share: float) -> Cheapest:
+    def search(among: Choices, targets: list[Targets], share: float) -> Cheapest:
         now_doing("searching for the cheapest design")
-        return Search(choices, targets, lifetime).cheapest((deadline - time.monotonic()) * share)
+        return Search(among, targets, lifetime).cheapest((deadline - time.monotonic()) * share)
+
+    def is_affordable(found: Cheapest) -> bool:
+        return found.cost is not None and (most is None or found.cost <= most * (1 + 1e-12))
 
     choices, targets = (
         Choices(project, element_of, analyse),
         [goal.targets for goal in before.goals],
     )
     misses: tuple[OutOfReach, ...] = ()
-    cheapest, after = search(targets, _SHARE_FOR_THE_PROJECT), None
-    if cheapest.design is not None and (most is None or (cheapest.cost or 0) <= most * (1 + 1e-12)):
+    cheapest, after, by_markov = search(choices, targets, _SHARE_FOR_THE_PROJECT), None, None
+    if cheapest.design is not None and is_affordable(cheapest):
         after = _assessed(with_design(cheapest.design), before, cheapest)
     else:
         left = (deadline - time.monotonic()) / 2
         misses = tuple(out_of_reach(choices, element_of, most, lifetime, left))
+        if chained := _with_chains(project, misses):
+            with suppress(InputError):  # a law that no chain can hold
+                found = search(
+                    Choices(chained, element_of, partial(analyse, base=chained)), targets, 0.5
+                )
+                by_markov = found.cost if is_affordable(found) else None
     levels = {a: own for a, own in project.settings.rules.targets.items() if own != Targets()}
     by_asil = {}
     for place, (asil, own) in enumerate(levels.items()):
         wanted = [own] * len(targets)
         by_asil[asil] = (
-            cheapest if wanted == targets else search(wanted, 0.8 / (len(levels) - place))
+            cheapest if wanted == targets else search(choices, wanted, 0.8 / (len(levels) - place))
         )
-    return Exploration(before, cheapest, most, size, after, by_asil, misses)
+    return Exploration(before, cheapest, most, size, after, by_asil, misses, by_markov)
+
+
+def _with_chains(project: Project, misses: Sequence[OutOfReach]) -> Project | None:
+    """Where the PMHF of trees is all that may stand in the way."""
+    settings, with_tree = project.settings, {goal.name for goal in project.goals if goal.tree}
+    is_pmhf = all(miss.metric == "PMHF" and miss.goal in with_tree for miss in misses)
+    if settings.pmhf == "markov" or not with_tree or not is_pmhf:
+        return None
+    upkeep = replace(settings.upkeep, repair=settings.upkeep.repair or USUAL_REPAIR_HOURS)
+    return replace(project, settings=replace(settings, pmhf="markov", upkeep=upkeep))
 
 
 def _absolute(budget: tuple[float, bool] | None, size: float | None) -> float | None:

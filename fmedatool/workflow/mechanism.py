@@ -20,6 +20,8 @@ PARAMETERS = {
     "repair-time": "Hours to repair",
     "time": "Lifetime in hours",
 }
+_BARE = GuardedBlock(0.0, 0.0, 0.0, 0.0, 0.0, None, None, 0.0)
+_OF_THE_TEST = ("second-fit", "dc2", "test-interval")
 _POINTS, _MOST_POINTS = 11, 1000
 _WIDE_RANGE = 100
 
@@ -48,9 +50,13 @@ def parameter_value(name: str, text: str) -> float:
     raise InputError.at(Source(f"--{name}"), f'it is "{text}"; expected {expected}.')
 
 
-def guarded_block(given: dict[str, str], *, inhibits: bool) -> GuardedBlock:
-    values = {name.replace("-", "_"): parameter_value(name, text) for name, text in given.items()}
-    return GuardedBlock(**values, inhibits=inhibits)
+def guarded_block(given: dict[str, str | None], *, inhibits: bool) -> GuardedBlock:
+    values = {
+        name.replace("-", "_"): parameter_value(name, text)
+        for name, text in given.items()
+        if text is not None
+    }
+    return replace(_BARE, **values, inhibits=inhibits)
 
 
 def sweep(case: GuardedBlock, text: str) -> Sweep:
@@ -60,6 +66,9 @@ def sweep(case: GuardedBlock, text: str) -> Sweep:
     if name not in PARAMETERS:
         hint = did_you_mean(name, PARAMETERS) or f" They are: {', '.join(PARAMETERS)}."
         raise InputError.at(Source("--sweep"), f'"{name}" is no parameter.{hint}')
+    if name in _OF_THE_TEST and case.test_interval is None:
+        message = f"{name} is of a test, which needs --second-fit, --dc2 and --test-interval."
+        raise InputError.at(Source("--sweep"), message)
     count = parse_number(ends[2]) if len(ends) == 3 else _POINTS
     if len(ends) not in (2, 3) or count is None or not 2 <= count <= _MOST_POINTS:
         message = (

@@ -18,7 +18,13 @@ FORMULAS = {
         "are the blocks that have a mode in it; events that have no row count as well."
     ),
     "PMHF (tree)": (
-        "The probability of the tree's top at the end of the lifetime, over the lifetime."
+        "The probability of the tree's top at the end of the lifetime, over the lifetime. Where "
+        "an event has a repair or an inspection of its own, the top's mean frequency over the "
+        "lifetime."
+    ),
+    "PMHF (markov)": (
+        "The chance of ever violating the goal, over the lifetime, by the Markov chain of its "
+        "tree. While any fault is reported, all is renewed in the time to repair."
     ),
     "PMHF (annex-f)": (
         "Single-point + (detected or perceived multi-point) × latent × lifetime, in rates per hour."
@@ -29,6 +35,11 @@ FORMULAS = {
         "below its PMHF target. They do not stay latent, so they have no LFM."
     ),
 }
+
+SEQUENCES_MEANING = (
+    "Each sequence starts with all in order, and has no repair between its steps. A fault that is "
+    "not called reported stays unnoticed."
+)
 
 ASSUMPTIONS = (
     "Failure rates are constant, and basic events are independent of each other.",

@@ -10,11 +10,13 @@ from fmedatool.analysis.quantified import Quantified
 from fmedatool.faulttree.circuit import TRUE, Op
 from fmedatool.model.laws import Repairable
 from fmedatool.model.names import without_accents
+from fmedatool.model.tree import has_priority
 
 EXPORT_MARK = " Exported by fmedatool "
 _LIFETIME = "lifetime"
 _NOT_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 _TAGS = {Op.AND: "and", Op.OR: "or", Op.NOT: "not", Op.ATLEAST: "atleast"}
+NO_PRIORITY = "Open-PSA has no priority AND, so each is written as an AND, which is more likely."
 
 
 def open_psa_text(trees: Mapping[str, Quantified]) -> bytes:
@@ -40,6 +42,8 @@ class _TreeWriter:
     def write(self, root: Any, name: str) -> None:
         expansion = self._tree.expansion
         container = self._define(root, "define-fault-tree", name)
+        if has_priority(expansion.gate):
+            container.append(etree.Comment(f" {NO_PRIORITY} "))
         nodes = [node for node in reversed(self._circuit.reachable(expansion.top)) if node > TRUE]
         if not self._circuit.inputs[expansion.top]:
             top = self._define(container, "define-gate", expansion.names[expansion.top])

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fmedatool.analysis.units import UnitFigures, units_of
+from fmedatool.model.chain import Chain
 from fmedatool.model.findings import Finding
 from fmedatool.model.project import SheetReading
 from fmedatool.model.questions import Question, merged
@@ -146,6 +147,7 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
         "units": [_unit_record(unit) for unit in units_of(goal)],
         "stated": {what: figure.stated.value for what, figure in goal.stated.items()},
         "pmhf_by_method": dict(goal.pmhf_by_method),
+        "markov": goal.chain and _chain_record(goal.chain),
         "cut_sets_by_order": by_order and {str(order): n for order, n in by_order.items()},
         "rows": [
             row_record(row) | {"pmhf_fit": part if goal.pmhf_fit is not None else None}
@@ -157,6 +159,22 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
         ],
         "remedy": goal.remedy and _remedy_record(goal.remedy),
         "transient_rows": [row_record(row) for row in goal.transient_rows],
+    }
+
+
+def _chain_record(chain: Chain) -> dict[str, Any]:
+    lower, upper = chain.bounds_fit
+    return {
+        "lower_fit": lower,
+        "upper_fit": upper,
+        "states": chain.states,
+        "sequences": [
+            {"steps": list(own.steps), "probability": own.probability} for own in chain.sequences
+        ],
+        "over_time": [
+            {"hours": hours, "lower": low, "upper": high}
+            for hours, low, high in zip(chain.hours, chain.lower, chain.upper, strict=True)
+        ],
     }
 
 

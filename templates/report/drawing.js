@@ -10,6 +10,7 @@ const drawTree = (() => {
   const SYMBOLS = {
     or: OR, atleast: OR, cardinality: OR, imply: OR, and: AND, nand: AND + NEGATED,
     nor: OR + NEGATED, xor: XOR, iff: XOR + NEGATED, not: `M0,1 L17,34 H-17Z${NEGATED}`,
+    priority_and: `${AND} M-19,36 L0,0 L19,36`,
     coverage: "M0,0 L25,5 V20 Q25,32 0,38 Q-25,32 -25,20 V5Z",
     event: CIRCLE, direct: CIRCLE, condition: "M0,0 a22,13 0 1 0 0.01,0Z", true: HOUSE, false: HOUSE,
   };

@@ -13,19 +13,21 @@ from fmedatool.model.tree import GateKind
 
 _SIGNS = r'\s()*&+|~!"·¬'
 _ENDS = rf"(?![^{_SIGNS}])"
-_WORD = rf'(?!(?:and|or|not){_ENDS})(?:[^{_SIGNS}]|"[^"]*")+'
+_WORD = rf'(?!(?:p?and|or|not){_ENDS})(?:[^{_SIGNS}]|"[^"]*")+'
 _GRAMMAR = rf"""
 ?start: any
 ?any: all (_OR all)*
-?all: factor (_AND factor)*
+?all: in_order (_AND in_order)*
+?in_order: factor (_PAND factor)*
 ?factor: _NOT factor -> negation | "(" any ")" | NAME -> name
 _OR: /or{_ENDS}|\|\|?|\+/i
 _AND: /and{_ENDS}|&&?|[*·]/i
+_PAND: /pand{_ENDS}/i
 _NOT: /not{_ENDS}|[~!¬]/i
 NAME: /{_WORD}(?: {_WORD})*/i
 %ignore " "
 """
-_QUOTING = 'A name that holds brackets, signs or AND, OR or NOT goes in "quotation marks".'
+_QUOTING = 'A name that holds brackets, signs or AND, PAND, OR or NOT goes in "quotation marks".'
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,6 +101,9 @@ class _Builder:
 
     def all(self, operands: list[Expression]) -> Operation:
         return _operation(GateKind.AND, operands)
+
+    def in_order(self, operands: list[Expression]) -> Operation:
+        return _operation(GateKind.PRIORITY_AND, operands)
 
     def negation(self, operands: list[Expression]) -> Operation:
         return _operation(GateKind.NOT, operands)

@@ -227,6 +227,7 @@ def _figures(event: Event) -> tuple[object, ...]:
     numbers = (event.rate, event.probability, event.perceived, event.signalled, event.hours)
     return (
         *[number and number.value for number in numbers],
+        event.first_order,
         event.second_order,
         event.law,
     )

@@ -11,18 +11,19 @@ from fmedatool.model.source import Source
 from fmedatool.readers.layout.policy.notation import AMBIGUOUS_SHARE
 
 _SECOND_ORDER = re.compile(r"(?:second|2nd|2|zweite[rn]?|deuxi[eè]me)[ _-]*(?:ord(?:er|re|nung))?")
-_OTHER_ORDER = re.compile(
-    r"(?:first|1st|1|erste[rn]?|premier)[ _-]*(?:ord(?:er|re|nung))?|normal|none|-|"
-)
+_FIRST_ORDER = re.compile(r"(?:first|1st|1|erste[rn]?|premier)[ _-]*(?:ord(?:er|re|nung))?")
+_NO_MECHANISM = ("normal", "none", "-", "")
 _SURELY_PERCENT = 2
 
 
-def is_second_order(text: str, source: Source) -> bool:
+def mechanism_orders(text: str, source: Source) -> tuple[bool, bool]:
+    """Whether a mechanism type says first order, and whether second."""
     folded = fold(text)
-    if not (_SECOND_ORDER.fullmatch(folded) or _OTHER_ORDER.fullmatch(folded)):
+    first, second = bool(_FIRST_ORDER.fullmatch(folded)), bool(_SECOND_ORDER.fullmatch(folded))
+    if not (first or second or folded in _NO_MECHANISM):
         message = f'mechanism type is "{text}"; expected "first order" or "second order".'
         raise InputError.at(source, message)
-    return _SECOND_ORDER.fullmatch(folded) is not None
+    return first, second
 
 
 class Shares:

@@ -12,12 +12,13 @@ from fmedatool.model.findings import Finding, tally
 from fmedatool.model.results import Assessment, ModeEffects
 from fmedatool.writers import advice_texts, effect_texts
 from fmedatool.writers import changes as change_texts
+from fmedatool.writers.html import chain_plot
 from fmedatool.writers.html.block_diagram import block_diagrams
 from fmedatool.writers.html.fit_charts import by_block, by_class
 from fmedatool.writers.html.next_steps import headline, next_steps
 from fmedatool.writers.html.pages import render
 from fmedatool.writers.html.tree_data import tree_data
-from fmedatool.writers.method_notes import ASSUMPTIONS
+from fmedatool.writers.method_notes import ASSUMPTIONS, SEQUENCES_MEANING
 
 
 def write_report(
@@ -40,6 +41,8 @@ def write_report(
         transient_misses=transient_misses,
         units_of=units_of,
         figures=figures,
+        chain_plot=chain_plot,
+        sequences_meaning=SEQUENCES_MEANING,
         by_class=by_class,
         by_block=by_block,
         trees={

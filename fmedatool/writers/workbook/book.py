@@ -14,6 +14,7 @@ from fmedatool.model.questions import Question
 from fmedatool.model.results import Assessment, Goal
 from fmedatool.writers.results_json import FORMAT
 from fmedatool.writers.workbook.advice_sheets import write_proposal, write_weak_points
+from fmedatool.writers.workbook.chain_sheet import write_chain
 from fmedatool.writers.workbook.classes_sheet import write_classes
 from fmedatool.writers.workbook.coherence_sheet import write_coherence
 from fmedatool.writers.workbook.complete_sheet import CompleteSheet
@@ -98,6 +99,8 @@ def _write_sheets(
         probability = None
         if goal.top and goal.top.steps:
             probability = write_steps(book.add_sheet(f"PMHF {goal.name}"), goal.top.steps, inputs)
+        if goal.chain:
+            write_chain(book.add_sheet(f"Markov {goal.name}"), goal.name, goal.chain)
         links = Links(
             lifetime_cell, probability, inputs.checksum(), bool(assessment.project.questions)
         )

@@ -115,7 +115,7 @@ def _settings(assessment: Assessment, lifetime: str) -> Iterator[_Entry]:
     for name, upkeep in {"by default": settings.upkeep, **settings.upkeep_of}.items():
         times = {"tested every": upkeep.interval, "repaired in": upkeep.repair}
         if given := [f"{what} {hours:g} h" for what, hours in times.items() if hours]:
-            yield "Second-order mechanism", f"{name}: {', '.join(given)}"
+            yield "Tests and repairs", f"{name}: {', '.join(given)}"
     for goal in assessment.goals:
         level = f"ASIL {goal.asil}" if goal.asil else "no ASIL"
         yield (

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fmedatool.analysis.metrics import outcomes, transient_misses
+from fmedatool.analysis.pmhf import ROW_METHODS
 from fmedatool.model.figures import (
     NOISE,
     decimals_for,
@@ -165,10 +166,10 @@ class GoalBlock:
         rule = {"type": "formula", "criteria": criteria, "format": look}
         self._sheet.worksheet.conditional_format(f"B{row}", rule)
 
-    def _tree_pmhf(self) -> Live:
+    def _tree_pmhf(self, method: str) -> Live:
         """Where the workbook cannot compute it, it must not outlive an edit."""
-        value, metrics = self._goal.pmhf_by_method["tree"], self._goal.metrics
-        if self._links.probability is not None:
+        value, metrics = self._goal.pmhf_by_method[method], self._goal.metrics
+        if method == "tree" and self._links.probability is not None:
             return Live(f"{self._links.probability}/{self._links.lifetime}*1E9", value)
         if value is None:
             return Live(f'"{UNDEFINED}"', None)
@@ -185,8 +186,8 @@ class GoalBlock:
         return Live(f'IF(AND({unchanged}),{value:.15G},"run again")', value)
 
     def _pmhf(self, method: str) -> Live:
-        if method == "tree":
-            return self._tree_pmhf()
+        if method not in ROW_METHODS:
+            return self._tree_pmhf(method)
         single_point, latent, detected = map(
             self._fmeda.total, ("single_point", "latent", "detected")
         )

@@ -10,13 +10,13 @@ from fmedatool.model.tree import Event
 from fmedatool.readers.sheets.analyses import Analysis
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.trees.in_sheets.laws import with_law
-from fmedatool.readers.trees.tags import is_second_order
+from fmedatool.readers.trees.tags import mechanism_orders
 
 TAG_MEANINGS = ("perceived", "signalled", "mechanism_type", "probability")
 
 
 def with_tags(event: Event, cells: Cells, row: int) -> Event:
-    second_order = False
+    first_order = second_order = False
     if "mechanism_type" in cells.columns and not cells.is_blank(row, "mechanism_type"):
         table, column = cells.table, cells.columns["mechanism_type"]
         if any(w in fold(table.labels[column]) for w in ("second", "2nd")) and cells.holds_flags(
@@ -26,12 +26,15 @@ def with_tags(event: Event, cells: Cells, row: int) -> Event:
         else:
             with table.reading.problems.gathered():
                 text = cells.text(row, "mechanism_type")
-                second_order = is_second_order(text, cells.source(row, "mechanism_type"))
+                first_order, second_order = mechanism_orders(
+                    text, cells.source(row, "mechanism_type")
+                )
     return replace(
         event,
         probability=None if event.rate else cells.share(row, "probability"),
         perceived=cells.share(row, "perceived"),
         signalled=cells.share(row, "signalled"),
+        first_order=first_order,
         second_order=second_order,
     )
 

@@ -10,7 +10,7 @@ from fmedatool.readers.trees.linker import GateDraft
 _VOTE = re.compile(
     r"(?:at ?least|vote|voting|min)? ?(\d{1,6})(?: ?(?:/|oo|of|out of|aus|sur) ?(\d{1,6}|n))?"
 )
-_EXPECTED = 'OR, AND, COVERAGE, NOT, XOR, NAND, NOR, or a vote such as "2 of 3"'
+_EXPECTED = 'OR, AND, PRIORITY AND, COVERAGE, NOT, XOR, NAND, NOR, or a vote such as "2 of 3"'
 
 
 def read_gate_type(cells: Cells, row: int, draft: GateDraft) -> int | None:

@@ -13,7 +13,7 @@ from fmedatool.readers.trees.names import Scope
 from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.expressions import Expressions
 from fmedatool.readers.trees.openpsa.operators import LAWS, law_of
-from fmedatool.readers.trees.tags import Shares, is_second_order
+from fmedatool.readers.trees.tags import Shares, mechanism_orders
 
 UNKNOWN_TAG = Rule(
     "unknown-tag",
@@ -61,7 +61,9 @@ class EventReader:
         for tag, (text, holder) in tags.items():
             with self._reading.problems.gathered():
                 if tag == _TYPE:
-                    given["second_order"] = is_second_order(text, holder.source)
+                    given["first_order"], given["second_order"] = mechanism_orders(
+                        text, holder.source
+                    )
                 elif text:
                     share = self._expressions.literal(text, holder)
                     field = "perceived" if tag == _PERCEIVED else "signalled"
