@@ -43,9 +43,9 @@ def wide_tree(modes: int, mechanisms: int, per_mode: int = 1) -> tuple[str, list
     )
 
 
-def wide_project(folder: Path, modes: int, mechanisms: int = 200) -> Path:
+def wide_project(folder: Path, modes: int, mechanisms: int = 200, per_mode: int = 1) -> Path:
     folder.mkdir(parents=True)
-    xml, rows = wide_tree(modes, mechanisms)
+    xml, rows = wide_tree(modes, mechanisms, per_mode)
     (folder / "tree.xml").write_text(xml, encoding="utf-8")
     (folder / "fmeda.toml").write_text('[goals.SG1]\nasil = "B"\n', encoding="utf-8")
     with xlsxwriter.Workbook(folder / "modes.xlsx") as book:

@@ -37,7 +37,8 @@ def slices_of(claims):
     return shares
 
 
-def occurs(gates, failed, name="TOP", demands=()):
+def occurs(gates, failed, name="TOP", demands=(), lost=None):
+    """With `lost`, just those mechanisms have failed, whatever their events do."""
     if name not in gates:
         return any(
             event == name and all((m in caught) == wanted for m, wanted in demands)
@@ -46,12 +47,14 @@ def occurs(gates, failed, name="TOP", demands=()):
     kind, inputs, *rest = gates[name]
     if kind == "coverage":
         covered, mechanism = inputs
-        return occurs(gates, failed, covered, (*demands, (mechanism, False))) or (
-            occurs(gates, failed, covered, (*demands, (mechanism, True)))
-            and occurs(gates, failed, mechanism)
+        return occurs(gates, failed, covered, (*demands, (mechanism, False)), lost) or (
+            occurs(gates, failed, covered, (*demands, (mechanism, True)), lost)
+            and (occurs(gates, failed, mechanism) if lost is None else mechanism in lost)
         )
     states = [
-        occurs(gates, failed, below, demands if kind == "or" or (kind, i) == ("and", 0) else ())
+        occurs(
+            gates, failed, below, demands if kind == "or" or (kind, i) == ("and", 0) else (), lost
+        )
         for i, below in enumerate(inputs)
     ]
     return holds(kind, states, *rest)
@@ -87,15 +90,28 @@ def minimal_cut_sets(gates, slices, max_order):
     return cut_sets
 
 
+def cut_sets_with_mechanisms_apart(gates, slices, max_order):
+    mechanisms = {inputs[1] for kind, inputs, *_ in gates.values() if kind == "coverage"}
+    cut_sets = []
+    for order in range(max_order + 1):
+        for failed in map(frozenset, combinations([*slices, *mechanisms], order)):
+            if not any(known < failed for known in cut_sets) and occurs(
+                gates, failed - mechanisms, lost=failed & mechanisms
+            ):
+                cut_sets.append(failed)
+    return cut_sets
+
+
 def expected_rows(gates, events, max_order):
     """`events` gives each name its (FIT, perceived, signalled, second order)."""
     claims = claims_on_events(gates)
     slices = slices_of(claims)
     cut_sets = minimal_cut_sets(gates, slices, max_order)
+    either = cut_sets + cut_sets_with_mechanisms_apart(gates, slices, max_order)
     rows = {name: {"single": 0, "latent": 0, "detected": 0, "multi": False} for name in claims}
     for (name, caught), share in slices.items():
         fit, perceived, signalled, second_order = events[name]
-        order = min((len(cut) for cut in cut_sets if (name, caught) in cut), default=None)
+        order = min((len(cut) for cut in either if (name, caught) in cut), default=None)
         if order == 1:
             rows[name]["single"] += fit * share
         elif order and not second_order:
@@ -135,17 +151,17 @@ def random_tree(random, kinds=MONOTONE, most_gates=7):
         }
         extra["cardinality"] = extra["atleast"]
         gates["TOP" if index == count - 1 else f"g{index}"] = (kind, inputs, extra.get(kind))
-    used = _reachable(gates, "TOP")
+    used = reachable(gates, "TOP")
     return {n: g for n, g in gates.items() if n in used}, {
         n: e for n, e in events.items() if n in used
     }
 
 
-def _reachable(gates, name):
-    return {name}.union(*(_reachable(gates, below) for below in gates.get(name, (0, ()))[1]))
+def reachable(gates, name):
+    return {name}.union(*(reachable(gates, below) for below in gates.get(name, (0, ()))[1]))
 
 
-def as_xml(gates, events):
+def as_xml(gates, events, more=()):
     formulas = {}
     for name, (kind, inputs, extra) in gates.items():
         if kind == "coverage":
@@ -159,4 +175,4 @@ def as_xml(gates, events):
         tags = f'perception-rate="{perceived}" signalisation-rate="{signalled}"'
         tags += ' safety-mechanism-type="second-order"' * second_order
         definitions.append(support.event(name, fit, tags))
-    return support.tree(formulas["TOP"], *definitions)
+    return support.tree(formulas["TOP"], *definitions, *more)

@@ -48,6 +48,14 @@ def test_a_repaired_single_point_fault_cannot_meet_the_target(tmp_path):
     result = analyse(
         tmp_path, {"t.xml": tree(gate("or", "a"), event("a", law=law)), "fmeda.toml": settings}
     )
+    assert result.goals[0].pmhf_fit == pytest.approx(1000, rel=1e-4)
+    assert result.goals[0].verdict == "missed"
+
+
+def test_a_short_time_at_risk_cannot_meet_the_target(tmp_path):
+    short = event("a", law=exponential(number(1e-6), number(10)))
+    files = {"t.xml": tree(gate("or", "a"), short), "fmeda.toml": "[goals.SG1]\npmhf_fit = 10\n"}
+    result = analyse(tmp_path, files)
     assert [f.severity for f in found(result, "pmhf-below-single-point")] == ["error"]
     assert result.goals[0].verdict == "not established"
 

@@ -8,7 +8,7 @@ from fmedatool.analysis.classes import Classifier, rate_of
 from fmedatool.analysis.effects import effects_on
 from fmedatool.analysis.mean_frequency import expected_violations
 from fmedatool.analysis.orders import Dependence, slice_orders
-from fmedatool.analysis.patterns import with_pattern
+from fmedatool.analysis.patterns import second_order_mechanisms, with_pattern
 from fmedatool.analysis.quantified import Quantified
 from fmedatool.analysis.steps import steps_of
 from fmedatool.analysis.top_event import cut_sets_of, top_event
@@ -21,7 +21,7 @@ from fmedatool.model.problems import InputError
 from fmedatool.model.results import CutSets, Effect, Protection, TopEvent
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import Settings
-from fmedatool.model.tree import Event, FaultTree, has_priority
+from fmedatool.model.tree import Event, FaultTree, has_negation, has_priority
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,11 +91,12 @@ def classify_tree(
         is_quantified and engine.omits_above is not None,
         {row_of[event]: effect for event, effect in effects.items()},
         dependences,
-        _chain(classic, settings) if has_chain else None,
+        _chain(classic, settings, None if engine.omits_above else top) if has_chain else None,
     )
 
 
-def _chain(tree: Quantified, settings: Settings) -> SolvedChain:
+def _chain(tree: Quantified, settings: Settings, top: TopEvent | None) -> SolvedChain:
+    """`top` is what the tree gives, unless that may be too low."""
     if in_the_way := obstacle(tree):
         event, law = in_the_way
         raise InputError.at(
@@ -103,4 +104,8 @@ def _chain(tree: Quantified, settings: Settings) -> SolvedChain:
             f'"{event.name}" has {law}, which a Markov chain cannot hold. Give it a constant rate, '
             'or set pmhf = "tree" in fmeda.toml.',
         )
-    return goal_chain(tree, upkeeps_of(tree, settings))
+    solved, gate = goal_chain(tree, upkeeps_of(tree, settings)), tree.expansion.gate
+    if top is None or has_negation(gate) or has_priority(gate) or second_order_mechanisms(tree):
+        return solved
+    # All that the chain adds to such a tree makes a violation less likely.
+    return replace(solved, chain=solved.chain.at_most(top.violations or top.probability or 0.0))

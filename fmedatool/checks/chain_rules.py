@@ -23,7 +23,7 @@ CHAIN_WITHOUT_TIMES = Rule(
     "chain-without-times",
     summary="A Markov chain lacks the time to repair, or the time between tests.",
     why="It then gives no credit for reports or tests, and the PMHF is higher than need be.",
-    file="chain.toml",
+    file="markov.toml",
     bad="lifetime_hours = 10000",
     good="repair_hours = 10",
 )
@@ -40,7 +40,7 @@ MET_BY_MARKOV = Rule(
     "met-by-markov",
     summary="The PMHF misses its target, but the project's Markov chain would meet it.",
     why="The other methods give no credit for repairing a reported fault before the next occurs.",
-    file="chain.toml",
+    file="markov.toml",
     bad='pmhf = "sum"',
     good='pmhf = "markov"',
 )

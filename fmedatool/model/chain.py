@@ -1,6 +1,6 @@
 """What a goal's Markov chain gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 _SAME = 1e-6
 
@@ -37,6 +37,11 @@ class Chain:
     @property
     def is_exact(self) -> bool:
         return self.gap < _SAME
+
+    def at_most(self, probability: float) -> "Chain":
+        """With an upper bound that is known from elsewhere."""
+        most = max(probability, self.lower[-1])
+        return replace(self, upper=tuple(min(own, most) for own in self.upper))
 
     def share_of(self, sequence: FailureSequence) -> float:
         return min(1.0, sequence.probability / self.probability) if self.probability else 0.0

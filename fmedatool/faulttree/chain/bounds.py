@@ -18,7 +18,7 @@ from fmedatool.model import limits
 from fmedatool.model.chain import Chain, FailureSequence
 from fmedatool.model.progress import now_doing
 
-_FIRST_STATES = 1_500
+_FIRST_STATES, _FIRST_WORK = 1_500, 100_000
 _CLOSE_ENOUGH = 1e-3
 _POINTS_SHOWN = 20
 
@@ -37,17 +37,17 @@ def solve_chain(
     has_repairs = any(fault.repair for moves in space.moves for fault in moves.faults)
     most = (limits.CHAIN_STATES_WITH_REPAIRS if has_repairs else limits.CHAIN_STATES) * effort
     most += 10 * len(space.moves)
-    states, work = _FIRST_STATES, int(limits.CHAIN_WORK * effort)
+    states, work, most_work = _FIRST_STATES, _FIRST_WORK, int(limits.CHAIN_WORK * effort)
     while True:
-        now_doing(f"Markov chain of {space.opened:,} states")
-        space.open(min(states, int(most)), work)
+        now_doing("Markov chain")
+        space.open(min(states, int(most)), min(work, most_work))
         paths = likely_paths(space, 3 * limits.LISTED_SEQUENCES)
         found = solve(space, paths, is_hopeful=False)
         upper = _any_of(exposure, np.minimum(1.0, found.violated + found.cut))
         is_close = found.cut[-1].sum() <= _CLOSE_ENOUGH * upper[-1]
-        if is_close or space.is_whole or space.opened >= int(most) or space.work >= work:
+        if is_close or space.is_whole or space.opened >= int(most) or space.work >= most_work:
             break
-        states *= 4
+        states, work = 4 * states, 4 * work
     has_lumps = any(len(own) > 1 for moves in space.moves for own in moves.branch.members.values())
     hopeful = solve(space, (), is_hopeful=True) if has_lumps else found
     lower = np.minimum(upper, _any_of(_least_exposure(system, fatal, times), hopeful.violated))

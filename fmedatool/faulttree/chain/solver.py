@@ -38,8 +38,12 @@ def solve(space: StateSpace, paths: Sequence[Path], *, is_hopeful: bool) -> Solu
     opened = [number for number, state in enumerate(states) if state.steps is not None]
     opened.sort(key=lambda n: (bool(states[n].start), states[n].bits.bit_count()))
     place = {number: index for index, number in enumerate(opened)}
-    violated, cut, size = len(opened), len(opened) + branches, len(opened) + 2 * branches
+    violated, cut, beyond, size = (len(opened) + n * branches for n in range(4))
     entries: list[tuple[int, int, float]] = []
+    # A state that was not opened is no violation yet. At worst, the next change makes it one.
+    for branch, moves in enumerate(space.moves):
+        last = beyond + branch
+        entries += [(last, last, -moves.harmful_rate), (cut + branch, last, moves.harmful_rate)]
     leaving = {}
     for number, index in place.items():
         branch = states[number].branch
@@ -51,7 +55,7 @@ def solve(space: StateSpace, paths: Sequence[Path], *, is_hopeful: bool) -> Solu
         leaving[number] = sum(step.rate for step in steps)
         entries.append((index, index, -leaving[number]))
         entries += [
-            (violated + branch if to == VIOLATED else place.get(to, cut + branch), index, rate)
+            (violated + branch if to == VIOLATED else place.get(to, beyond + branch), index, rate)
             for to, rate, _, _ in steps
         ]
     # Each path gets states of its own, which watch the chain and take nothing from it.
@@ -65,15 +69,15 @@ def solve(space: StateSpace, paths: Sequence[Path], *, is_hopeful: bool) -> Solu
     now = np.zeros(size)
     for number, state in enumerate(states):
         if state.start:
-            now[place.get(number, cut + state.branch)] += state.start
-    now[violated : cut + branches] += np.array(space.at_start).T.ravel()
+            now[place.get(number, beyond + state.branch)] += state.start
+    now[violated:beyond] += np.array(space.at_start).T.ravel()
 
     has_repairs = any(fault.repair for moves in space.moves for fault in moves.faults)
     advance = _stepper(entries, size, space.hours / STEPS, is_triangular=not has_repairs)
-    absorbed, summed = [now[violated : cut + branches]], now / 2
+    absorbed, summed = [now[violated:beyond]], now / 2
     for _ in range(STEPS):
         now = advance(now)
-        absorbed.append(now[violated : cut + branches].copy())
+        absorbed.append(now[violated:beyond].copy())
         summed += now
     hours_in = (summed - now / 2)[:violated] * space.hours / STEPS
     both = np.clip(absorbed, 0.0, 1.0)
@@ -89,7 +93,9 @@ def _stepper(
     entries: list[tuple[int, int, float]], size: int, hours: float, *, is_triangular: bool
 ) -> Callable[[Any], Any]:
     """By partial fractions: one real pole, and a pair of complex ones."""
-    rows, columns, rates = zip(*entries or [(0, 0, 0.0)], strict=True)
+    if not entries:
+        return lambda now: now
+    rows, columns, rates = zip(*entries, strict=True)
     change = csc_array((np.array(rates) * hours, (rows, columns)), shape=(size, size))
     poles = sorted(map(complex, _BELOW.roots()), key=lambda pole: pole.imag)
     terms = []

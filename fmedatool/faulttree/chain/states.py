@@ -69,6 +69,8 @@ class Moves:
         ]
         self._starts: dict[int, int] = {}
         self.cost = len(self.faults) + len(self._gates) // 2
+        has_not = any(op is Op.NOT for _, op, _ in self._gates)
+        self.harmful_rate = sum(own.rate + own.repair * has_not for own in self.faults)
 
     def starts(self) -> list[tuple[int, float]]:
         """The likeliest settings of the conditions. What they leave of 1 is cut."""
