@@ -37,7 +37,7 @@ FORMULAS = {
 }
 
 SEQUENCES_MEANING = (
-    "Each sequence starts with all in order, and has no repair between its steps. A fault that is "
+    "Each sequence starts with all working, and has no repair between its steps. A fault that is "
     "not called reported stays unnoticed."
 )
 

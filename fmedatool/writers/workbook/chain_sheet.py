@@ -21,15 +21,17 @@ def write_chain(sheet: Sheet, goal: str, chain: Chain) -> None:
     )
     row = _write_over_time(sheet, 4, chain) + 2
     sheet.put_across(row, whole, "The likeliest failure sequences", "heading")
-    for column, header in enumerate(("Probability", "Share of PMHF")):
+    for column, header in enumerate(("Probability", "Share")):
         sheet.put(row + 1, column, header, "subheader right")
-    sheet.put_across(row + 1, whole[2:], "In this order", "subheader")
+    sheet.put_across(row + 1, whole[2:], "In this order", "subheader indented")
     row += 2
     for sequence in chain.sequences:
         sheet.put(row, 0, sequence.probability, "probability ruled")
         sheet.put(row, 1, chain.share_of(sequence), "share ruled")
         text = " → ".join(sequence.steps)
-        sheet.put_across(row, whole[2:], text, "text ruled", lines_needed(text, sum(_WIDTHS[2:])))
+        sheet.put_across(
+            row, whole[2:], text, "text ruled indented", lines_needed(text, sum(_WIDTHS[2:]))
+        )
         row += 1
     sheet.put_across(row, whole, SEQUENCES_MEANING, "text muted", 2)
     sheet.worksheet.set_portrait()
