@@ -99,10 +99,11 @@ def test_prime_implicants_agree_with_a_truth_table(tmp_path):
         assert result.prime_implicants.by_order == Counter(map(len, primes)), gates
 
 
-def test_the_approximation_is_labelled_and_never_too_low(tmp_path, monkeypatch):
-    def give_up(*_):
-        raise TooLargeError
+def give_up(*_):
+    raise TooLargeError
 
+
+def test_the_approximation_is_labelled_and_never_too_low(tmp_path, monkeypatch):
     monkeypatch.setattr(engine, "solve", give_up)
     for gates, events, chances, true in truth_tables(11, 80):
         (result,) = tops(tmp_path, {"t.xml": brute_force.as_xml(gates, events)}, hours=HOURS)

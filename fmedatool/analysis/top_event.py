@@ -121,8 +121,10 @@ def _approximation(engine: Engine) -> str | None:
     if engine.is_exact:
         return None
     if engine.omits_above is None:
-        return "an upper bound: the sum over all minimal cut sets"
-    return f"an estimate: the sum over the minimal cut sets up to order {engine.omits_above}"
+        label = "an upper bound: the sum over all minimal cut sets"
+    else:
+        label = f"an estimate: the sum over the minimal cut sets up to order {engine.omits_above}"
+    return f"{label}, as {engine.ran_out_of} ran out" if engine.ran_out_of else label
 
 
 def cut_sets_of(tree: Quantified, sets: Nested, max_order: int | None, most: int) -> CutSets:

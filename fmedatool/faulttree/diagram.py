@@ -1,13 +1,9 @@
 """Decision diagrams as plain lists, copied out of oxidd for the passes that it does not offer."""
 
-import os
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-
-# oxidd reserves a gigabyte of stack for a worker that a single-threaded manager never uses.
-os.environ.setdefault("OXIDD_STACK_SIZE", str(2**24))
 
 TOP = -1
 _LINES_AT_ONCE = 2**22
@@ -15,6 +11,14 @@ _LINES_AT_ONCE = 2**22
 
 class TooLargeError(Exception):
     """A diagram outgrew its budget."""
+
+
+class OutOfMemoryError(TooLargeError):
+    """The system refused memory, so another machine may get further."""
+
+
+class OutOfTimeError(TooLargeError):
+    """The work took too much processor time, so another machine may get further."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,11 +42,6 @@ class Diagram:
 
 Nested = dict[int, Diagram]
 """A diagram per module, inner ones first and `TOP` last. A test that is a key is that module."""
-
-
-def cache_entries(nodes: int) -> int:
-    """A manager clears its cache when made, so a large one costs time even if it is never used."""
-    return max(2**10, min(2**20, nodes // 16))
 
 
 def chain(tests: list[int], *, any_of: bool) -> Diagram:

@@ -1,15 +1,16 @@
-"""Solve a circuit exactly, module by module. Call everything through `with_deep_stack`."""
+"""Solve a circuit exactly, module by module. Call everything through `bounded`."""
 
 from dataclasses import dataclass
 
-from oxidd.util import DDMemoryError
-
 from fmedatool.faulttree.bdd import build_bdd
 from fmedatool.faulttree.circuit import TRUE, Circuit, Op
-from fmedatool.faulttree.diagram import TOP, Diagram, Nested, TooLargeError, chain, copy_out
+from fmedatool.faulttree.diagram import TOP, Diagram, Nested, chain, copy_out
 from fmedatool.faulttree.implicants import minimal_sets, prime_implicants
 from fmedatool.faulttree.modules import Module, find_modules, whole_module
+from fmedatool.faulttree.room import with_room
 from fmedatool.model.progress import now_doing
+
+_FIRST_NODES = 2**20
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,19 +22,18 @@ class Solved:
     """For each module that is more than a plain AND or OR."""
     negated: set[int]
     """The leaves whose occurring can make their module false."""
-    budget: int
 
-    def cut_sets(self) -> Nested:
+    def cut_sets(self, budget: int) -> Nested:
         family = dict(self.diagrams)
         for module, order in self.orders.items():
             now_doing(f"minimal cut sets of a diagram of {len(family[module]):,} nodes")
-            family[module] = minimal_sets(family[module], order, self.negated, self.budget)
+            family[module] = minimal_sets(family[module], order, self.negated, budget)
         return family
 
 
 def solve(circuit: Circuit, top: int, budget: int) -> Solved:
     """Raises `TooLargeError` if a module outgrows the budget of nodes."""
-    solved = Solved({}, {}, set(), budget)
+    solved = Solved({}, {}, set())
     if not circuit.inputs[top]:
         solved.diagrams[TOP] = chain([top], any_of=True) if top > TRUE else Diagram([], [], [], top)
         return solved
@@ -44,15 +44,11 @@ def solve(circuit: Circuit, top: int, budget: int) -> Solved:
         if len(module.gates) == 1 and op in (Op.AND, Op.OR) and not inverted:
             solved.diagrams[key] = chain(module.leaves, any_of=op is Op.OR)
             continue
-        built = build_bdd(circuit, module, inverted, budget)
-        try:
-            function = (
-                ~built.function if key != TOP and module.root in true_at_rest else built.function
-            )
-        except DDMemoryError:
-            raise TooLargeError from None
-        solved.diagrams[key], solved.orders[key] = copy_out(function, built.order), built.order
-        is_flipped = function is not built.function
+        is_flipped = key != TOP and module.root in true_at_rest
+        built = build_bdd(circuit, module, inverted, budget, flipped=is_flipped)
+        solved.diagrams[key] = copy_out(built.function, built.order)
+        solved.orders[key] = built.order
+        del built  # its manager would hold memory while the next is built
         solved.negated.update(
             module.leaves if is_flipped else inverted | _negated_leaves(circuit, module)
         )
@@ -63,9 +59,14 @@ def all_prime_implicants(circuit: Circuit, top: int, budget: int) -> Nested:
     """Without negations they are the minimal cut sets, which modules make much quicker."""
     module = whole_module(circuit, top)
     if not _negated_leaves(circuit, module):
-        return solve(circuit, top, budget).cut_sets()
-    now_doing("prime implicants")
-    return {TOP: prime_implicants(build_bdd(circuit, module, (), budget, roomy=True), budget)}
+        return solve(circuit, top, budget).cut_sets(budget)
+
+    def attempt(room: int) -> Nested:
+        built = build_bdd(circuit, module, (), budget, room=room)
+        now_doing("prime implicants")
+        return {TOP: prime_implicants(built, room, budget)}
+
+    return with_room(_FIRST_NODES, budget, attempt)
 
 
 def _negated_leaves(circuit: Circuit, module: Module) -> set[int]:

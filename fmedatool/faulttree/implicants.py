@@ -1,13 +1,12 @@
 """Minimal cut sets and prime implicants from a binary decision diagram (Rauzy, 1993)."""
 
 from collections.abc import Collection
-from contextlib import suppress
 
 from oxidd.bdd import BDDFunction
-from oxidd.util import DDMemoryError
 
 from fmedatool.faulttree.bdd import Built
 from fmedatool.faulttree.diagram import Diagram, TooLargeError, copy_out
+from fmedatool.faulttree.room import with_room
 from fmedatool.faulttree.set_algebra import SetAlgebra, Sets
 
 _SET_NODES_PER_NODE = 60
@@ -19,12 +18,12 @@ def minimal_sets(
     diagram: Diagram, order: list[int], negated: Collection[int], budget: int
 ) -> Diagram:
     """The minimal sets of failures that make a function true while all else works."""
-    small = min(budget, _LEAST_NODES + _SET_NODES_PER_NODE * len(diagram))
-    for room in dict.fromkeys((small, budget)):
-        with suppress(DDMemoryError, TooLargeError):
-            algebra = SetAlgebra(len(order), nodes=room, steps=room // _NODES_PER_STEP)
-            return copy_out(_minimal_sets(diagram, order, negated, algebra), order)
-    raise TooLargeError
+
+    def attempt(room: int) -> Diagram:
+        algebra = SetAlgebra(len(order), nodes=room, steps=budget // _NODES_PER_STEP)
+        return copy_out(_minimal_sets(diagram, order, negated, algebra), order)
+
+    return with_room(_LEAST_NODES + _SET_NODES_PER_NODE * len(diagram), budget, attempt)
 
 
 def _minimal_sets(
@@ -42,9 +41,9 @@ def _minimal_sets(
     return sets[diagram.root]
 
 
-def prime_implicants(built: Built, budget: int) -> Diagram:
+def prime_implicants(built: Built, room: int, budget: int) -> Diagram:
     """Members are variables, and `~variable` for one that must not have occurred."""
-    algebra = SetAlgebra(2 * len(built.order), nodes=budget, steps=0)
+    algebra = SetAlgebra(2 * len(built.order), nodes=room, steps=0)
     literals, bdds = algebra.singletons, built.function.manager
     known = {bdds.false(): algebra.nothing, bdds.true(): algebra.only_empty_set}
 
@@ -60,7 +59,4 @@ def prime_implicants(built: Built, budget: int) -> Diagram:
             known[function] = literals[2 * level].make_node(primes(high) - either_way, rest)
         return known[function]
 
-    try:
-        return copy_out(primes(built.function), [n for test in built.order for n in (test, ~test)])
-    except DDMemoryError:
-        raise TooLargeError from None
+    return copy_out(primes(built.function), [n for test in built.order for n in (test, ~test)])

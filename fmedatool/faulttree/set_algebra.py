@@ -8,7 +8,8 @@ from collections.abc import Collection
 
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
-from fmedatool.faulttree.diagram import TooLargeError, cache_entries
+from fmedatool.faulttree.diagram import TooLargeError
+from fmedatool.faulttree.room import cache_entries
 
 Sets = ZBDDFunction
 
@@ -25,7 +26,7 @@ class SetAlgebra:
     def __init__(
         self, levels: int, *, nodes: int, steps: int, absences: Collection[int] = ()
     ) -> None:
-        self._manager = ZBDDManager(nodes + 4 * levels, cache_entries(nodes), 1)
+        self._manager = ZBDDManager(nodes + 4 * levels, cache_entries(nodes // 8), 1)
         self._size = [int(level not in absences) for level in range(levels)]
         self._has_absences = bool(absences)
         self._steps = steps

@@ -1,25 +1,24 @@
 """Minimal cut sets up to a given order, built from the leaves up.
 
 This never builds the tree's full decision diagram, which can explode where these sets are few.
-Call it through `with_deep_stack`.
+Call it through `bounded`.
 """
 
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from oxidd.util import DDMemoryError
-
 from fmedatool.faulttree.circuit import FALSE, TRUE, Circuit, Op
-from fmedatool.faulttree.diagram import TOP, Nested, TooLargeError, copy_out
-from fmedatool.faulttree.modules import whole_module
+from fmedatool.faulttree.diagram import TOP, Nested, copy_out
+from fmedatool.faulttree.modules import Module, whole_module
 from fmedatool.faulttree.orders import shared_last
+from fmedatool.faulttree.room import with_room
 from fmedatool.faulttree.set_algebra import SetAlgebra, Sets
-from fmedatool.model import limits
 from fmedatool.model.progress import now_doing
 
 _STEPS_PER_INPUT = 30
 _NODES_PER_STEP = 4
+_FIRST_NODES = 3_000_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,46 +28,48 @@ class ShortCutSets:
     """None if no longer set was met on the way, so that these are all."""
 
 
-def short_cut_sets(circuit: Circuit, top: int, max_order: int) -> ShortCutSets:
-    """Raises `TooLargeError` if even these are too many."""
+def short_cut_sets(circuit: Circuit, top: int, max_order: int, steps: int) -> ShortCutSets:
+    """Raises `TooLargeError` if they take more than `steps`, beyond a few per gate."""
     now_doing(f"cut sets up to order {max_order}")
-    try:
-        return _Builder(circuit, top, max_order).build()
-    except DDMemoryError:
-        raise TooLargeError from None
+    module = whole_module(circuit, top)
+    allowance = _STEPS_PER_INPUT * sum(len(circuit.inputs[gate]) for gate in module.gates)
+    return with_room(
+        _FIRST_NODES + allowance,
+        _NODES_PER_STEP * (steps + allowance),
+        lambda nodes: _Builder(circuit, module, max_order, nodes, steps + allowance).build(),
+    )
 
 
 class _Builder:
     """Under a NOT, a gate is built as its negation, from literals that say "has not occurred"."""
 
-    def __init__(self, circuit: Circuit, top: int, max_order: int) -> None:
+    def __init__(
+        self, circuit: Circuit, module: Module, max_order: int, nodes: int, steps: int
+    ) -> None:
         self._circuit = circuit
-        self._top = top
+        self._top = module.root
         self._max_order = max_order
-        module = whole_module(circuit, top)
         self._gates = module.gates
         self._wanted = self._polarities()
         # That a fault has not occurred matters only if it is needed elsewhere.
         self._literals = [
             (variable, negated)
-            for variable in (shared_last(circuit, module) if top > TRUE else ())
+            for variable in (shared_last(circuit, module) if module.root > TRUE else ())
             for negated in (False, True)
             if (variable, negated) in self._wanted and (variable, False) in self._wanted
         ]
         absences = {level for level, (_, negated) in enumerate(self._literals) if negated}
-        steps = limits.SET_OPERATIONS + _STEPS_PER_INPUT * sum(
-            len(circuit.inputs[g]) for g in self._gates
-        )
-        self._algebra = SetAlgebra(
-            len(self._literals), nodes=_NODES_PER_STEP * steps, steps=steps, absences=absences
-        )
+        self._algebra = SetAlgebra(len(self._literals), nodes=nodes, steps=steps, absences=absences)
 
     def build(self) -> ShortCutSets:
         algebra, circuit = self._algebra, self._circuit
         sets: dict[tuple[int, bool], Sets] = dict.fromkeys(self._wanted, algebra.only_empty_set)
         sets |= zip(self._literals, algebra.singletons, strict=True)
         sets[FALSE, False] = algebra.nothing
-        for gate in self._gates:
+        for done, gate in enumerate(self._gates):
+            now_doing(
+                f"cut sets up to order {self._max_order}: gate {done:,} of {len(self._gates):,}"
+            )
             for negated in (False, True):
                 if (gate, negated) in self._wanted:
                     inner = negated != (circuit.ops[gate] is Op.NOT)

@@ -37,6 +37,15 @@ DIAGRAM_NODES = 24_000_000
 SET_OPERATIONS = 3_000_000
 """The steps allowed for cut sets built from the leaves up, beyond a few per gate."""
 
+QUICK_DIAGRAM_NODES, QUICK_SET_OPERATIONS = 2_500_000, 150_000
+"""The same two, for a better probability where only the short cut sets are asked for."""
+
+SECONDS_PER_TURN, NODES_PER_SECOND = 10, 1_500_000
+"""Processor time for one turn of a variable order: these seconds, and its budget at this speed."""
+
+SECONDS_PER_DIAGRAM_JOB = 1200
+"""Processor time for any one job on a tree's diagrams. Their budgets end them long before."""
+
 SECONDS_PER_DROPPED_PROJECT = 1800
 
 VARIANTS_OF_AN_ELEMENT = 20_000
