@@ -19,6 +19,10 @@ def _hours(value: float | None) -> float | None:
 def tree(
     paths: Paths,
     as_json: AsJson = False,
+    tops: Annotated[
+        list[str] | None,
+        typer.Option("--top", metavar="NAME", help="Only this goal or gate. May be repeated."),
+    ] = None,
     time: Annotated[
         float | None,
         typer.Option(metavar="HOURS", callback=_hours, help="Instead of the lifetime."),
@@ -52,7 +56,9 @@ def tree(
     from fmedatool.writers.results_json import json_text
     from fmedatool.writers.tree_json import trees_record
 
-    request = TreeRequest(time, max_order, most, probability_only, prime_implicants, export)
+    request = TreeRequest(
+        time, max_order, most, probability_only, prime_implicants, export, tops or ()
+    )
     with problems_reported(paths, as_json=as_json):
         report = analyse_trees(paths, request)
     print_findings(report.findings[:20], error=True)

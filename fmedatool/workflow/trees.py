@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fmedatool.analysis.patterns import with_pattern
@@ -27,6 +27,7 @@ from fmedatool.model.tree import Event, FaultTree
 from fmedatool.workflow.discovery import load_files
 from fmedatool.workflow.loading import with_project
 from fmedatool.workflow.outputs import replace_files
+from fmedatool.workflow.tops import Top, named_tops
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +38,8 @@ class TreeRequest:
     probability_only: bool = False
     prime_implicants: bool = False
     export: Path | None = None
+    tops: Sequence[str] = ()
+    """The goals or gates to analyse. With none, every goal."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,11 +54,16 @@ def analyse_trees(paths: Sequence[Path], request: TreeRequest) -> TreeReport:
     files = load_files(paths, problems)
 
     def job(project: Project, findings: Findings) -> TreeReport:
-        goals = [(goal, goal.tree) for goal in project.goals if goal.tree]
+        goals = [Top(goal, goal.tree, goal.tree) for goal in project.goals if goal.tree]
         if not goals:
             raise InputError.at(Source(project.files[0].name), "the project has no fault tree.")
-        check_upkeep_names([tree for _, tree in goals], project.settings)
-        trees = {tree: _quantified(project, goal, tree, findings) for goal, tree in goals}
+        check_upkeep_names([goal.tree for goal in goals], project.settings)
+        chosen = named_tops(goals, request.tops) if request.tops else [[goal] for goal in goals]
+        trees: dict[FaultTree, Quantified] = {}
+        for namesakes in chosen:
+            trees |= _told_apart([(top, _figures(project, top)) for top in namesakes])
+        for tree, own in trees.items():
+            _check_rates(tree, own, findings)
         if request.export is not None:
             _export({tree.name: own for tree, own in trees.items()}, request.export, paths)
         tops = tuple(_analyse(tree, own, request) for tree, own in trees.items())
@@ -89,10 +97,29 @@ def with_rates(
     return with_pattern(quantified(expansion, mode_of, settings), tree.top, settings), mode_of
 
 
-def _quantified(
-    project: Project, goal: GoalInputs, tree: FaultTree, findings: Findings
-) -> Quantified:
-    figures, _ = with_rates(project, goal, tree)
+def _figures(project: Project, top: Top) -> Quantified:
+    """A part of a tree takes the rows that its events have in the whole."""
+    figures, mode_of = with_rates(project, top.goal, top.whole)
+    if top.tree.top is top.whole.top:
+        return figures
+    gate, settings = top.tree.top, project.settings
+    return with_pattern(quantified(expand(gate), mode_of, settings), gate, settings)
+
+
+def _told_apart(namesakes: Sequence[tuple[Top, Quantified]]) -> dict[FaultTree, Quantified]:
+    """A gate that goals share counts once, unless their rows give it different figures."""
+    distinct: dict[object, tuple[Top, Quantified]] = {}
+    for top, own in namesakes:
+        distinct.setdefault((top.tree.top, *own.probabilities.items()), (top, own))
+    if len(distinct) == 1:
+        return {top.tree: own for top, own in distinct.values()}
+    return {
+        replace(top.tree, name=f"{top.tree.name} (in {top.whole.name}, {top.tree.top.source})"): own
+        for top, own in distinct.values()
+    }
+
+
+def _check_rates(tree: FaultTree, figures: Quantified, findings: Findings) -> None:
     if missing := [event for event, rate in figures.rates.items() if rate is None]:
         findings.add(
             MISSING_RATE,
@@ -102,11 +129,11 @@ def _quantified(
             subject=missing[0].name,
             goal=tree.name,
         )
-    return figures
 
 
 def _analyse(tree: FaultTree, own: Quantified, request: TreeRequest) -> TreeResult:
-    engine = Engine(own.expansion.circuit, own.expansion.top, limits.DIAGRAM_NODES)
+    circuit, root = own.expansion.circuit, own.expansion.top
+    engine = Engine(circuit, root, limits.DIAGRAM_NODES, request.max_order)
     cut_sets = implicants = None
     try:
         top, _ = top_event(own, engine, 0 if request.probability_only else None)
