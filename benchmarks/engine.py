@@ -11,11 +11,14 @@ import select
 import subprocess
 import sys
 import tempfile
+import threading
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
 
-from benchmarks.measure import FMEDATOOL, finish, measure, report
+from benchmarks.measure import FMEDATOOL, Cost, finish, measure, report
 from benchmarks.projects import wide_tree
 
 _SCRAM_SECONDS = 20
@@ -35,19 +38,35 @@ def scram_seconds(path: Path, limit: float = _SCRAM_SECONDS) -> float | None:
     return times.user + times.system if has_reported else None
 
 
+def with_worker(command: list[object]) -> Cost:
+    """Its memory is that of the command and the engine's worker together."""
+    finished, sizes = threading.Event(), [0.0]
+
+    def sample() -> None:
+        while not finished.wait(0.2):
+            with suppress(psutil.Error):
+                processes = psutil.Process().children(recursive=True)
+                sizes.append(sum(own.memory_info().rss for own in processes) / 2**20)
+
+    threading.Thread(target=sample, daemon=True).start()
+    cost = measure(command)
+    finished.set()
+    return replace(cost, megabytes=max(cost.megabytes, *sizes))
+
+
 def aralia(folder: Path) -> list[bool]:
     both, peak, longest = [], 0.0, 0.0
     for path in sorted(folder.glob("*.xml")):
         if path.stem == "nus9601":  # no engine has solved it
             continue
-        ours, theirs = measure([*FMEDATOOL, "tree", "--json", path]), scram_seconds(path)
+        ours, theirs = with_worker([*FMEDATOOL, "tree", "--json", path]), scram_seconds(path)
         peak, longest = max(peak, ours.megabytes), max(longest, ours.seconds)
         shown = "not finished" if theirs is None else f"{theirs:.2f} s"
         print(f"{path.stem:<10}{ours.cpu_seconds:6.2f} s {ours.megabytes:6,.0f} MB   SCRAM {shown}")
         both += [] if theirs is None else [(ours.cpu_seconds, theirs)]
     ratio = sum(ours for ours, _ in both) / sum(theirs for _, theirs in both)
     return [
-        report(f"CPU time against SCRAM's, on the {len(both)} trees that both finish", ratio, 0.5),
+        report(f"CPU time against SCRAM's, on the {len(both)} trees that both finish", ratio, 0.45),
         report("most seconds behind SCRAM on one tree", max(a - b for a, b in both), 1),
         report("seconds for the slowest tree", longest, 60),
         report("MB for the largest tree", peak, 4000),

@@ -123,7 +123,10 @@ def _approximation(engine: Engine) -> str | None:
     if engine.omits_above is None:
         label = "an upper bound: the sum over all minimal cut sets"
     else:
-        label = f"an estimate: the sum over the minimal cut sets up to order {engine.omits_above}"
+        label = (
+            "an estimate that may be too low: "
+            f"the sum over the minimal cut sets up to order {engine.omits_above}"
+        )
     return f"{label}, as {engine.ran_out_of} ran out" if engine.ran_out_of else label
 
 

@@ -123,7 +123,8 @@ class _Attempt:
         store = Store(order, self._task.inverted, room, budget)
         for position, gate in enumerate(module.gates):
             while not (yield from self._fits(gate, store)):
-                store.grow({n for later in module.gates[position:] for n in circuit.inputs[later]})
+                needed = {n for later in module.gates[position:] for n in circuit.inputs[later]}
+                store.grow(needed - {gate})
             self.gates_done += 1
         return Built(store.functions[module.root], order)
 

@@ -46,7 +46,7 @@ def _tried_here(work: Callable[[], T], seconds: float) -> list[T]:
     def attempt() -> None:
         try:
             results.append(work())
-        except (MemoryError, OutOfMemoryError):
+        except (MemoryError, OutOfMemoryError, SystemExit):  # the last is from `_cancel`
             pass
         except Exception as error:
             errors.append(error)

@@ -22,7 +22,7 @@ class Top:
 def named_tops(goals: Sequence[Top], names: Sequence[str]) -> list[list[Top]]:
     """For each name, the goal of that name, or else every such gate under each goal."""
     problems, found = Problems(), []
-    for name in {fold(name): name for name in names}.values():
+    for name in names:
         with problems.gathered():
             found.append(_called(name, goals))
     problems.raise_if_any()
@@ -42,5 +42,8 @@ def _called(name: str, goals: Sequence[Top]) -> list[Top]:
         message = f'"{name}" is a basic event; expected a gate.'
     else:
         known = [*tops, *(node.name for _, node in nodes if not isinstance(node, Event))]
-        message = f'there is no goal or gate "{name}".{did_you_mean(name, known)}'
+        # A private gate is named after its tree as well.
+        scoped = [own for own in known if fold(own).endswith(f".{fold(name)}")]
+        hint = did_you_mean(scoped[0], scoped) if scoped else did_you_mean(name, known)
+        message = f'there is no goal or gate "{name}".{hint}'
     raise InputError.at(Source("--top"), f"{message} The tops are {listed(tops, 10)}.")

@@ -60,7 +60,8 @@ def analyse_trees(paths: Sequence[Path], request: TreeRequest) -> TreeReport:
         check_upkeep_names([goal.tree for goal in goals], project.settings)
         chosen = named_tops(goals, request.tops) if request.tops else [[goal] for goal in goals]
         trees: dict[FaultTree, Quantified] = {}
-        for namesakes in chosen:
+        # Two names may ask for the same gates.
+        for namesakes in {tuple(top.tree.top for top in own): own for own in chosen}.values():
             trees |= _told_apart([(top, _figures(project, top)) for top in namesakes])
         for tree, own in trees.items():
             _check_rates(tree, own, findings)
