@@ -97,12 +97,18 @@ def _read_inputs(
         sheets.read(finder.sheets, has_tree_files=Format.XML in formats.values())
     is_complete &= not (sheets.hazards and len(problems) > before)
     finder.finish()
-    trees = [*linker.link(), *sheets.synthesised]
-    if not is_complete:
-        problems.raise_if_any()  # goals may lie in the files that could not be opened
     analyses = sheets.analyses
     for table in (sheet.table for sheet in finder.sheets if sheet.table):
         analyses.surroundings.read_other_table(table)
+    declared = [
+        *(own.goal for own in analyses.surroundings.listed if own.is_entry),
+        *(goal for own in analyses.surroundings.asils for goal in own.about.ids),
+        *(hazard.goal for hazard in sheets.hazards),
+    ]
+    effects = (mode.effect for analysis in analyses.found for mode in analysis.modes)
+    trees = [*linker.link(declared, effects), *sheets.synthesised]
+    if not is_complete:
+        problems.raise_if_any()  # goals may lie in the files that could not be opened
     goals = GoalFinder(reading, trees, analyses, sheets.hazards).find(
         [g for own in finder.generated for g in own.goals]
     )

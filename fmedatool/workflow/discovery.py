@@ -13,6 +13,7 @@ from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.project import InputFile
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.formats import HEAD_BYTES, Format, belongs_to_project, format_of
+from fmedatool.readers.grids.other_trees import ADVICE, other_tree, other_xml
 from fmedatool.readers.grids.workbook import is_generated
 from fmedatool.readers.settings.layers import answers_in
 from fmedatool.workflow.outputs import FRONT, MARKED, PROPOSAL, QUESTIONS, RESULTS, WORKBOOK
@@ -38,6 +39,8 @@ class ProjectFiles:
     comes first."""
     others: tuple[str, ...] = ()
     """The files of its folder that are no part of it."""
+    unread_trees: frozenset[str] = frozenset()
+    """Those of `passed_over` that are fault trees in another format."""
 
     @property
     def inherited(self) -> dict[str, bytes]:
@@ -87,6 +90,11 @@ def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
     contents: dict[Path, bytes] = {}
     passed_over: dict[Path, str] = {}
     for path in given:
+        if tree := _unread_tree(path):
+            problems.add(
+                Source(_shown(path)), f"this seems to be {tree}, which is not read. {ADVICE}"
+            )
+            continue
         try:
             found = (
                 _in_folder(path, passed_over, problems)
@@ -98,10 +106,10 @@ def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
             continue
         if not found and not len(problems):
             message = "this folder holds no workbook, CSV file or Open-PSA tree."
-            if passed_over:
-                message += (
-                    f" Sub-folders are not read: did you mean {_shown(next(iter(passed_over)))}?"
-                )
+            if folder := next(filter(Path.is_dir, passed_over), None):
+                message += f" Sub-folders are not read: did you mean {_shown(folder)}?"
+            for file in filter(Path.is_file, passed_over):
+                message += f" {_shown(file)}: {passed_over[file]}"
             problems.add(Source(_shown(path)), message)
         contents |= found
     # Not the folder's name: the same files must give the same outputs wherever they lie.
@@ -112,6 +120,7 @@ def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
         list(contents),
         {_relative(path, root): data for path, data in contents.items()},
         {_relative(path, root): why for path, why in passed_over.items() if path not in given},
+        unread_trees=frozenset(_relative(path, root) for path in filter(_unread_tree, passed_over)),
     )
     # Recorded answers hold without being named: those beside the files, and those of an inbox.
     nearby = []
@@ -170,6 +179,10 @@ def _in_folder(folder: Path, passed_over: dict[Path, str], problems: Problems) -
             if not path.is_dir():
                 if _is_input(path):
                     found[path] = read_file(path)
+                elif tree := _unread_tree(path):
+                    passed_over[path] = f"This seems to be {tree}, which is not read. {ADVICE}"
+                elif root := other_xml(path.name, _head(path)):
+                    passed_over[path] = f"This XML is not read: <{root}> is not Open-PSA."
             elif _holds_input(path):
                 passed_over[path] = (
                     "Sub-folders are not read. Name it too if it belongs to the project."
@@ -192,19 +205,30 @@ def _in_folder(folder: Path, passed_over: dict[Path, str], problems: Problems) -
 def _is_input(path: Path) -> bool:
     if not path.is_file():
         return path.is_symlink() and belongs_to_project(path.name, b"")
-    try:
-        with path.open("rb") as stream:
-            head = stream.read(HEAD_BYTES)
-    except OSError:
-        head = b""
-    return belongs_to_project(path.name, head)
+    return belongs_to_project(path.name, _head(path))
+
+
+def _unread_tree(path: Path) -> str | None:
+    head = _head(path)
+    return other_tree(path.name, head) if head and not belongs_to_project(path.name, head) else None
+
+
+def _head(path: Path) -> bytes:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                return stream.read(HEAD_BYTES)
+    return b""
 
 
 def _holds_input(folder: Path) -> bool:
     try:
         is_output = ((folder.parent if folder.name == MARKED else folder) / RESULTS).exists()
         outputs = (PROPOSAL, FRONT, QUESTIONS)
-        return not is_output and any(path.name not in outputs for path in input_files(folder))
+        return not is_output and (
+            any(path.name not in outputs for path in input_files(folder))
+            or any(map(_unread_tree, folder.iterdir()))
+        )
     except OSError:
         return False
 

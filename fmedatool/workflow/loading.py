@@ -55,8 +55,9 @@ def with_project(
     def read_and_do() -> T:
         project, findings = read_project(files.contents, files.name, problems, files.fetch, adjust)
         for name, reason in files.passed_over.items():
-            if not any(file.startswith(f"{name}/") for file in files.contents):
-                findings.add(PASSED_OVER, Source(name), reason, subject=name)
+            if not any(f"{file}/".startswith(f"{name}/") for file in files.contents):
+                rule = PASSED_OVER.case("file") if name in files.unread_trees else PASSED_OVER
+                findings.add(rule, Source(name), reason, subject=name)
         check_drafts(project.settings, findings)
         try:
             return job(

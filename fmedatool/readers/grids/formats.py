@@ -10,6 +10,8 @@ from fmedatool.readers.grids.workbook import OLE_MAGIC, ZIP_MAGIC
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 TABLE_SUFFIXES = (".csv", ".tsv")
 HEAD_BYTES = 8192
+TREE_SUFFIXES = (".opsa", ".opsa-mef")
+_OPEN_PSA = re.compile(r"<(?:\w+:)?(?:opsa-mef|open-psa)")
 _SETTINGS_TABLE = re.compile(r"^\s*\[(goals|matches|sheets|templates|rules)\b", re.MULTILINE)
 
 
@@ -25,12 +27,12 @@ def format_of(name: str, head: bytes) -> Format:
     suffix = PurePath(name).suffix.lower()
     if head.startswith((ZIP_MAGIC, OLE_MAGIC)):
         return Format.WORKBOOK
-    text = _text(head)
-    if "<opsa-mef" in text and text.lstrip().startswith("<"):
+    text = head_text(head)
+    if _is_open_psa(text):
         return Format.XML
     if suffix == ".toml":
         return Format.SETTINGS
-    if suffix == ".xml":
+    if suffix in (".xml", *TREE_SUFFIXES):
         return Format.XML
     looks_like_table = "\0" not in text and re.search(r"[,;\t].*[\r\n].*[,;\t]", text)
     return Format.WORKBOOK if suffix in WORKBOOK_SUFFIXES and not looks_like_table else Format.TABLE
@@ -39,25 +41,35 @@ def format_of(name: str, head: bytes) -> Format:
 def belongs_to_project(name: str, head: bytes) -> bool:
     """Whether a file that merely lies in a project's folder is meant as input."""
     path = PurePath(name)
-    suffix, text = path.suffix.lower(), _text(head)
-    if suffix in WORKBOOK_SUFFIXES + TABLE_SUFFIXES or path.name.lower() == "fmeda.toml":
+    suffix, text = path.suffix.lower(), head_text(head)
+    if (
+        suffix in WORKBOOK_SUFFIXES + TABLE_SUFFIXES + TREE_SUFFIXES
+        or path.name.lower() == "fmeda.toml"
+    ):
         return True
     if suffix == ".toml":
         return _SETTINGS_TABLE.search(text) is not None
     if suffix == ".xml":
         # Only XML that is plainly something else is left alone: a damaged tree must be reported.
-        root = re.search(
-            r"<([A-Za-z][\w:.-]*)[\s>]", re.sub(r"<!--.*?(-->|$)", "", text, flags=re.DOTALL)
-        )
-        return root is None or "opsa" in root[1].lower() or "<define-" in text
+        root = xml_root(text)
+        return root is None or bool(re.search("(?i)opsa|open-?psa", root)) or "<define-" in text
     if head.startswith(ZIP_MAGIC):
         return b"xl/" in head and suffix != ".zip"
     if suffix == ".txt" and re.search(
         r"(?i)(mode|fehlerart|ausfallart)[^\n]*[\t;].*\n.*[\t;]", text
     ):
         return True
-    return "<opsa-mef" in text and text.lstrip().startswith("<") and suffix not in (".html", ".md")
+    return _is_open_psa(text) and suffix not in (".html", ".md")
 
 
-def _text(head: bytes) -> str:
+def xml_root(text: str) -> str | None:
+    root = re.search(r"<([A-Za-z][\w:.-]*)[\s>/]", re.sub(r"(?s)<!--.*?(-->|$)", "", text))
+    return root[1] if root else None
+
+
+def _is_open_psa(text: str) -> bool:
+    return text.lstrip("\ufeff").lstrip().startswith("<") and _OPEN_PSA.search(text) is not None
+
+
+def head_text(head: bytes) -> str:
     return head[:HEAD_BYTES].decode(marked_encoding(head) or "utf-8", errors="replace")

@@ -1,30 +1,20 @@
 """Turn gates that refer to each other by name into fault trees. Every tree reader ends here."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from typing import Any
 
-from fmedatool.model.names import fold
 from fmedatool.model.problems import InputError
-from fmedatool.model.quantity import Quantity
 from fmedatool.model.rule import Rule
-from fmedatool.model.source import Source
-from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node, events_under
-from fmedatool.readers.reading import UNUSED_NAME, Reading
+from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node
+from fmedatool.readers.reading import Reading
+from fmedatool.readers.trees.drafts import GateDraft, Reference
 from fmedatool.readers.trees.names import Names, Scope
+from fmedatool.readers.trees.namesakes import Kind, Namesakes, figures
+from fmedatool.readers.trees.tops import Tops
 
-CONFLICTING_DEFINITION = Rule(
-    "conflicting-definition",
-    summary="One event seems to be defined twice, differently.",
-    why="Each goal is analysed with its own definition, so one is probably out of date. Names "
-    "that differ only in letter case are two independent events.",
-    file="tree.xml",
-    bad="</define-fault-tree>\n"
-    '<define-fault-tree name="SG2">\n'
-    '  <define-gate name="Top"><basic-event name="Driver stuck"/></define-gate>\n'
-    '  <define-basic-event name="Driver stuck"/>\n'
-    "</define-fault-tree>",
-    good="</define-fault-tree>",
-)
+__all__ = ["GateDraft", "Reference", "TreeLinker"]
+
 REPEATED_INPUT = Rule(
     "repeated-input",
     summary="A gate lists one input twice.",
@@ -35,27 +25,6 @@ REPEATED_INPUT = Rule(
 )
 
 
-@dataclass(slots=True)
-class Reference:
-    name: str
-    source: Source
-    expects: str = "event"
-    """`gate`, `basic-event`, `house-event`, or `event` for any."""
-
-
-@dataclass(slots=True, eq=False)
-class GateDraft:
-    name: str
-    kind: GateKind
-    source: Source
-    scope: Scope
-    inputs: list["Reference | GateDraft | Event"] = field(default_factory=list)
-    label: str = ""
-    minimum: int = 0
-    coverage: Quantity | None = None
-    maximum: int = 0
-
-
 class TreeLinker:
     """Recurses once per level of gates, so call `link` through `with_deep_stack`."""
 
@@ -63,8 +32,15 @@ class TreeLinker:
         self._reading = reading
         self._gates: Names[GateDraft] = Names()
         self._events: Names[Event | GateDraft] = Names()
+        self._houses: Names[GateDraft] = Names()
+        self._by_type: dict[str, Names[Any]] = {
+            "gate": self._gates,
+            "basic-event": self._events,
+            "house-event": self._houses,
+        }
         self._drafts: list[GateDraft] = []
-        self._events_by_name: dict[str, list[Event]] = {}
+        self._groups: dict[frozenset[object], Mapping[str, GateDraft]] = {}
+        self._namesakes = Namesakes(reading)
         self._linked: dict[GateDraft, Gate] = {}
         self._path: dict[GateDraft, None] = {}
         self._used: set[GateDraft | Event] = set()
@@ -72,34 +48,60 @@ class TreeLinker:
     def define_gate(self, name: str, draft: GateDraft, scope: Scope) -> None:
         self._gates.define(name, draft, scope, draft.source)
         self._drafts.append(draft)
+        self._namesakes.add(draft.name, Kind.GATE, draft)
 
     def define_event(self, name: str, event: Event, scope: Scope) -> None:
         """An event that several trees define alike is one event."""
-        namesakes = self._events_by_name.setdefault(event.name, [])
-        same = next(
-            (other for other in namesakes if _definition(other) == _definition(event)), None
-        )
-        self._events.define(name, same or event, scope, event.source)
-        if same is None:
-            namesakes.append(event)
+        self._houses.refuse_second(name, scope, event.source)
+        for other in self._namesakes.called(event.name, Kind.BASIC):
+            if isinstance(other, Event) and _definition(other) == _definition(event):
+                self._events.define(name, other, scope, event.source)
+                return
+        self._events.define(name, event, scope, event.source)
+        self.adopt_event(event)
 
-    def define_stand_in(self, name: str, draft: GateDraft, scope: Scope) -> None:
-        """A gate that is referred to as an event: a house event, or a common-cause member."""
-        self._events.define(name, draft, scope, draft.source)
+    def define_house(self, name: str, draft: GateDraft, scope: Scope) -> None:
+        self._events.refuse_second(name, scope, draft.source)
+        for other in self._namesakes.called(draft.name, Kind.HOUSE):
+            if isinstance(other, GateDraft) and other.kind is draft.kind:
+                self._houses.define(name, other, scope, draft.source)
+                return
+        self._houses.define(name, draft, scope, draft.source)
+        self._namesakes.add(draft.name, Kind.HOUSE, draft)
+
+    def define_group(self, members: Mapping[str, GateDraft], scope: Scope) -> None:
+        """Each member is a gate that is referred to as a basic event. Like groups are one."""
+        causes = frozenset(
+            (
+                name,
+                frozenset(cause.name.removesuffix(" (common cause)").split(" + ")),
+                figures(cause),
+            )
+            for name, draft in members.items()
+            for cause in draft.inputs
+            if isinstance(cause, Event)
+        )
+        first = self._groups.setdefault(causes, members) if causes else members
+        for name, draft in members.items():
+            with self._reading.problems.gathered():
+                self._houses.refuse_second(name, scope, draft.source)
+                self._events.define(name, first[name], scope, draft.source)
+                if first is members:
+                    self._namesakes.add(scope.shown(name), Kind.MEMBER, draft)
 
     def adopt_event(self, event: Event) -> None:
         """For an event that its reader has put into the gates itself."""
-        self._events_by_name.setdefault(event.name, []).append(event)
+        self._namesakes.add(event.name, Kind.BASIC, event)
 
     def knows(self, name: str, scope: Scope) -> bool:
-        return bool(self._gates.candidates(name, scope) or self._events.candidates(name, scope))
+        return any(names.candidates(name, scope) for names in self._by_type.values())
 
-    def link(self) -> list[FaultTree]:
-        for draft in self._drafts:
-            self._gate(draft)
-        tops = [draft for draft in self._drafts if draft not in self._used]
-        trees = [FaultTree(name, self._linked[top]) for name, top in self._goal_names(tops)]
-        self._check_events(trees)
+    def link(self, declared: Iterable[str] = (), effects: Iterable[str] = ()) -> list[FaultTree]:
+        """`declared` are the goals that the sheets list, and `effects` what their rows violate."""
+        gates = {draft: self._gate(draft) for draft in self._drafts}
+        tops = Tops(self._reading, gates, declared, effects).named(self._used)
+        trees = [FaultTree(name, gates[top]) for name, top in tops]
+        self._namesakes.check(trees, self._linked, self._used)
         return trees
 
     def _gate(self, draft: GateDraft) -> Gate:
@@ -154,84 +156,35 @@ class TreeLinker:
 
     def _resolve(self, reference: Reference, scope: Scope) -> GateDraft | Event:
         name, source, expects = reference.name, reference.source, reference.expects
-        gates = self._gates.candidates(name, scope) if expects in ("gate", "event") else []
-        events = self._events.candidates(name, scope) if expects != "gate" else []
-        found: list[GateDraft | Event] = [*gates, *dict.fromkeys(events)]
-        if len(found) == 1:
+        names = self._by_type.get(expects) or self._nearest_type(reference, scope)
+        found: list[GateDraft | Event] = names.candidates(name, scope)
+        if len(found) == 1 or len(set(found)) == 1:
             return found[0]
-        if gates and events:
-            raise InputError.at(source, f'"{name}" is both a gate and an event. Rename one.')
         if found:
-            raise (self._gates if gates else self._events).ambiguous(name, scope, source)
-        if self.knows(name, scope):
-            actual = "a basic event" if expects == "gate" else "a gate"
-            raise InputError.at(source, f'"{name}" is used as a {expects} but defined as {actual}.')
-        names = self._gates if expects == "gate" else self._events
-        raise names.undefined(expects.replace("-", " "), name, source)
-
-    def _goal_names(self, tops: list[GateDraft]) -> list[tuple[str, GateDraft]]:
-        """A goal is named after its fault tree, or after its gate where the tree has several."""
-        tops_in = Counter((top.scope.file, top.scope.path[:1]) for top in tops)
-        named: dict[str, tuple[str, GateDraft]] = {}
-        for top in tops:
-            tree = top.scope.path[:1]
-            name = tree[0] if tree and tops_in[top.scope.file, tree] == 1 else top.name
-            other = named.setdefault(fold(name), (name, top))[1]
-            if other is not top:
-                self._reading.problems.add(
-                    top.source,
-                    f'there are two goals called "{name}": here and at {other.source}. '
-                    "Rename one, or take the older copy out of the project.",
+            raise names.ambiguous(name, scope, source)
+        wanted = expects.replace("-", " ")
+        for actual, others in self._by_type.items():
+            if others.candidates(name, scope):
+                message = (
+                    f'"{name}" is used as a {wanted} but defined as a {actual.replace("-", " ")}.'
                 )
-        return list(named.values())
+                raise InputError.at(source, message)
+        raise names.undefined(wanted, name, source)
 
-    def _check_events(self, trees: list[FaultTree]) -> None:
-        findings = self._reading.findings
-        first_called: dict[str, Event] = {}
-        for event in (event for events in self._events_by_name.values() for event in events):
-            name = event.name
-            if event not in self._used:
-                message = f'Event "{name}" is the input of no gate. Use it or remove it.'
-                findings.add(UNUSED_NAME, event.source, message, subject=name)
-            first = first_called.setdefault(fold(name), event)
-            if first.name != name:
-                doubt = f'is spelled "{first.name}" at {first.source}, and so is another event'
-            elif first is not event and _figures(first) != _figures(event):
-                doubt = f"has another rate or other tags at {first.source}; each tree uses its own"
-            else:
-                continue
-            findings.add(
-                CONFLICTING_DEFINITION,
-                event.source,
-                f'"{name}" {doubt}. If it is one failure, define it once.',
-                subject=name,
-                facts=(_figures(first), _figures(event)),
-            )
-        if any(len(namesakes) > 1 for namesakes in self._events_by_name.values()):
-            for tree in trees:
-                self._check_namesakes(tree)
-
-    def _check_namesakes(self, tree: FaultTree) -> None:
-        """Within one goal, two definitions would pass for two independent failures."""
-        seen: dict[str, Event] = {}
-        for event in events_under(tree.top):
-            if (other := seen.setdefault(event.name, event)) is not event:
-                self._reading.problems.add(
-                    event.source,
-                    f'{tree.name} uses two different events called "{event.name}": this one '
-                    f"and that at {other.source}. Define it once.",
-                )
-
-
-def _figures(event: Event) -> tuple[object, ...]:
-    numbers = (event.rate, event.probability, event.perceived, event.signalled, event.hours)
-    return (
-        *[number and number.value for number in numbers],
-        event.second_order,
-        event.law,
-    )
+    def _nearest_type(self, reference: Reference, scope: Scope) -> Names[Any]:
+        """For a reference that states no type."""
+        name = reference.name
+        types = {kind: own for kind, own in self._by_type.items() if own.candidates(name, scope)}
+        if len(types) < 2:
+            return next(iter(types.values()), self._events)
+        distances = {kind: own.distance(name, scope) for kind, own in types.items()}
+        first, second, *_ = sorted(types, key=distances.__getitem__)
+        if distances[first] == distances[second]:
+            both = "a gate and an event" if first == "gate" else "a basic and a house event"
+            raise InputError.at(reference.source, f'"{name}" is both {both}. Rename one.')
+        return types[first]
 
 
 def _definition(event: Event) -> tuple[object, ...]:
     parameters = [operand.name for operand in event.rate.operands] if event.rate else []
-    return _figures(event), event.label, parameters
+    return figures(event), event.label, parameters

@@ -18,6 +18,8 @@ class Scope:
     file: str
     path: tuple[str, ...] = ()
     private: bool = False
+    is_copy: bool = False
+    """Whether what stands here was included at another place before."""
 
     def full_name(self, name: str) -> str:
         return ".".join((*self.path, name))
@@ -41,25 +43,37 @@ class Names(Generic[T]):
         self._by_full_name: dict[str, list[_Entry[T]]] = {}
         self._public: dict[str, list[_Entry[T]]] = {}
         self._suggestions = 0
-        self._has_private = False
+        self._has_local = False
 
-    def define(self, name: str, item: T, scope: Scope, source: Source) -> None:
-        entries = self._by_full_name.setdefault(scope.full_name(name), [])
-        for other in entries:
+    def refuse_second(self, name: str, scope: Scope, source: Source) -> None:
+        for other in self._by_full_name.get(scope.full_name(name), ()):
             if other.scope.file == scope.file:
                 message = f'"{name}" is already defined at {other.source}. Rename or remove one.'
                 raise InputError.at(source, message)
+
+    def define(self, name: str, item: T, scope: Scope, source: Source) -> None:
+        entries = self._by_full_name.setdefault(scope.full_name(name), [])
+        if entries:
+            self.refuse_second(name, scope, source)
         entry = _Entry(item, scope, source)
         entries.append(entry)
-        self._has_private |= scope.private
-        if not scope.private:
+        # A copy is seen only from its own place. From elsewhere, the name means the first.
+        is_local = scope.private or (scope.is_copy and name in self._public)
+        self._has_local |= is_local
+        if not is_local:
             self._public.setdefault(name, []).append(entry)
 
     def candidates(self, name: str, scope: Scope) -> list[T]:
         public = self._public.get(name, ())
-        if len(public) == 1 and not self._has_private:
+        if len(public) == 1 and not self._has_local:
             return [public[0].item]
-        return [entry.item for entry in self._nearest(name, scope)]
+        if not self._by_full_name:
+            return []
+        return [entry.item for entry in self._nearest(name, scope)[1]]
+
+    def distance(self, name: str, scope: Scope) -> tuple[bool, int]:
+        """To the candidates: whether they lie in another file, and how many containers out."""
+        return self._nearest(name, scope)[0]
 
     def undefined(self, what: str, name: str, source: Source) -> InputError:
         self._suggestions += 1
@@ -68,17 +82,18 @@ class Names(Generic[T]):
         return InputError.at(source, f'{what} "{name}" is not defined.{hint}')
 
     def ambiguous(self, name: str, scope: Scope, source: Source) -> InputError:
-        places = listed([entry.source for entry in self._nearest(name, scope)])
+        places = listed([entry.source for entry in self._nearest(name, scope)[1]])
         return InputError.at(source, f'"{name}" is defined in several places: {places}. Keep one.')
 
-    def _nearest(self, name: str, scope: Scope) -> list[_Entry[T]]:
-        elsewhere: list[_Entry[T]] = []
+    def _nearest(self, name: str, scope: Scope) -> tuple[tuple[bool, int], list[_Entry[T]]]:
+        elsewhere: tuple[tuple[bool, int], list[_Entry[T]]] = ((True, 0), [])
         for depth in range(len(scope.path), -2, -1):
             if depth >= 0:
                 entries = self._by_full_name.get(".".join((*scope.path[:depth], name)), [])
             else:
                 entries = self._public.get(name, [])
             if here := [entry for entry in entries if entry.scope.file == scope.file]:
-                return here
-            elsewhere = elsewhere or entries
+                return (False, len(scope.path) - depth), here
+            if entries and not elsewhere[1]:
+                elsewhere = (True, len(scope.path) - depth), entries
         return elsewhere

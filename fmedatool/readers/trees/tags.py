@@ -4,17 +4,32 @@ import re
 from dataclasses import replace
 
 from fmedatool.model.findings import Findings
-from fmedatool.model.names import fold
+from fmedatool.model.names import fold, nearest
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import Quantity, rescaled, shift_decimal
 from fmedatool.model.source import Source
 from fmedatool.readers.layout.policy.notation import AMBIGUOUS_SHARE
+
+PERCEIVED, SIGNALLED, TYPE = "perception-rate", "signalisation-rate", "safety-mechanism-type"
+TAGS = (PERCEIVED, SIGNALLED, TYPE)
 
 _SECOND_ORDER = re.compile(r"(?:second|2nd|2|zweite[rn]?|deuxi[eè]me)[ _-]*(?:ord(?:er|re|nung))?")
 _OTHER_ORDER = re.compile(
     r"(?:first|1st|1|erste[rn]?|premier)[ _-]*(?:ord(?:er|re|nung))?|normal|none|-|"
 )
 _SURELY_PERCENT = 2
+
+
+def tag_spelling(key: str) -> str:
+    return key.lower().replace("_", "-").replace(" ", "-").replace("signaliz", "signalis")
+
+
+def nearest_tag(key: str) -> str | None:
+    """The tag that an attribute is, or looks like."""
+    tag = tag_spelling(key)
+    if tag in TAGS:
+        return tag
+    return None if tag in ("failure-rate", "repair-rate") else nearest(tag, TAGS, cutoff=70)
 
 
 def is_second_order(text: str, source: Source) -> bool:

@@ -25,10 +25,11 @@ def read_gate_table(cells: Cells) -> list[GateDraft]:
     gates: dict[tuple[str, str], _Rows] = {}
     tree = name = ""
     for row in table.rows:
+        # A row that only names a tree or a gate still heads the rows below it.
+        tree, name = cells.name(row, "tree") or tree, cells.name(row, "gate") or name
         if all(cells.is_blank(row, meaning) for meaning in ("type", "input", "coverage")):
             table.pass_over(row, "no type and no input")
             continue
-        tree, name = cells.name(row, "tree") or tree, cells.name(row, "gate") or name
         if not name:
             cells.refuse(row, "gate", "a name")
             continue

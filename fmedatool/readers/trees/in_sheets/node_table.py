@@ -8,8 +8,9 @@ from fmedatool.model.tree import Event, GateKind
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.trees.in_sheets.events import with_tags
 from fmedatool.readers.trees.in_sheets.gate_types import check_gate, read_gate_type
-from fmedatool.readers.trees.linker import CONFLICTING_DEFINITION, GateDraft
+from fmedatool.readers.trees.linker import GateDraft
 from fmedatool.readers.trees.names import Scope
+from fmedatool.readers.trees.namesakes import CONFLICTING_DEFINITION
 
 
 class NodeTable:

@@ -11,7 +11,7 @@ from fmedatool.model.tree import Event, GateKind
 from fmedatool.readers.trees.linker import GateDraft
 from fmedatool.readers.trees.names import Scope
 from fmedatool.readers.trees.openpsa.document import Element
-from fmedatool.readers.trees.openpsa.events import EventReader
+from fmedatool.readers.trees.openpsa.events import EventReader, Tags
 from fmedatool.readers.trees.openpsa.expressions import Expressions
 
 _MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
@@ -24,7 +24,7 @@ def member_names(group: Element) -> list[str]:
 
 
 def read_group(
-    group: Element, scope: Scope, events: EventReader, expressions: Expressions
+    group: Element, scope: Scope, tags: Tags, events: EventReader, expressions: Expressions
 ) -> Iterator[tuple[str, GateDraft]]:
     names, model = member_names(group), group.require("model")
     if model not in _MODELS:
@@ -38,7 +38,7 @@ def read_group(
         raise group.error(
             "a common-cause group needs two or more different members, and a distribution."
         )
-    whole = events.read(group.require("name"), group, scope, law_holder=distribution[0])
+    whole = events.read(group.require("name"), group, scope, tags, law_holder=distribution[0])
     weights = _weights(
         group, model, _factors(group, model, len(names), scope, expressions), len(names)
     )

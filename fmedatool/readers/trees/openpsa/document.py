@@ -1,6 +1,7 @@
 """Parse an XML file safely, and read its elements with their lines."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from lxml import etree
@@ -18,12 +19,14 @@ _POSITION = re.compile(r", line \d+, column \d+.*", re.DOTALL)
 class Element:
     """An XML element without its namespace."""
 
-    __slots__ = ("_children", "_node", "file", "tag")
+    __slots__ = ("_children", "_node", "file", "is_faulty", "tag")
 
     def __init__(self, node: Any, file: str) -> None:
         self._node = node
         self.file = file
         self._children: list[Element] | None = None
+        self.is_faulty = False
+        """Whether it breaks the grammar. That has been reported, and it is not to be read."""
         tag = node.tag
         if type(tag) is not str:
             message = f"the entity {node.text} is not expanded. Write out its content."
@@ -38,6 +41,27 @@ class Element:
     def text(self) -> str:
         return tidy("".join(self._node.itertext()) if len(self._node) else self._node.text or "")
 
+    @property
+    def namespace(self) -> str:
+        return str(self._node.tag.rpartition("}")[0])
+
+    @property
+    def has_children(self) -> bool:
+        return len(self._node) > 0
+
+    def loose_text(self) -> str:
+        """The first text that stands directly inside it."""
+        node = self._node
+        if (text := node.text) and not text.isspace():
+            return tidy(text)
+        for child in self.children() if len(node) else ():
+            if (text := child._node.tail) and not text.isspace():
+                return tidy(text)
+        return ""
+
+    def keep(self, children: list["Element"]) -> None:
+        self._children = children
+
     def children(self) -> list["Element"]:
         if self._children is None:
             self._children = [Element(node, self.file) for node in self._node]
@@ -47,8 +71,23 @@ class Element:
         """The children, but for the label and attributes that any definition may have."""
         return [child for child in self.children() if child.tag not in ("label", "attributes")]
 
-    def find(self, tag: str) -> list["Element"]:
-        return [Element(node, self.file) for node in self._node.iter(f"{{*}}{tag}")]
+    def find(self, *tags: str) -> list["Element"]:
+        """At any depth, itself included."""
+        return [Element(node, self.file) for node in self._node.iter([f"{{*}}{t}" for t in tags])]
+
+    def select(self, xpath: str, among: Iterable["Element"]) -> list["Element"]:
+        """Nothing, unless the path is valid and all that it selects is among those given."""
+        known = {element._node: element for element in among}
+        try:
+            nodes = self._node.getroottree().xpath(xpath)
+        except etree.XPathError:
+            return []
+        is_known = isinstance(nodes, list) and all(node in known for node in nodes)
+        return [known[node] for node in nodes] if is_known else []
+
+    def attribute_names(self) -> list[str]:
+        names: list[str] = self._node.keys()
+        return names
 
     def attributes(self) -> list[tuple[str, str]]:
         return list(self._node.items())

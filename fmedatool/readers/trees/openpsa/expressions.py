@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 from fmedatool.model import limits
-from fmedatool.model.names import did_you_mean
+from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import Quantity
 from fmedatool.readers.grids.numbers import parse_number, reads_two_ways
 from fmedatool.readers.reading import UNUSED_NAME, Reading
 from fmedatool.readers.trees.names import Names, Scope
 from fmedatool.readers.trees.openpsa.document import Element
+from fmedatool.readers.trees.openpsa.grammar import MISSION_TIMES
 from fmedatool.readers.trees.openpsa.operators import OPERATORS
 from fmedatool.readers.trees.openpsa.units import Units, check_same_unit
 from fmedatool.readers.trees.tags import Shares
@@ -21,7 +22,6 @@ class _Parameter:
     element: Element
     scope: Scope
     quantity: Quantity | None = None
-    used: bool = False
 
 
 class Expressions:
@@ -31,8 +31,9 @@ class Expressions:
         self._names: Names[_Parameter] = Names()
         self._parameters: list[_Parameter] = []
         self._path: list[_Parameter] = []
+        self._used: set[Element] = set()
         self._is_too_deep = False
-        self._units = Units(reading.settings.lifetime)
+        self.units = Units(reading)
 
     def define_parameter(self, name: str, element: Element, scope: Scope) -> None:
         parameter = _Parameter(name, element, scope)
@@ -46,7 +47,7 @@ class Expressions:
             with self._reading.problems.gathered():
                 self._value_of(parameter)
         for parameter in self._parameters:
-            if not parameter.used:
+            if parameter.element not in self._used:
                 self._reading.findings.add(
                     UNUSED_NAME,
                     parameter.element.source,
@@ -59,15 +60,12 @@ class Expressions:
         tag = element.tag
         if tag in ("float", "int"):
             return self.literal(element.require("value"), element, name)
-        if tag in ("system-mission-time", "mission-time"):
+        if tag in MISSION_TIMES:
             return self._aliased(self._reading.settings.lifetime, element, name)
         if tag == "parameter":
             return self._aliased(self._parameter(element, scope), element, name)
         if tag == "bool":
             return Quantity(float(element.truth()), element.source, name)
-        if tag not in OPERATORS:
-            hint = did_you_mean(tag, [*OPERATORS, "float", "parameter"])
-            raise element.error(f"<{tag}> is not an expression of a fault tree.{hint}")
         operands = tuple([self.evaluate(child, scope) for child in _arguments(element)])
         counts = OPERATORS[tag].counts
         if len(operands) not in counts if counts else not operands:
@@ -81,7 +79,9 @@ class Expressions:
             value = math.nan
         if not math.isfinite(value):
             raise element.error(f"<{tag}> has no finite value here. Check its arguments.")
-        return Quantity(value, element.source, name, tag, operands)
+        quantity = Quantity(value, element.source, name, tag, operands)
+        self.units.check_operation(quantity, element)
+        return quantity
 
     def literal(self, text: str, element: Element, name: str = "") -> Quantity:
         digits = text.removesuffix("%")
@@ -99,7 +99,7 @@ class Expressions:
             raise self._names.undefined("parameter", name, reference.source)
         if len(found) > 1:
             raise self._names.ambiguous(name, scope, reference.source)
-        found[0].used = True
+        self._used.add(found[0].element)
         check_same_unit(reference, found[0].element)
         return self._value_of(found[0])
 
@@ -107,6 +107,8 @@ class Expressions:
         if parameter.quantity is not None:
             return parameter.quantity
         element = parameter.element
+        if element.is_faulty:
+            raise InputError([])  # what is wrong with it has been said
         if parameter in self._path:
             cycle = self._path[self._path.index(parameter) :]
             first = min(cycle, key=self._parameters.index)
@@ -125,7 +127,7 @@ class Expressions:
             quantity = self.evaluate(content[0], parameter.scope, parameter.name)
         finally:
             self._path.pop()
-        parameter.quantity = self._units.in_hours(quantity, element)
+        parameter.quantity = self.units.in_hours(quantity, element)
         return parameter.quantity
 
     @staticmethod
@@ -145,7 +147,7 @@ def _arguments(element: Element) -> list[Element]:
     pair, lone = ("case", -1) if element.tag == "switch" else ("bin", 0)
     children = list(children)
     alone = children.pop(lone)
-    if any(child.tag != pair or len(child.children()) != 2 for child in children):
+    if alone.tag == pair or any(c.tag != pair or len(c.children()) != 2 for c in children):
         raise element.error(
             f"<{element.tag}> takes one expression, and <{pair}> elements of two each."
         )

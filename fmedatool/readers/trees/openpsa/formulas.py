@@ -1,6 +1,5 @@
 """Gates and their formulas."""
 
-from fmedatool.model.names import did_you_mean
 from fmedatool.model.quantity import ZERO
 from fmedatool.model.tree import GateKind
 from fmedatool.readers.reading import Reading
@@ -9,10 +8,9 @@ from fmedatool.readers.trees.names import Scope
 from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.events import label_of
 from fmedatool.readers.trees.openpsa.expressions import Expressions
+from fmedatool.readers.trees.openpsa.grammar import CONSTANTS, REFERENCES
 from fmedatool.readers.trees.tags import Shares
 
-_REFERENCES = ("gate", "basic-event", "house-event", "event")
-_FORMULAS = tuple(kind for kind in GateKind if kind not in (GateKind.TRUE, GateKind.FALSE))
 _INPUT_COUNTS = {GateKind.NOT: 1, GateKind.IMPLY: 2}
 
 
@@ -25,11 +23,13 @@ class GateReader:
     def read(self, name: str, element: Element, scope: Scope) -> GateDraft:
         """A faulty gate is still returned, so that its users do not report it as undefined."""
         draft = GateDraft(name, GateKind.OR, element.source, scope, label=label_of(element))
+        if element.is_faulty:
+            return draft
         with self._problems.gathered():
             content = element.content()
             if len(content) != 1:
                 raise element.error(f'gate "{name}" needs exactly one formula, such as <or>.')
-            if content[0].tag in _REFERENCES:
+            if content[0].tag in REFERENCES:
                 draft.inputs.append(self._input(content[0], draft))
             else:
                 self._fill(draft, content[0])
@@ -38,17 +38,18 @@ class GateReader:
     def read_house(self, name: str, element: Element, scope: Scope) -> GateDraft:
         draft = GateDraft(name, GateKind.FALSE, element.source, scope, label=label_of(element))
         with self._problems.gathered():
-            for constant in element.content():
-                draft.kind = GateKind.TRUE if constant.truth() else GateKind.FALSE
+            content = element.content()
+            if len(content) > 1:
+                raise content[1].error(f'house event "{name}" has more than one constant.')
+            if content:
+                self._fill(draft, content[0])
         return draft
 
     def _fill(self, draft: GateDraft, formula: Element) -> None:
-        if formula.tag == "constant":
-            draft.kind = GateKind.TRUE if formula.truth() else GateKind.FALSE
+        if formula.tag in CONSTANTS:
+            holds = formula.truth() if formula.tag == "constant" else formula.tag == "true"
+            draft.kind = GateKind.TRUE if holds else GateKind.FALSE
             return
-        if formula.tag not in _FORMULAS:
-            hint = did_you_mean(formula.tag, [*_FORMULAS, *_REFERENCES])
-            raise formula.error(f"<{formula.tag}> is not a known gate or input.{hint}")
         draft.kind = GateKind(formula.tag)
         children = formula.children()
         if draft.kind is GateKind.COVERAGE:
@@ -77,10 +78,10 @@ class GateReader:
             draft.maximum = _count(formula, "max", draft.minimum, 10**6)
 
     def _input(self, element: Element, user: GateDraft) -> Reference | GateDraft:
-        if element.tag in _REFERENCES:
-            return Reference(
-                element.require("name"), element.source, element.get("type") or element.tag
-            )
+        if element.tag in REFERENCES:
+            stated = element.get("type") if element.tag == "event" else None
+            expects = stated if stated in REFERENCES else element.tag
+            return Reference(element.require("name"), element.source, expects)
         name = f"{user.name} (input {len(user.inputs) + 1})"
         nested = GateDraft(name, GateKind.OR, element.source, user.scope)
         self._fill(nested, element)

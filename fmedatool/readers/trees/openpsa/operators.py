@@ -58,9 +58,35 @@ def _built_in(tag: str, *counts: int) -> Operator:
     return Operator(counts, probability)
 
 
+def _uniform(low: float, high: float) -> float:
+    _require(low <= high, "its lower bound first")
+    return (low + high) / 2
+
+
+def _normal(mean: float, deviation: float) -> float:
+    _require(deviation >= 0, "a standard deviation that is not negative")
+    return mean
+
+
 def _lognormal(first: float, second: float, level: float | None = None) -> float:
     """Given by its mean and error factor, or by the μ and σ of its logarithm."""
-    return first if level is not None else math.exp(first + second**2 / 2)
+    if level is None:
+        _require(second >= 0, "a σ that is not negative")
+        return math.exp(first + second**2 / 2)
+    _require(first >= 0, "a mean that is not negative")
+    _require(second >= 1, "an error factor of at least 1")
+    _require(0 < level < 1, "a confidence level between 0 and 1, such as 0.95")
+    return first
+
+
+def _gamma(shape: float, scale: float) -> float:
+    _require(shape > 0 and scale > 0, "a shape and a scale above zero")
+    return shape * scale
+
+
+def _beta(alpha: float, beta: float) -> float:
+    _require(alpha > 0 and beta > 0, "an α and a β above zero")
+    return alpha / (alpha + beta)
 
 
 def _switch(*values: float) -> float:
@@ -99,11 +125,11 @@ OPERATORS = {
     "or": Operator((), lambda *values: any(values)),
     "ite": Operator((3,), _switch),
     "switch": Operator((), _switch),
-    "uniform-deviate": Operator((2,), lambda low, high: (low + high) / 2),
-    "normal-deviate": Operator((2,), lambda mean, _: mean),
+    "uniform-deviate": Operator((2,), _uniform),
+    "normal-deviate": Operator((2,), _normal),
     "lognormal-deviate": Operator((2, 3), _lognormal),
-    "gamma-deviate": Operator((2,), operator.mul),
-    "beta-deviate": Operator((2,), lambda alpha, beta: alpha / (alpha + beta)),
+    "gamma-deviate": Operator((2,), _gamma),
+    "beta-deviate": Operator((2,), _beta),
     "histogram": Operator((), _histogram),
     "exponential": _built_in("exponential", 2, 4),
     "GLM": _built_in("GLM", 4),
