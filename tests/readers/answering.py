@@ -1,5 +1,6 @@
 """Run a project as a user would who picks from the answers that are offered."""
 
+import json
 import tempfile
 import traceback
 from collections.abc import Callable, Mapping
@@ -11,6 +12,7 @@ import tomlkit
 
 import fmedatool
 from fmedatool.model.questions import merged
+from tests.support import command
 
 SETTINGS = "fmeda.toml"
 MOST_ANSWERS = 2
@@ -46,6 +48,7 @@ class Attempt:
 def save(files, folder):
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
+        (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(content)
     return folder
 
@@ -63,6 +66,16 @@ def attempt(files, target="."):
             crash = f"crashed at {Path(place.filename).name}:{place.lineno} with {error!r}"
             return Attempt(files, target, crash=crash)
     return Attempt(files, target, results, result.passed, results.get("questions", []))
+
+
+def attempt_trees(files, *arguments):
+    """The `tree` command, which asks nothing."""
+    with tempfile.TemporaryDirectory() as scratch:
+        target, *options = arguments
+        done = command("tree", save(files, Path(scratch, "project")) / target, *options, "--json")
+    if done.exit_code == 2:
+        return Attempt(files, target, problems=(done.stderr,))
+    return Attempt(files, target, json.loads(done.stdout))
 
 
 def _as_in_results(question):

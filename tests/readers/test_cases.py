@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from tests.readers.answering import Grade, attempt, dead_ends, judge
+from tests.readers.answering import Grade, attempt, attempt_trees, dead_ends, judge
 
 CASES = Path(__file__).parent / "cases"
 CHECKS = {"goals", "sums", "findings_at", "not_met", "warns", "blameless", "silent"}
@@ -22,12 +22,13 @@ BLAMING_RULES = {
 
 def load(name):
     """What is expected of a case, and its first run."""
-    files = {path.name: path.read_bytes() for path in (CASES / name).iterdir() if path.is_file()}
+    paths = filter(Path.is_file, (CASES / name).rglob("*"))
+    files = {path.relative_to(CASES / name).as_posix(): path.read_bytes() for path in paths}
     expect = json.loads(files.pop("expect.json"))
     assert expect.keys() & CHECKS, "the case checks nothing"
     assert expect.keys() <= CHECKS | OTHER_KEYS
-    _, target = expect.get("command", "check .").split()
-    return expect, attempt(files, target)
+    verb, *arguments = expect.get("command", "check .").split()
+    return expect, (attempt_trees if verb == "tree" else attempt)(files, *arguments)
 
 
 def mismatches(got, want, tolerance):
