@@ -46,6 +46,8 @@ class Names(Generic[T]):
         self._has_local = False
 
     def refuse_second(self, name: str, scope: Scope, source: Source) -> None:
+        if not self._by_full_name:
+            return
         for other in self._by_full_name.get(scope.full_name(name), ()):
             if other.scope.file == scope.file:
                 message = f'"{name}" is already defined at {other.source}. Rename or remove one.'
@@ -64,11 +66,11 @@ class Names(Generic[T]):
             self._public.setdefault(name, []).append(entry)
 
     def candidates(self, name: str, scope: Scope) -> list[T]:
+        if not self._by_full_name:
+            return []
         public = self._public.get(name, ())
         if len(public) == 1 and not self._has_local:
             return [public[0].item]
-        if not self._by_full_name:
-            return []
         return [entry.item for entry in self._nearest(name, scope)[1]]
 
     def distance(self, name: str, scope: Scope) -> tuple[bool, int]:

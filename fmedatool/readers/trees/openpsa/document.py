@@ -54,7 +54,7 @@ class Element:
         node = self._node
         if (text := node.text) and not text.isspace():
             return tidy(text)
-        for child in self.children() if len(node) else ():
+        for child in self.children():
             if (text := child._node.tail) and not text.isspace():
                 return tidy(text)
         return ""
@@ -85,9 +85,10 @@ class Element:
         is_known = isinstance(nodes, list) and all(node in known for node in nodes)
         return [known[node] for node in nodes] if is_known else []
 
-    def attribute_names(self) -> list[str]:
-        names: list[str] = self._node.keys()
-        return names
+    def is_bare(self, allowed: frozenset[str]) -> bool:
+        """Whether it has no content, and no attributes but those allowed."""
+        node = self._node
+        return not len(node) and node.text is None and allowed.issuperset(node.keys())
 
     def attributes(self) -> list[tuple[str, str]]:
         return list(self._node.items())

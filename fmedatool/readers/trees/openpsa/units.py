@@ -82,7 +82,8 @@ class Units:
 
     def check_law(self, rate: Quantity, hours: Quantity, name: str, element: Element) -> None:
         for quantity, what, wrong in ((rate, "rate", 1), (hours, "time", -1)):
-            if (unit := self._declared_unit(quantity)) and _FACTOR_AND_POWER[unit][1] == wrong:
+            unit = self.declared.get(quantity.unaliased())
+            if unit and _FACTOR_AND_POWER[unit][1] == wrong:
                 raise element.error(
                     f'the {what} of "{name}" has the unit {unit}. Check the order of the arguments.'
                 )
@@ -109,9 +110,6 @@ class Units:
             powers = [self.power(operand) for operand in quantity.operands]
             self._powers[quantity] = _combined(quantity.operator, powers)
         return self._powers[quantity]
-
-    def _declared_unit(self, quantity: Quantity) -> str:
-        return self.declared.get(quantity) or self.declared.get(quantity.unaliased(), "")
 
     def _former_unit(self, quantity: Quantity) -> str:
         """Also that of a multiple, such as a share of a rate."""

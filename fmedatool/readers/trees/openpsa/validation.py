@@ -59,16 +59,14 @@ class Validator:
         faults = self._faults
         if shape.is_definition or shape.is_container:
             owner = element
-        if not shape.attributes.issuperset(element.attribute_names()):
-            for key, value in element.attributes():
-                if key not in shape.attributes:
-                    self._stray_attribute(element, shape, key, value)
+        for key, value in element.attributes():
+            if key not in shape.attributes:
+                self._stray_attribute(element, shape, key, value)
         if shape is grammar.ATTRIBUTE:
             self._check_tag(element, owner)
         if text := element.loose_text():
             self._stray_text(element, shape, text)
-        if element.has_children:
-            self._check_children(element, shape, owner)
+        self._check_children(element, shape, owner)
         if self._faults > faults and shape.is_definition:
             element.is_faulty = True
 
@@ -87,12 +85,14 @@ class Validator:
                     self._ignore(child, "A second <label>", is_remark=True)
                 has_label = True
             kept.append(child)
-            self._check(child, inner, owner)
+            # Most elements are plain references and numbers, which need no closer look.
+            if inner is grammar.ATTRIBUTE or not child.is_bare(inner.attributes):
+                self._check(child, inner, owner)
         element.keep(kept)
 
     def _check_label(self, label: Element) -> None:
         for inner in label.find(*grammar.MEANINGFUL) if label.has_children else ():
-            if inner.attribute_names():  # and so is no markup of the text, as <sub> may be
+            if inner.attributes():  # and so is no markup of the text, as <sub> may be
                 self._refuse(inner, f"<{inner.tag}> stands inside <label>. Check the closing tags.")
 
     def _check_tag(self, attribute: Element, owner: Element) -> None:

@@ -11,6 +11,8 @@ from fmedatool.readers.trees.openpsa.units import Units
 def law_in(expression: Quantity, units: Units) -> Quantity:
     """The built-in law that the expression amounts to, or else the branch that it takes."""
     taken = _chosen(expression)
+    if taken.operator in LAWS or not taken.operands:
+        return taken
     exponent = _exponent(taken)
     if exponent is None or exponent.value > 0:
         return taken
