@@ -70,4 +70,6 @@ def tree(
         print_tree(top, report.hours, most)
     if export:
         say(f"Wrote {export}", error=True)
+    for note in report.export_notes:
+        say(note, error=True)
     finish(not any(finding.blocks for finding in report.findings))

@@ -24,7 +24,7 @@ from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.project import GoalInputs, Project
 from fmedatool.model.results import TreeResult
 from fmedatool.model.source import Source
-from fmedatool.model.tree import Event, FaultTree
+from fmedatool.model.tree import Event, FaultTree, has_priority
 from fmedatool.workflow.discovery import load_files
 from fmedatool.workflow.loading import with_project
 from fmedatool.workflow.outputs import replace_files
@@ -48,6 +48,7 @@ class TreeReport:
     hours: float
     tops: tuple[TreeResult, ...]
     findings: tuple[Finding, ...]
+    export_notes: tuple[str, ...] = ()
 
 
 def analyse_trees(paths: Sequence[Path], request: TreeRequest) -> TreeReport:
@@ -66,16 +67,17 @@ def analyse_trees(paths: Sequence[Path], request: TreeRequest) -> TreeReport:
             trees |= _told_apart([(top, _figures(project, top)) for top in namesakes])
         for tree, own in trees.items():
             _check_rates(tree, own, findings)
-        if request.export is not None:
-            _export({tree.name: own for tree, own in trees.items()}, request.export, paths)
+        named = {tree.name: own for tree, own in trees.items()}
+        notes = () if request.export is None else _export(named, request.export, paths)
         tops = tuple(_analyse(tree, own, request) for tree, own in trees.items())
-        return TreeReport(project.settings.lifetime.value, tops, findings.worst_first())
+        return TreeReport(project.settings.lifetime.value, tops, findings.worst_first(), notes)
 
     return with_project(files, problems, job, request.hours)
 
 
-def _export(trees: dict[str, Quantified], target: Path, project: Sequence[Path]) -> None:
-    from fmedatool.writers.open_psa import EXPORT_MARK, open_psa_text
+def _export(trees: dict[str, Quantified], target: Path, project: Sequence[Path]) -> tuple[str, ...]:
+    """Write the file, and say what it could not hold."""
+    from fmedatool.writers.open_psa import EXPORT_MARK, NO_PRIORITY, open_psa_text
 
     if any(target.parent.resolve() == path.resolve() for path in project):
         message = "here it would become an input of the project. Choose another folder."
@@ -86,6 +88,8 @@ def _export(trees: dict[str, Quantified], target: Path, project: Sequence[Path])
             raise InputError.at(Source(str(target)), message)
     text = open_psa_text(trees)
     replace_files({target: lambda path: path.write_bytes(text)}, project)
+    loses_order = any(has_priority(tree.expansion.gate) for tree in trees.values())
+    return (NO_PRIORITY,) if loses_order else ()
 
 
 def with_rates(
