@@ -133,6 +133,8 @@ def chain_of_the_tree(tree: Quantified) -> SolvedChain:
 
 def _plain_fault(tree: Quantified, piece: Slice) -> Fault:
     event, rate = piece.event, tree.rates[piece.event]
+    if event in tree.absent:
+        return Fault(piece.name, 0.0)
     if event.is_condition and event.probability is not None:
         return Fault(piece.name, 0.0, chance=event.probability.value * piece.share)
     law = tree.law_of(event)

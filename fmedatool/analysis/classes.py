@@ -18,7 +18,6 @@ from fmedatool.model.quantity import (
     product,
     total,
 )
-from fmedatool.model.results import Protection
 from fmedatool.model.rows import Row
 from fmedatool.model.tree import Event
 
@@ -41,12 +40,6 @@ class _Shares:
     caught: Quantity
     missed: Quantity
     safe: Quantity
-
-    def latent(self, event: Event) -> Quantity:
-        perceived, noticed = _noticed(event)
-        return total(
-            product(self.caught, complement(noticed)), product(self.missed, complement(perceived))
-        )
 
 
 class Classifier:
@@ -86,24 +79,6 @@ class Classifier:
             event=event,
             mode=mode,
         )
-
-    def protections(self, event: Event, row: Row) -> Iterator[Protection]:
-        """What each mechanism removes: the difference that its coverage makes against zero."""
-        claims = self._expansion.claims.on_event[event]
-        classes = self._classes(event)
-        coverages = tuple([claim.coverage for claim in claims])
-        shares = self._shares(classes, coverages)
-        for index, claim in enumerate(claims):
-            if claim.coverage is ZERO:
-                continue
-            without = self._shares(classes, (*coverages[:index], ZERO, *coverages[index + 1 :]))
-            yield Protection(
-                claim.mechanism.name,
-                row,
-                claim.coverage,
-                difference(without.single_point, shares.single_point),
-                difference(without.latent(event), shares.latent(event)),
-            )
 
     def _classes(self, event: Event) -> tuple[_Class, ...]:
         variables = self._expansion.variables[event]
@@ -158,7 +133,7 @@ def _noticed(event: Event) -> tuple[Quantity, Quantity]:
 
 
 def _preventing(claims: tuple[Claim, ...], classes: tuple[_Class, ...]) -> tuple[str, ...]:
-    """B4: the mechanisms whose catching keeps some slice from being single-point."""
+    """The mechanisms whose catching keeps some slice from being single-point."""
     return tuple(
         claim.mechanism.name
         for bit, claim in enumerate(claims)
@@ -173,7 +148,7 @@ def _preventing(claims: tuple[Claim, ...], classes: tuple[_Class, ...]) -> tuple
 def _revealing(
     event: Event, claims: tuple[Claim, ...], classes: tuple[_Class, ...]
 ) -> tuple[str, ...]:
-    """B8: mechanisms that signal a slice or push it beyond the highest order, and the driver."""
+    """Mechanisms that signal a slice or push it beyond the highest order, and the driver."""
     signals = event.signalled is not None and event.signalled.value > 0
     names = [
         claim.mechanism.name

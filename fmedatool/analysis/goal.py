@@ -38,7 +38,6 @@ def goal_from_tree(
     goal = _goal(inputs, rows_on, settings.basis or "tree", merged, settings, tree)
     return replace(
         goal,
-        protections=tree.protections,
         cut_sets=tree.cut_sets,
         top=tree.top,
         chain=tree.chain.chain if tree.chain else None,
@@ -49,8 +48,7 @@ def goal_from_tree(
 def goal_from_sheet(
     inputs: GoalInputs, rows: tuple[Row, ...], merged: Sequence[MergedRow], settings: Settings
 ) -> Goal:
-    goal = _goal(inputs, {"elements": rows}, "elements", merged, settings)
-    return replace(goal, protections=tuple(sheet_protections(rows)))
+    return _goal(inputs, {"elements": rows}, "elements", merged, settings)
 
 
 def with_transient(goal: Goal, rows: tuple[Row, ...]) -> Goal:
@@ -98,7 +96,6 @@ def _goal(
         rows=rows,
         merged=tuple(merged),
         pmhf_parts=tuple(parts),
-        protections=(),
-        review=review_list(rows, parts, pmhf[method], settings.rules.thresholds),
         cut_sets=None,
+        wording=inputs.wording,
     )

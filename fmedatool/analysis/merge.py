@@ -46,10 +46,8 @@ def merge_with_tree(
 
 def merge_without_tree(rows: Sequence[Row], modes: Sequence[Mode]) -> tuple[MergedRow, ...]:
     row_of = {row.mode: row for row in rows}
-    return tuple(
-        MergedRow(mode, row_of.get(mode), mode in row_of and row_of[mode].safety_related)
-        for mode in modes
-    )
+    counted = {row.mode for row in rows if row.safety_related or row.is_switched_off}
+    return tuple(MergedRow(mode, row_of.get(mode), mode in counted) for mode in modes)
 
 
 def _block(mode: Mode) -> tuple[str, str]:

@@ -18,16 +18,18 @@ class Quantified:
     lifetime: Quantity
     laws: Mapping[Event, Law]
     """Where a pattern replaces an event's own law."""
+    absent: frozenset[Event] = frozenset()
+    """Those of blocks that are switched off. They never occur."""
 
     def law_of(self, event: Event) -> Law | None:
-        return self.laws.get(event, event.law)
+        return None if event in self.absent else self.laws.get(event, event.law)
 
     def hours_of(self, event: Event) -> float:
         return (event.hours or self.lifetime).value
 
     def rate_per_hour(self, event: Event) -> float:
         """For an event of a common-cause group, that of the whole group."""
-        rate = self.rates[event]
+        rate = None if event in self.absent else self.rates[event]
         return rate.value * PER_HOUR_PER_FIT / event.weight if rate and event.weight else 0.0
 
     @cached_property
@@ -75,7 +77,7 @@ class Quantified:
 
     def _probability(self, piece: Slice) -> float:
         event = piece.event
-        if event.is_condition and event.probability is not None:
+        if event.is_condition and event.probability is not None and event not in self.absent:
             return event.probability.value * piece.share
         law, rate = self.law_of(event), self.rate_per_hour(event)
         return event.weight * unavailability(law, rate, self.hours_of(event), piece.share)

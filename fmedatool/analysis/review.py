@@ -1,43 +1,64 @@
 """The rows that an assessor will want to go through."""
 
 import heapq
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
 
+from fmedatool.analysis.contributors import METRICS, shares_of
 from fmedatool.model.figures import NOISE
-from fmedatool.model.results import ReviewItem
+from fmedatool.model.results import Goal
 from fmedatool.model.rows import Row
 
+_FIRST_OF_EACH = 3
+_FIGURES = {"SPFM": "single-point FIT", "LFM": "latent FIT", "PMHF": "PMHF"}
 
-def review_list(
-    rows: Sequence[Row],
-    pmhf_parts: Sequence[float],
-    pmhf: float | None,
-    thresholds: Mapping[str, float],
-) -> tuple[ReviewItem, ...]:
-    """Rows with low coverage or a large part in the result, most single-point and latent first."""
-    low, share_limit = thresholds["review_coverage"], thresholds["review_pmhf_share"]
-    most = int(thresholds["review_largest"])
-    exposed = [row.exposed_fit for row in rows]
-    largest = {
-        index
-        for sizes in (exposed, pmhf_parts)
-        for index in heapq.nlargest(most, range(len(rows)), key=sizes.__getitem__)
-        if sizes[index] > 0
-    }
+
+@dataclass(frozen=True, slots=True)
+class ReviewItem:
+    row: Row
+    shares: Mapping[str, float]
+    """By metric."""
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Review:
+    items: tuple[ReviewItem, ...]
+    further_low: int
+    """How many rows with a low coverage are too small to be listed."""
+
+    def share_listed(self, metric: str) -> float:
+        return sum(item.shares[metric] for item in self.items)
+
+
+def review_of(goal: Goal, thresholds: Mapping[str, float]) -> Review:
+    """The rows with the largest share in any of the three metrics, the largest first."""
+    low, notable = thresholds["review_coverage"], thresholds["review_pmhf_share"]
+    shares = {metric: shares_of(goal, metric) for metric in METRICS}
+    weights = list(map(max, *shares.values()))
+    rows = [index for index, weight in enumerate(weights) if weight > 0]
+    chosen = set(heapq.nlargest(int(thresholds["review_largest"]), rows, key=weights.__getitem__))
+    chosen.update(index for index in rows if shares["PMHF"][index] >= notable - NOISE)
+    for own in shares.values():
+        chosen.update(i for i in heapq.nlargest(_FIRST_OF_EACH, rows, key=own.__getitem__) if own[i])
     items = []
-    for index, row in enumerate(rows):
-        if not row.fit or not row.safety_related:
-            continue
-        share = pmhf_parts[index] / pmhf if pmhf else None
-        reasons = []
-        if row.direct_share and row.coverage <= low + NOISE:
-            reasons.append(f"coverage ≤ {low * 100:g} %")
-        if row.multi_point and row.latent_coverage <= low + NOISE:
-            reasons.append(f"latent coverage ≤ {low * 100:g} %")
-        if share is not None and share >= share_limit - NOISE:
-            reasons.append(f"≥ {share_limit * 100:g} % of PMHF")
-        if index in largest:
-            reasons.append(f"among the {most} largest")
-        if reasons:
-            items.append(ReviewItem(row, share, tuple(reasons)))
-    return tuple(sorted(items, key=lambda item: -item.row.exposed_fit))
+    for index in sorted(chosen, key=lambda index: (-weights[index], index)):
+        row, own_shares = goal.rows[index], {metric: shares[metric][index] for metric in METRICS}
+        large = [_FIGURES[metric] for metric in METRICS if own_shares[metric] >= notable - NOISE]
+        reasons = [f"≥ {notable * 100:g} % of {', '.join(large)}"] if large else []
+        reasons += _low_coverages(row, low)
+        items.append(ReviewItem(row, own_shares, tuple(reasons or ["among the largest"])))
+    further = sum(bool(_low_coverages(goal.rows[i], low)) for i in rows if i not in chosen)
+    return Review(tuple(items), further)
+
+
+def _low_coverages(row: Row, low: float) -> list[str]:
+    claims = {
+        "coverage": row.coverage if row.direct_share else None,
+        "latent coverage": row.latent_coverage if row.multi_point else None,
+    }
+    return [
+        f"{kind} ≤ {low * 100:g} %" if share else f"no {kind}"
+        for kind, share in claims.items()
+        if share is not None and share <= low + NOISE
+    ]

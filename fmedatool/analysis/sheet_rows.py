@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import fold
-from fmedatool.model.quantity import ONE, ZERO, complement, difference, product, total
-from fmedatool.model.results import Protection
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.credits import DIRECT, LATENT, TRANSIENT, credit
 from fmedatool.model.rows import Row, has_violating_shares
 
 
@@ -69,25 +69,14 @@ def rows_for_goal(
     return tuple(rows)
 
 
-def sheet_protections(rows: Sequence[Row]) -> Iterator[Protection]:
-    """A row's coverage belongs to its mechanisms together, so they are listed as one."""
-    has_shares = has_violating_shares(rows)
-    for row in rows:
-        dangerous = complement(row.safe_fraction)
-        direct = (row.violating_share if has_shares else ONE) if row.violates else ZERO
-        caught = product(dangerous, direct, row.covered_share)
-        left = total(product(dangerous, complement(direct)), caught)
-        if row.violates and row.mechanisms:
-            turned_latent = (
-                product(caught, complement(row.revealed_share)) if row.multi_point else ZERO
-            )
-            yield Protection(
-                " + ".join(row.mechanisms),
-                row,
-                row.covered_share,
-                caught,
-                difference(ZERO, turned_latent),
-            )
-        if row.multi_point and row.latent_mechanisms:
-            name = f"{' + '.join(row.latent_mechanisms)} (latent faults)"
-            yield Protection(name, row, row.revealed_share, ZERO, product(left, row.revealed_share))
+def credited_shares(row: Row) -> tuple[Quantity, Quantity]:
+    """Its coverage and its latent coverage, each tied to the mechanisms that it is claimed for."""
+    direct, latent, mode = row.covered_share, row.revealed_share, row.mode
+    if row.event is not None or mode is None:
+        return direct, latent  # a tree's are made of credits already
+    if direct.source is not None:
+        direct = credit(direct, row.mechanisms, TRANSIENT if mode.table.is_transient else DIRECT)
+    if latent.source is not None:
+        has_own = row.latent_mechanisms or "latent_mechanism" in mode.table.columns
+        latent = credit(latent, row.latent_mechanisms if has_own else row.mechanisms, LATENT)
+    return direct, latent

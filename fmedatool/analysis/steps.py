@@ -34,14 +34,16 @@ def steps_of(tree: Quantified, quantifier: Quantifier) -> tuple[Step, ...]:
             given = root_of[test] if test in root_of else chances[test]
             if given is None:
                 return ()
-            name = "" if test in root_of else tree.expansion.slices[test].name
-            steps.append(Step(name, given, number[high], number[low], value))
+            piece = None if test in root_of else tree.expansion.slices[test]
+            name, event = (piece.name, piece.event) if piece else ("", None)
+            steps.append(Step(name, given, number[high], number[low], value, event))
         root_of[module] = number[diagram.root]
     return tuple(steps) if root_of[TOP] > 1 else ()
 
 
 def _chance(tree: Quantified, piece: Slice) -> Quantity | None:
-    event, law = piece.event, tree.law_of(piece.event)
+    event = piece.event
+    law = tree.laws.get(event, event.law)  # even if it is absent: the workbook can switch it on
     share = product(
         *(
             c.coverage if piece.caught >> bit & 1 else complement(c.coverage)

@@ -1,6 +1,6 @@
 """Classify every event of an expanded tree, and quantify its top."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from fmedatool.analysis.chain import SolvedChain, goal_chain, obstacle, upkeeps_of
@@ -27,7 +27,6 @@ from fmedatool.model.tree import Event, FaultTree, has_negation, has_priority
 @dataclass(frozen=True, slots=True)
 class TreeRows:
     rows: tuple[Row, ...]
-    protections: tuple[Protection, ...]
     cut_sets: CutSets
     top: TopEvent
     parts: Mapping[Event, float]
@@ -54,14 +53,22 @@ def too_large(tree: FaultTree, advice: str) -> InputError:
 
 
 def classify_tree(
-    tree: FaultTree, expansion: Expansion, mode_of: Mapping[Event, Mode], settings: Settings
+    tree: FaultTree, expansion: Expansion, mode_of: Mapping[Event, Mode], settings: Settings,
+    switched: Callable[[Row], Row] = lambda row: row,
 ) -> TreeRows:
     budget = min(int(settings.rules.thresholds["diagram_nodes"]), 10 * limits.DIAGRAM_NODES)
     engine = Engine(expansion.circuit, expansion.top, budget)
-    classic = quantified(expansion, mode_of, settings)
-    patterned = with_pattern(classic, tree.top, settings)
     try:
         sets = engine.cut_sets_up_to(settings.max_order)
+        orders, dependences = slice_orders(expansion, sets, settings.max_order, budget)
+        classifier = Classifier(expansion, orders)
+        row_of = {
+            event: switched(classifier.row(event, mode_of.get(event)))
+            for event in expansion.variables
+        }
+        absent = frozenset(event for event, row in row_of.items() if row.is_switched_off)
+        classic = replace(quantified(expansion, mode_of, settings), absent=absent)
+        patterned = with_pattern(classic, tree.top, settings)
         if patterned is not classic:
             engine = Engine(patterned.expansion.circuit, patterned.expansion.top, budget)
         top, parts = top_event(patterned, engine, limits.LISTED_IMPORTANCES)
@@ -69,20 +76,16 @@ def classify_tree(
             count, set_off = expected_violations(patterned, engine, budget)
             top = replace(top, violations=max(count, top.probability))
             parts = {event: max(own, parts.get(event, 0.0)) for event, own in set_off.items()}
-        orders, dependences = slice_orders(expansion, sets, settings.max_order, budget)
     except TooLargeError:
         raise too_large(tree, "Lower max_order in fmeda.toml, or split the tree.") from None
     is_quantified = top.probability is not None
     # A workbook's steps give the probability at the end of life, in any order of events.
     has_steps = is_quantified and top.violations is None and not has_priority(tree.top)
     has_chain = is_quantified and settings.pmhf == "markov"
-    classifier = Classifier(expansion, orders)
     effects = effects_on(tree.top, classic, sets, orders, settings.max_order)
-    row_of = {event: classifier.row(event, mode_of.get(event)) for event in expansion.variables}
     is_never = is_quantified and engine.is_exact and engine.quantifier.diagrams[TOP].root == 0
     return TreeRows(
         tuple(row_of.values()),
-        tuple(p for event, row in row_of.items() for p in classifier.protections(event, row)),
         cut_sets_of(classic, sets, settings.max_order, limits.LISTED_CUT_SETS),
         replace(top, steps=steps_of(patterned, engine.quantifier)) if has_steps else top,
         parts,

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from fmedatool.model import limits
+from fmedatool.model.credits import credit
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import Quantity, lowest
 from fmedatool.model.tree import CONJUNCTIONS, Event, Gate, GateKind, Node, inputs_first
@@ -39,13 +40,17 @@ def claimed_inputs(gate: Gate) -> int:
 def find_claims(top: Gate, ignored: Collection[str] = ()) -> Claims:
     nodes = inputs_first([top])
     reaching: dict[Node, list[_ClaimingGates]] = {}
+    credits: dict[tuple[str, Quantity], Quantity] = {}
     obstacles = []
     for gate in reversed(nodes):
         if not isinstance(gate, Gate):
             continue
         arriving = reaching.pop(gate, [])
         if gate.coverage is not None and gate.inputs[1].name not in ignored:
-            arriving.append({gate.inputs[1].name: {gate.coverage: gate}})
+            name = gate.inputs[1].name
+            if (name, gate.coverage) not in credits:
+                credits[name, gate.coverage] = credit(gate.coverage, (name,))
+            arriving.append({name: {credits[name, gate.coverage]: gate}})
         if not arriving:
             continue
         claiming = _merged(arriving, gate)

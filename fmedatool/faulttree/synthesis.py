@@ -8,6 +8,7 @@ from fmedatool.faulttree.loops import loop_groups, opened, path_between
 from fmedatool.model import limits
 from fmedatool.model.architecture import Cause, Cover, Definition, Deviation, FailureLogic, Formula
 from fmedatool.model.names import listed
+from fmedatool.model.credits import LATENT, credit
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import ZERO, Quantity, larger_share, lowest
 from fmedatool.model.source import Source
@@ -118,7 +119,8 @@ class Synthesis:
 
         def latent(cover: Cover) -> Quantity:
             is_its_own_failure = event in self._events_of(cover.mechanism)
-            return ZERO if is_its_own_failure else cover.latent_coverage or ZERO
+            share = ZERO if is_its_own_failure else cover.latent_coverage or ZERO
+            return credit(share, (cover.mechanism.name,), LATENT)
 
         catching = [latent(cover) for cover in covers if cover.coverage is not None]
         revealing = [c for c in covers if c.coverage is None and latent(c) is not ZERO]

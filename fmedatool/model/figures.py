@@ -2,6 +2,7 @@
 
 from fmedatool.model.chain import Chain
 from fmedatool.model.results import UNDEFINED, Goal
+from fmedatool.model.terms import PMHF_WORDS
 
 NOISE = 1e-12
 """Floating-point noise, the only allowance made when a figure is compared with its target."""
@@ -52,12 +53,18 @@ def transient_figures(goal: Goal) -> str:
 
 
 def pmhf_label(goal: Goal, method: str) -> str:
-    if method == "markov":
-        return method if goal.chain is None or goal.chain.is_exact else f"{method}, upper bound"
+    """How the PMHF is worked out, in words."""
+    label = PMHF_WORDS[method]
+    if method == "markov" and goal.chain is not None and not goal.chain.is_exact:
+        return f"{label}, upper bound"
     if method != "tree" or goal.top is None:
-        return method
+        return label
     is_frequency = goal.top.violations is not None
-    return method + ", mean frequency" * is_frequency + ", approximate" * (not goal.top.is_exact)
+    return label + ", mean frequency" * is_frequency + ", approximate" * (not goal.top.is_exact)
+
+
+def level_of(goal: Goal) -> str:
+    return "no ASIL given" if goal.asil is None else f"ASIL {goal.asil}".replace("ASIL QM", "QM")
 
 
 def chain_bounds(chain: Chain) -> str:

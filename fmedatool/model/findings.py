@@ -111,6 +111,13 @@ class Findings:
                 finding = replace(finding, repeat=repeat, consequences=tuple(consequences))
             self._found[finding] = None
 
+    def adopt(self, findings: Iterable[Finding]) -> None:
+        """Take over, from another analysis of the project, what has not been said here."""
+        said = {(own.rule, own.goal, own.subject, own.severity) for own in self._found}
+        for own in findings:
+            if (own.rule, own.goal, own.subject, own.severity) not in said:
+                self._found[own] = None
+
     def amend(
         self, finding: Finding, rule: Rule, message: str, consequences: Sequence[Finding]
     ) -> None:

@@ -98,6 +98,8 @@ class Mode:
     judgement: Final[Judgement | None] = None
     owner: Final[str] = ""
     """The hardware unit and the coarser blocks that its block is part of."""
+    parents: Final[tuple[str, ...]] = ()
+    """The same one by one, the coarsest first, and without a part's type."""
 
     @property
     def full_name(self) -> str:
@@ -180,6 +182,9 @@ class Mechanism:
     open_evidence: Source | None = None
     open_time: Source | None = None
     """The cells which say that its evidence or its time is still to come."""
+    description: str = ""
+    rationale: str = ""
+    """Why its coverage is what the list says, with any evidence in words."""
 
     @property
     def name(self) -> str:

@@ -73,6 +73,8 @@ class GoalInputs:
     tree: FaultTree | None
     tables: tuple[ModeTable, ...]
     hazards: tuple[Hazard, ...]
+    wording: str = ""
+    """What the goal or its top event says, where that is more than its name."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,6 +12,7 @@ from fmedatool.model.project import Project
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import Targets
+from fmedatool.model.tree import Event
 from fmedatool.model.weak_points import Remedy, WeakPoint
 
 MET, MISSED, NO_TARGET, NOT_ESTABLISHED = "met", "missed", "no target", "not established"
@@ -71,6 +72,7 @@ class Step:
     high: int
     low: int
     value: float
+    event: Event | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,17 +100,6 @@ class TreeResult:
     top: TopEvent
     cut_sets: CutSets | None
     prime_implicants: CutSets | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Protection:
-    """What one mechanism does for one row: the shares of its rate that would be added without."""
-
-    mechanism: str
-    row: Row
-    coverage: Quantity
-    single_point_share: Quantity
-    latent_share: Quantity
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,13 +152,6 @@ class MergedRow:
     """Whether it is part of the `elements` total."""
 
 
-@dataclass(frozen=True, slots=True)
-class ReviewItem:
-    row: Row
-    pmhf_share: float | None
-    reasons: tuple[str, ...]
-
-
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Goal:
     """One safety goal. The figures are those of `basis`, which the verdict uses."""
@@ -183,8 +167,6 @@ class Goal:
     pmhf_parts: tuple[float, ...]
     """By row, the FIT that would go from the PMHF with it."""
     merged: tuple[MergedRow, ...]
-    protections: tuple[Protection, ...]
-    review: tuple[ReviewItem, ...]
     cut_sets: CutSets | None
     top: TopEvent | None = None
     chain: Chain | None = None
@@ -197,9 +179,16 @@ class Goal:
     """The SPFM and LFM that the user's own workbook states."""
     errors: int = 0
     verdict: str = NOT_ESTABLISHED
+    wording: str = ""
 
     def __repr__(self) -> str:
         return f"Goal({self.name!r}, {self.verdict!r})"
+
+    @property
+    def all_rows(self) -> list[Row]:
+        """With the transient ones, and the safe ones that count on the other basis."""
+        others = (line.row for line in self.merged if line.row and line.counts)
+        return list(dict.fromkeys((*self.rows, *self.transient_rows, *others)))
 
     @property
     def has_tree(self) -> bool:

@@ -12,7 +12,7 @@ from fmedatool.model.tree import Event
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Row:
-    """Columns B1 to B11. Rates are in FIT, and None where the row's own rate is unknown."""
+    """Rates are in FIT, and None where the row's own rate is unknown."""
 
     block: str
     failure_mode: str
@@ -27,11 +27,13 @@ class Row:
     safety_related: bool = True
     safe_fraction: Quantity = ZERO
     detected_share: Quantity | None = None
-    """Set where B9 also holds safe slices, so that it overstates what is detected."""
+    """Set where the latent coverage also holds safe slices, so that it overstates what is detected."""
     event: Event | None = None
     mode: Mode | None = None
     violating_share: Quantity = ONE
     """F_PVSG: the share of the dangerous faults that violates the goal directly, if any does."""
+    is_switched_off: bool = False
+    """That it would be safety related, but for its block's switch."""
 
     fit: float | None = field(init=False)
     single_point_fit: float | None = field(init=False)
@@ -43,11 +45,12 @@ class Row:
         fit = single_point = latent = detected = None
         if self.rate is not None:
             fit = self.rate.value
-            dangerous = fit * (1 - self.safe_fraction.value)
+            dangerous = 0.0 if self.is_switched_off else fit * (1 - self.safe_fraction.value)
             single_point = dangerous * self.direct_share * (1 - self.coverage)
             left = dangerous - single_point if self.multi_point else 0.0
             latent = left * (1 - self.latent_coverage)
-            detected = fit * self.detected_share.value if self.detected_share else left - latent
+            share = self.detected_share if dangerous else None
+            detected = fit * share.value if share else left - latent
         object.__setattr__(self, "fit", fit)
         object.__setattr__(self, "single_point_fit", single_point)
         object.__setattr__(self, "latent_fit", latent)
@@ -85,7 +88,7 @@ class Row:
 
     @property
     def fault_class(self) -> str:
-        if not self.safety_related:
+        if not (self.safety_related or self.is_switched_off):
             return "not safety related"
         classes = []
         if self.direct_share:

@@ -79,6 +79,15 @@ class Upkeep:
 
 
 @dataclass(frozen=True, slots=True)
+class Switch:
+    """The user's word that a mechanism or a block is, or is not, part of the design."""
+
+    name: str
+    is_on: bool
+    source: Source
+
+
+@dataclass(frozen=True, slots=True)
 class SheetSettings:
     """Overrides for how one sheet, or every sheet of one file, is read."""
 
@@ -156,6 +165,12 @@ class Settings:
     """Document ID, revision and source of the rates, for the assessor."""
     drafts: tuple[Source, ...] = ()
     """Where each input that fmedatool wrote as a draft says so."""
+    mechanism_switches: tuple[Switch, ...] = ()
+    block_switches: tuple[Switch, ...] = ()
+
+    @property
+    def switched_off(self) -> list[Switch]:
+        return [own for own in (*self.mechanism_switches, *self.block_switches) if not own.is_on]
 
     def may_be_for_others(self, entry: Source) -> bool:
         return self.is_shared and entry.file != self.decisions_file

@@ -13,14 +13,19 @@ from fmedatool.checks.audit.workbook import audit_tables
 from fmedatool.checks.chain_rules import check_chain, might_be_met_by_chain, try_chain
 from fmedatool.checks.coherence import Coherence
 from fmedatool.checks.rates import (
+    TRANSIENT_TARGET,
     check_goal_rates,
     check_plain_tables,
     check_transient,
     check_units,
 )
-from fmedatool.checks.top_rules import check_pmhf, check_top, check_upkeep_names
+from fmedatool.checks.top_rules import APPROXIMATE_PMHF, PMHF_BELOW_SINGLE_POINT, check_pmhf, check_top, check_upkeep_names
 from fmedatool.checks.tree_against_sheet import check_tree_against_sheet
 from fmedatool.checks.tree_rules import TreeRules
+from fmedatool.analysis.switchboard import Switchboard
+from fmedatool.analysis.switching import Switching
+from fmedatool.checks.switches import check_switches
+from fmedatool.model.rows import Row
 from fmedatool.checks.waivers import apply_waivers
 from fmedatool.design.remedy import remedy_for
 from fmedatool.design.weak_points import weak_points
@@ -34,12 +39,18 @@ from fmedatool.model.results import MISSED, Assessment, Goal
 from fmedatool.model.settings import Settings
 from fmedatool.model.tree import FaultTree
 
+_ABOUT_FIGURES = {
+    rule.name for rule in (APPROXIMATE_PMHF, PMHF_BELOW_SINGLE_POINT, TRANSIENT_TARGET)
+}
+
 
 def assess(project: Project, findings: Findings) -> Assessment:
     check_upkeep_names([goal.tree for goal in project.goals if goal.tree], project.settings)
     road = _Road(project, findings)
     goals = [road.goal(inputs) for inputs in project.goals]
     goals, project = road.audited(goals)
+    if project.settings.mechanism_switches or project.settings.block_switches:
+        goals = _switched(project, goals, findings)
     apply_waivers(project.settings, findings)
     found = findings.worst_first()
     judged = tuple(
@@ -55,6 +66,22 @@ def goals_of(project: Project, findings: Findings) -> list[Goal]:
     return [road.goal(inputs) for inputs in project.goals]
 
 
+def _switched(project: Project, goals: list[Goal], findings: Findings) -> list[Goal]:
+    """The findings stay those of the input as it is, but for what the new figures give rise to."""
+    board = Switchboard(project, goals)
+    check_switches(board, project.settings, findings)
+    if not project.settings.switched_off:
+        return goals
+    anew = Findings(project.settings.rules.severities)
+    road = _Road(project, anew, Switching(board))
+    switched = [
+        replace(road.goal(inputs), stated=goal.stated)
+        for inputs, goal in zip(project.goals, goals, strict=True)
+    ]
+    findings.adopt(own for own in anew if own.rule in _ABOUT_FIGURES)
+    return switched
+
+
 def _with_advice(goal: Goal, tree: FaultTree | None, settings: Settings) -> Goal:
     lifetime, highest = (
         settings.lifetime.value,
@@ -65,7 +92,10 @@ def _with_advice(goal: Goal, tree: FaultTree | None, settings: Settings) -> Goal
 
 
 class _Road:
-    def __init__(self, project: Project, findings: Findings) -> None:
+    def __init__(
+        self, project: Project, findings: Findings, switching: Switching | None = None
+    ) -> None:
+        self._switching = switching
         self._project = project
         self._settings = project.settings
         self._findings = findings
@@ -85,11 +115,12 @@ class _Road:
     def goal(self, inputs: GoalInputs) -> Goal:
         modes = self._listed_modes(inputs)
         if inputs.tree is not None:
-            goal = self._goal_from_tree(inputs, inputs.tree, modes)
+            tree = self._switching.tree(inputs.tree) if self._switching else inputs.tree
+            goal = self._goal_from_tree(inputs, tree, modes)
         else:
-            rows = self._sheet_rows[inputs.name, False]
+            rows = tuple(map(self._switched, self._sheet_rows[inputs.name, False]))
             goal = goal_from_sheet(inputs, rows, merge_without_tree(rows, modes), self._settings)
-        goal = with_transient(goal, self._sheet_rows[inputs.name, True])
+        goal = with_transient(goal, tuple(map(self._switched, self._sheet_rows[inputs.name, True])))
         check_goal_rates(goal, inputs.source, self._findings)
         check_transient(goal, self._findings)
         return goal
@@ -110,9 +141,16 @@ class _Road:
     def _goal_from_tree(self, inputs: GoalInputs, tree: FaultTree, modes: list[Mode]) -> Goal:
         expansion = expand(tree.top)
         pairing = self._coherence.pair(inputs, expansion.variables)
-        rows = classify_tree(tree, expansion, pairing.mode_of, self._settings)
+        rows = classify_tree(tree, expansion, pairing.mode_of, self._settings, self._switched)
         check_top(tree, rows, self._settings, self._findings)
         merged = merge_with_tree(rows.rows, modes, pairing.ambiguous_modes()) if modes else ()
+        if self._switching:
+            merged = tuple(
+                replace(line, row=self._switched(line.row))
+                if line.row and line.row.event is None
+                else line
+                for line in merged
+            )
         TreeRules(inputs.name, self._findings).check(expansion.claims, rows.dependences)
         check_units(expansion.variables, self._settings.rules.thresholds, self._findings)
         in_sheet = {row.mode: row for row in self._sheet_rows[inputs.name, False]}
@@ -124,6 +162,9 @@ class _Road:
         elif might_be_met_by_chain(goal):
             self._worth_a_chain.append((rows.quantified, goal))
         return goal
+
+    def _switched(self, row: Row) -> Row:
+        return self._switching.row(row) if self._switching else row
 
     def _listed_modes(self, inputs: GoalInputs) -> list[Mode]:
         """Each of the user's rows once, though it may give both a permanent and a transient

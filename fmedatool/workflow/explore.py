@@ -13,6 +13,7 @@ from fmedatool.design.elements import element_of_faults
 from fmedatool.design.explore import Cheapest, Search
 from fmedatool.design.out_of_reach import OutOfReach, out_of_reach
 from fmedatool.design.proposal import proposed
+from fmedatool.checks.switches import refuse_switches
 from fmedatool.model.findings import Findings
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.progress import now_doing
@@ -72,6 +73,7 @@ def explore(
 def _explore(
     project: Project, findings: Findings, budget: tuple[float, bool] | None, seconds: float
 ) -> Exploration:
+    refuse_switches(project.settings)
     deadline, lifetime = time.monotonic() + seconds, project.settings.lifetime.value
     before = assess(project, findings)
     size = sum(element.size or 0.0 for element in project.options) or None

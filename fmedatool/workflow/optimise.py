@@ -14,6 +14,7 @@ from fmedatool.design.exact_front import ExactFront
 from fmedatool.design.genetic_front import genetic_candidates
 from fmedatool.design.risk import Parts, Picks
 from fmedatool.faulttree.diagram import TooLargeError
+from fmedatool.checks.switches import refuse_switches
 from fmedatool.model.findings import Findings
 from fmedatool.model.front import Front, FrontDesign
 from fmedatool.model.problems import InputError, Problems
@@ -60,6 +61,7 @@ def optimise(
 
 
 def _front(project: Project, findings: Findings, request: FrontRequest) -> Front:
+    refuse_switches(project.settings)
     parts = parts_of(project)
     picks, is_exact = _candidates(parts, request)
     figures = parts.objectives(picks)

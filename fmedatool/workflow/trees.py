@@ -16,6 +16,7 @@ from fmedatool.faulttree.diagram import TooLargeError
 from fmedatool.faulttree.engine import Engine
 from fmedatool.faulttree.expansion import expand
 from fmedatool.model import limits
+from fmedatool.checks.switches import refuse_switches
 from fmedatool.model.findings import Finding, Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode
@@ -56,6 +57,7 @@ def analyse_trees(paths: Sequence[Path], request: TreeRequest) -> TreeReport:
     files = load_files(paths, problems)
 
     def job(project: Project, findings: Findings) -> TreeReport:
+        refuse_switches(project.settings)
         goals = [Top(goal, goal.tree, goal.tree) for goal in project.goals if goal.tree]
         if not goals:
             raise InputError.at(Source(project.files[0].name), "the project has no fault tree.")

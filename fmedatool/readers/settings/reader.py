@@ -1,6 +1,7 @@
 """Read `fmeda.toml`."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from fmedatool.model.decisions import Waiver
@@ -15,6 +16,7 @@ from fmedatool.model.settings import (
     Match,
     Rules,
     Settings,
+    Switch,
     Upkeep,
 )
 from fmedatool.model.source import Source
@@ -27,6 +29,7 @@ DEFAULT_LIFETIME_HOURS = 10_000.0
 DEFAULT_MAX_ORDER = 3
 _DECISION_KEYS = {"matches", "waivers", "sheets", "templates"}
 _DOCUMENT_KEYS = ("document_id", "revision", "rate_source")
+_SWITCH_KEY = "enabled"
 _UPKEEP_KEYS = ("test_interval_hours", "repair_hours")
 
 
@@ -36,7 +39,7 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
     with problems.gathered():
         root = parse_toml(decode(data, file)[0], file, problems)
     root.allow(
-        ("project", "goals", "mechanisms", "matches", "waivers", "sheets", "templates", "rules")
+        ("project", "goals", "mechanisms", "blocks", "matches", "waivers", "sheets", "templates", "rules")
     )
     project = root.section("project")
     project.allow(
@@ -57,6 +60,7 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
         project.refuse("lifetime_hours", "no thousands separator: write ten thousand as 10000")
     lifetime_source = project.source("lifetime_hours") if hours else Source("default")
     matches = root.section("matches")
+    mechanisms = list(root.section("mechanisms").sections())
     return Settings(
         name=project.text("name") or default_name,
         rules=rules,
@@ -66,7 +70,11 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
         pmhf=project.choice("pmhf", PMHF_METHODS),
         pattern=project.choice("pattern", PATTERNS) or PATTERNS[0],
         upkeep=_upkeep(project),
-        upkeep_of={name: _mechanism(own) for name, own in root.section("mechanisms").sections()},
+        upkeep_of={
+            name: _upkeep(own) for name, own in mechanisms if own.values.keys() != {_SWITCH_KEY}
+        },
+        mechanism_switches=_switches(mechanisms, _UPKEEP_KEYS),
+        block_switches=_switches(root.section("blocks").sections(), ()),
         goals=tuple(_goal(name, section) for name, section in root.section("goals").sections()),
         matches=tuple(
             Match(mode, event, matches.source(mode))
@@ -99,9 +107,15 @@ def _upkeep(section: Section) -> Upkeep:
     return Upkeep(section.source(), *map(section.number, _UPKEEP_KEYS))
 
 
-def _mechanism(section: Section) -> Upkeep:
-    section.allow(_UPKEEP_KEYS)
-    return _upkeep(section)
+def _switches(
+    sections: Iterable[tuple[str, Section]], other_keys: Iterable[str]
+) -> tuple[Switch, ...]:
+    switches = []
+    for name, section in sections:
+        section.allow((_SWITCH_KEY, *other_keys))
+        if _SWITCH_KEY in section.values:
+            switches.append(Switch(name, section.flag(_SWITCH_KEY), section.source(_SWITCH_KEY)))
+    return tuple(switches)
 
 
 def _goal(name: str, section: Section) -> GoalSettings:

@@ -117,6 +117,7 @@ class ModeReader:
                 if judgements
                 else None,
                 parts.owner,
+                parts.parents,
             )
             for effect, rows in self._by_goal(row)
         ]

@@ -28,6 +28,8 @@ class PartTracker:
         self._function = view.ranked.get("function", ())
         self._block_column = blocks[0] if blocks else None
         self._outer = sorted(blocks[1:])
+        kinds = {column.index for column in self._table.header.columns if "type" in column.concepts}
+        self._levels = [column for column in self._outer if column not in kinds]
         self._above = dict.fromkeys([*blocks, *self._function], "")
         self._factors = [cells.beside("factor", column) for column in view.ranked.get("factor", ())]
         self._unit = unit
@@ -37,6 +39,7 @@ class PartTracker:
         # A table under a heading of its own, with no block column, is about one component.
         self.block = self._table.name if self._table.number and not blocks else ""
         self.owner = self.context = unit
+        self.parents: tuple[str, ...] = (unit,) if unit else ()
         self.is_new_block = True
         self.part: Part | None = None
 
@@ -73,6 +76,9 @@ class PartTracker:
                 self.block = text
         others = [text for c, text in self._above.items() if c != self._block_column]
         self.owner = " / ".join(filter(None, [self._unit, *(self._above[c] for c in self._outer)]))
+        self.parents = tuple(filter(None, [self._unit, *(self._above[c] for c in self._levels)]))
+        if not self._carries:  # our own workbook has them in one column
+            self.parents = tuple(filter(None, self.owner.split(" / ")))
         self.context = " / ".join([self._unit, *others] if self._unit else others)
 
     def own_rate(self, row: int, given: Quantity | None) -> Quantity | None:

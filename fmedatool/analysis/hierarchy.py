@@ -1,0 +1,60 @@
+"""A goal's figures, rolled up by the user's own units, blocks and parts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from fmedatool.analysis.metrics import metrics_of
+from fmedatool.analysis.units import units_of
+from fmedatool.model.names import fold
+from fmedatool.model.project import Project
+from fmedatool.model.results import Goal, Metrics
+from fmedatool.model.rows import Row
+
+_NO_BLOCK = "(in no block)"
+
+
+@dataclass(slots=True, eq=False)
+class Level:
+    """A unit, a block or a part. `rows` holds those of its parts too."""
+
+    name: str
+    depth: int
+    rows: list[Row] = field(default_factory=list)
+    own_rows: list[Row] = field(default_factory=list)
+    parts: dict[str, "Level"] = field(default_factory=dict)
+
+    @property
+    def metrics(self) -> Metrics:
+        return metrics_of(self.rows)
+
+    def below(self) -> Iterator["Level"]:
+        """Each level before its own parts."""
+        for part in self.parts.values():
+            yield part
+            yield from part.below()
+
+
+def path_of(row: Row, project: Project) -> tuple[str, ...]:
+    """Its block after those that it is part of. An architecture joins them with full stops."""
+    own = row.block.split(".") if project.architecture else [row.block]
+    return (*(row.mode.parents if row.mode else ()), *filter(None, own))
+
+
+def roll_up(goal: Goal, project: Project) -> list[Level]:
+    """In the user's order. The levels of depth 0 add up to the goal. Empty if there is just one."""
+    unit_of = {row: unit.name for unit in units_of(goal) for row in unit.rows}
+    whole = Level(goal.name, -1)
+    keys: dict[str, str] = {}
+    for row in (own for own in goal.rows if own.safety_related or own.is_switched_off):
+        path, level = path_of(row, project), whole
+        if unit_of and (not path or fold(path[0]) != fold(unit_of[row])):
+            path = (unit_of[row], *path)
+        for name in path or (_NO_BLOCK,):
+            key = keys.get(name) or keys.setdefault(name, fold(name))
+            if key not in level.parts:
+                level.parts[key] = Level(name, level.depth + 1)
+            level = level.parts[key]
+            level.rows.append(row)
+        level.own_rows.append(row)
+    levels = list(whole.below())
+    return levels if len(levels) > 1 else []
