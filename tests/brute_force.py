@@ -9,6 +9,8 @@ from itertools import combinations, product
 
 from tests import support
 
+_BOUNDS = {"atleast": ("min",), "cardinality": ("min", "max")}
+
 
 def claims_on_events(gates, name="TOP", above=(), claims=None):
     claims = {} if claims is None else claims
@@ -168,7 +170,7 @@ def as_xml(gates, events, more=()):
             formulas[name] = support.cover(*inputs, extra)
         else:
             formulas[name] = support.gate(
-                kind, *inputs, **({"min": extra, "max": extra} if extra else {})
+                kind, *inputs, **dict.fromkeys(_BOUNDS.get(kind, ()), extra)
             )
     definitions = [support.define(n, formula) for n, formula in formulas.items() if n != "TOP"]
     for name, (fit, perceived, signalled, second_order) in events.items():

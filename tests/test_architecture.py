@@ -289,7 +289,8 @@ def test_the_fmea_flags_common_causes_and_modes_with_several_hazards(tmp_path):
 def test_the_brake_by_wire_sample():
     result = fmedatool.run(SAMPLES / "brake-by-wire")
     assert result.passed
-    assert {finding.severity for finding in result.findings} <= {"note"}
+    # Each pedal's plausibility check runs on a controller that can brake by itself.
+    assert [f.rule for f in result.findings if f.severity != "note"] == ["dependent-mechanism"] * 2
     # 1 % of six controllers' wrong results, two drifts, two corrupted frames and four drivers.
     assert result.goals[1].single_point_fit == approx(0.01 * (6 * 40 + 2 * 15 + 2 * 10 + 4 * 10))
     assert [goal.asil for goal in result.goals] == ["D", "C", "B"]

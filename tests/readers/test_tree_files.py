@@ -77,7 +77,6 @@ STOPS = {
     "unit on the mission time": (with_law(op("exponential", 1e-9, '<system-mission-time unit="years"/>')), "line 3: <system-mission-time> has unit"),
     "faulty parameter": (with_rate(P, given("fit", '<float value="5" unit="years"/>')), "line 4: <float> cannot have"),
     "minimum of an or": (tree(gate("and", "A", "B", min=1), A=1, B=1), 'line 2: <and> cannot have min="1"'),
-    "maximum of a vote": (tree(gate("atleast", "A", "B", min=1, max=1), A=1, B=1), "line 2: <atleast> cannot have max"),
     "negated reference": (tree('<event name="A" negated="true"/>', A=1), "line 2: <event> cannot have negated"),
     "two types": (tree('<gate name="A" type="basic-event"/>', A=1), 'line 2: <gate> has type="basic-event"'),
     "house event for a basic event": (tree('<house-event name="A"/>', A=1), "line 2: \"A\" is used as a house event but defined as a basic event"),
@@ -128,6 +127,7 @@ def test_what_could_change_a_figure_stops_the_run(tmp_path, case):
 
 FINDINGS = {
     "unknown attribute": (tree(gate("or", "A", priority=1), A=1), "ignored-xml", "warning"),
+    "maximum of a vote": (tree(gate("atleast", "A", "B", min=1, max=1), A=1, B=1), "ignored-xml", "warning"),
     "unit that changes nothing": (with_rate('<float value="1e-9" unit="hours-1"/>'), "ignored-xml", "warning"),
     "tag on a reference": (tree('<event name="A" perception-rate="1"/>', A=1), "ignored-xml", "warning"),
     "tag on a gate": (tree('<attributes><attribute name="perception-rate" value="1"/></attributes>' + A, A=1), "ignored-xml", "warning"),

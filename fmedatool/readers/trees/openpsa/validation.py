@@ -131,6 +131,8 @@ class Validator:
         elif key == "type" and tag in grammar.REFERENCES and value.strip() in grammar.REFERENCES:
             if tag not in ("event", value.strip()):
                 self._refuse(element, f'<{tag}> has type="{value}". Say one of the two.')
+        elif (tag, key) == ("atleast", "max"):  # without it, the gate is only more likely
+            self._ignore(element, 'The attribute "max" of <atleast>, which <cardinality> has,')
         elif is_foreign or not _BEARS_ON_FIGURES.fullmatch(word) or _is_idle(element, word, value):
             is_remark = not _BEARS_ON_FIGURES.fullmatch(word) and bool(
                 is_foreign or _DESCRIBES.fullmatch(word)
