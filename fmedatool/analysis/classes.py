@@ -57,13 +57,14 @@ class Classifier:
         self._orders = orders
         self._known: dict[tuple[tuple[_Class, ...], tuple[Quantity, ...]], _Shares] = {}
 
-    def row(self, event: Event, mode: Mode | None) -> Row:
+    def row(self, event: Event, mode: Mode | None, *, is_signalled: bool = True) -> Row:
         claims = self._expansion.claims.on_event[event]
         classes = self._classes(event)
         shares = self._shares(classes, tuple([claim.coverage for claim in claims]))
         violates = shares.single_point is not ZERO
         multi_point = shares.caught is not ZERO or shares.missed is not ZERO
         perceived, noticed = _noticed(event)
+        noticed = noticed if is_signalled else perceived
         detected = total(product(shares.caught, noticed), product(shares.missed, perceived))
         if not multi_point:
             latent_coverage = ZERO

@@ -5,14 +5,17 @@ number of violations does not, and so bounds the chance of there ever being one 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
+from functools import cache
 from itertools import pairwise
 
 from fmedatool.analysis.quantified import Quantified
+from fmedatool.analysis.schedules import Schedules
 from fmedatool.faulttree.circuit import FALSE, Circuit, Op
 from fmedatool.faulttree.engine import Engine
 from fmedatool.faulttree.expansion import Slice
 from fmedatool.faulttree.laws import unavailability
+from fmedatool.faulttree.quantify import Quantifier
 from fmedatool.model.laws import PeriodicTest, Repairable, Spares, Weibull
 from fmedatool.model.progress import now_doing
 from fmedatool.model.tree import Event, has_negation
@@ -21,11 +24,12 @@ _LARGE_DIAGRAM = 50_000
 _PANELS = 6
 _NARROWING = 4.0
 _NUDGE = 1e-5
+_MOST_SHIFTS = 12
+
+_Counts = dict[Event, float]
 
 
-def expected_violations(
-    tree: Quantified, engine: Engine, budget: int
-) -> tuple[float, dict[Event, float]]:
+def expected_violations(tree: Quantified, engine: Engine, budget: int) -> tuple[float, _Counts]:
     """Also how many each event sets off. `engine` is that of the tree."""
     now_doing("mean frequency")
     if has_negation(tree.expansion.gate):
@@ -33,20 +37,102 @@ def expected_violations(
         engine = Engine(circuit, _without_negation(circuit, tree.expansion.top), budget)
     quantifier, slices = engine.quantifier, tree.expansion.slices
     is_large = sum(map(len, quantifier.diagrams.values())) > _LARGE_DIAGRAM
-    has_periods = any(
-        isinstance(tree.law_of(own), PeriodicTest) for own in tree.expansion.variables
-    )
-    by_event = dict.fromkeys(tree.expansion.variables, 0.0)
-    for age, weight in _points(2 if is_large else _PANELS):
-        for phase, share in _gauss(3 if is_large else 5) if has_periods else [(0.0, 1.0)]:
-            states = {v: _state(tree, v, piece, age, phase) for v, piece in slices.items()}
-            _, slopes = quantifier.birnbaum({v: chance for v, (chance, _) in states.items()})
-            for variable, (_, failures) in states.items():
-                by_event[slices[variable].event] += weight * share * failures * slopes[variable]
+    counter, schedules = _Counter(tree, quantifier), Schedules(tree, is_coarse=is_large)
+    phases = _gauss(3 if is_large else 5) if schedules.has_tests else [(0.0, 1.0)]
+    edges = _edges(tree, 2 if is_large else _PANELS)
+    by_event = counter.over([(*panel, 1.0) for panel in pairwise(edges)], 5, phases)
+    if schedules.disturb:
+        # Tests in step are no longer the worst case: one channel may fail while another is out.
+        as_timed = counter.over(schedules.panels(edges), 3, [(None, 1.0)])
+        by_event = max(by_event, as_timed, key=lambda own: math.fsum(own.values()))
+        for age, tested, count in schedules.occasions():
+            counter.add_test(by_event, age, tested, count)
     at_start = quantifier.probability({v: _at_start(tree, v, own) for v, own in slices.items()})
     return at_start + math.fsum(by_event.values()), by_event
 
 
+class _Counter:
+    """An age is a share of an event's time at risk."""
+
+    def __init__(self, tree: Quantified, quantifier: Quantifier) -> None:
+        self._tree = tree
+        self._quantifier = quantifier
+        self._slices = tree.expansion.slices
+
+    def over(
+        self,
+        panels: Iterable[tuple[float, float, float]],
+        points: int,
+        phases: Iterable[tuple[float | None, float]],
+    ) -> _Counts:
+        """Each panel of ages comes with how often it counts. With no phase, tests are as timed."""
+        by_event = dict.fromkeys(self._tree.expansion.variables, 0.0)
+        for start, end, times in panels:
+            violations, failures = (dict.fromkeys(self._slices, 0.0) for _ in range(2))
+            for place, weight in _gauss(points):
+                for phase, share in phases:
+                    age = start + (end - start) * place
+                    states = {v: self._state(v, age, phase) for v in self._slices}
+                    _, slopes = self._quantifier.birnbaum({v: s[0] for v, s in states.items()})
+                    for variable, (_, pace) in states.items():
+                        count = (end - start) * weight * share * pace
+                        failures[variable] += count
+                        violations[variable] += count * slopes[variable]
+            for variable, piece in self._slices.items():
+                scale = times
+                # A density may be too steep for the points, but its integral is known.
+                if self._wears_out(piece.event) and failures[variable] > 0:
+                    rise = self._chance(variable, end) - self._chance(variable, start)
+                    scale *= rise / failures[variable]
+                by_event[piece.event] += scale * violations[variable]
+        return by_event
+
+    def add_test(self, by_event: _Counts, age: float, tested: set[Event], count: float) -> None:
+        """What tests break or take out, they do at one and the same moment."""
+        before = {variable: self._chance(variable, age) for variable in self._slices}
+        after = dict(before)
+        for variable, piece in self._slices.items():
+            law = self._tree.law_of(piece.event)
+            if piece.event in tested and isinstance(law, PeriodicTest):
+                hit = 1.0 if law.takes_out else min(1.0, law.harm * piece.share)
+                after[variable] += (piece.event.weight - before[variable]) * hit
+        highest, slopes = self._quantifier.birnbaum(after)
+        rise = max(0.0, highest - self._quantifier.probability(before))
+        parts = {v: (after[v] - before[v]) * slopes[v] for v in self._slices}
+        if not any(parts.values()):  # each would be enough by itself
+            parts = {variable: after[variable] - before[variable] for variable in self._slices}
+        whole = math.fsum(parts.values())
+        for variable, part in parts.items() if whole else ():
+            by_event[self._slices[variable].event] += count * rise * part / whole
+
+    def _wears_out(self, event: Event) -> bool:
+        return isinstance(self._tree.law_of(event), Weibull | Spares)
+
+    def _chance(self, variable: int, age: float) -> float:
+        tree, piece = self._tree, self._slices[variable]
+        event = piece.event
+        if event.is_condition or not event.weight:
+            return tree.probabilities[variable]
+        law, hours = tree.law_of(event), age * tree.hours_of(event)
+        return event.weight * unavailability(law, tree.rate_per_hour(event), hours, piece.share)
+
+    def _state(self, variable: int, age: float, phase: float | None) -> tuple[float, float]:
+        """A slice's probability, and its failures per life at that pace."""
+        tree, piece = self._tree, self._slices[variable]
+        event = piece.event
+        law, life = tree.law_of(event), tree.hours_of(event)
+        if isinstance(law, PeriodicTest) and phase is not None and life:
+            age = _in_its_period(law, age * life, life, phase) / life
+        chance = self._chance(variable, age)
+        if event.is_condition or not event.weight:
+            return chance, 0.0
+        if self._wears_out(event):
+            later, earlier = (self._chance(variable, age * (1 + n)) for n in (_NUDGE, -_NUDGE))
+            return chance, (later - earlier) / (2 * _NUDGE * age)
+        return chance, tree.rate_per_hour(event) * piece.share * life * (event.weight - chance)
+
+
+@cache
 def _gauss(count: int) -> list[tuple[float, float]]:
     from numpy.polynomial.legendre import leggauss
 
@@ -55,41 +141,21 @@ def _gauss(count: int) -> list[tuple[float, float]]:
     ]
 
 
-def _points(panels: int) -> Iterator[tuple[float, float]]:
-    """Shares of the lifetime, with their weights. They crowd at its start, where repairs settle."""
-    edges = [0.0, *(_NARROWING**-power for power in reversed(range(panels)))]
-    for start, end in pairwise(edges):
-        yield from ((start + (end - start) * x, (end - start) * weight) for x, weight in _gauss(5))
-
-
-def _state(
-    tree: Quantified, variable: int, piece: Slice, age: float, phase: float
-) -> tuple[float, float]:
-    """A slice's probability at this share of its life, and its failures per life at that pace."""
-    event = piece.event
-    if event.is_condition or not event.weight:
-        return tree.probabilities[variable], 0.0
-    law, rate, life = tree.law_of(event), tree.rate_per_hour(event), tree.hours_of(event)
-
-    def chance(hours: float) -> float:
-        return event.weight * unavailability(law, rate, hours, piece.share)
-
-    hours, pace = age * life, rate * piece.share
-    if isinstance(law, PeriodicTest):
-        hours = _in_its_period(law, hours, life, phase)
-        by_test = (
-            law.broken_by_test + law.bad_restart + law.rate_in_test * law.duration
-        ) * piece.share
-        is_taken_out = law.duration > 0 and not law.available_in_test
-        pace += (by_test + is_taken_out) / law.interval
-    elif isinstance(law, Weibull | Spares):
-        later, earlier = (chance(hours * (1 + own)) for own in (_NUDGE, -_NUDGE))
-        return chance(hours), (later - earlier) / (2 * _NUDGE * age)
-    return chance(hours), pace * life * (event.weight - chance(hours))
+def _edges(tree: Quantified, panels: int) -> list[float]:
+    """Of the panels of ages. They crowd where repairs settle, and where wear sets in."""
+    shifts = {
+        law.shift / life
+        for event in tree.expansion.variables
+        if isinstance(law := tree.law_of(event), Weibull)
+        and law.shift < (life := tree.hours_of(event))
+    }
+    starts = [0.0, *sorted(shifts, reverse=True)[:_MOST_SHIFTS]]
+    steps = [0.0, *(_NARROWING**-power for power in range(1, panels))]
+    return sorted({1.0, *(start + (1 - start) * step for start in starts for step in steps)})
 
 
 def _in_its_period(law: PeriodicTest, hours: float, life: float, phase: float) -> float:
-    """All tests are taken to be in step, which is the worst case."""
+    """With all tests in step."""
     if hours <= law.first_test:
         return min(law.first_test, life) * phase
     start = hours - (hours - law.first_test) % law.interval

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from fmedatool.analysis.chain import SolvedChain, goal_chain, obstacle, upkeeps_of
 from fmedatool.analysis.classes import Classifier, rate_of
+from fmedatool.analysis.dependent_credit import strict_rows
 from fmedatool.analysis.effects import effects_on
 from fmedatool.analysis.mean_frequency import expected_violations
 from fmedatool.analysis.orders import Dependence, slice_orders
@@ -23,6 +24,8 @@ from fmedatool.model.rows import Row
 from fmedatool.model.settings import Settings
 from fmedatool.model.tree import Event, FaultTree, has_negation, has_priority
 
+_WAY_OUT = "Lower max_order in fmeda.toml, or split the tree."
+
 
 @dataclass(frozen=True, slots=True)
 class TreeRows:
@@ -40,6 +43,8 @@ class TreeRows:
     dependences: tuple[Dependence, ...]
     chain: SolvedChain | None
     """With the markov method."""
+    strict_rows: Mapping[Row, Row]
+    """What some rows would be if no mechanism that is dependent earned them anything."""
 
 
 def quantified(
@@ -71,7 +76,7 @@ def classify_tree(
             parts = {event: max(own, parts.get(event, 0.0)) for event, own in set_off.items()}
         orders, dependences = slice_orders(expansion, sets, settings.max_order, budget)
     except TooLargeError:
-        raise too_large(tree, "Lower max_order in fmeda.toml, or split the tree.") from None
+        raise too_large(tree, _WAY_OUT) from None
     is_quantified = top.probability is not None
     # A workbook's steps give the probability at the end of life, in any order of events.
     has_steps = is_quantified and top.violations is None and not has_priority(tree.top)
@@ -79,6 +84,10 @@ def classify_tree(
     classifier = Classifier(expansion, orders)
     effects = effects_on(tree.top, classic, sets, orders, settings.max_order)
     row_of = {event: classifier.row(event, mode_of.get(event)) for event in expansion.variables}
+    try:
+        strict = strict_rows(expansion, orders, row_of, settings.max_order, budget)
+    except TooLargeError:
+        raise too_large(tree, _WAY_OUT) from None
     is_never = is_quantified and engine.is_exact and engine.quantifier.diagrams[TOP].root == 0
     return TreeRows(
         tuple(row_of.values()),
@@ -92,6 +101,7 @@ def classify_tree(
         {row_of[event]: effect for event, effect in effects.items()},
         dependences,
         _chain(classic, settings, None if engine.omits_above else top) if has_chain else None,
+        strict,
     )
 
 

@@ -193,6 +193,9 @@ def _what_is_missing(row: Row) -> tuple[Source, str, str]:
 def _report_condition(goal: Goal, row: Row, findings: Findings) -> None:
     if row.violates:
         rule, effect = CONDITION.case("alone"), f"It violates {goal.name} alone, yet adds no FIT"
+    elif row.event and row.event.probability and _has_repair(row.event.probability):
+        rule = CONDITION.case("repaired")
+        effect = "It is made of a law with repairs, so the PMHF misses how often it occurs"
     else:
         rule, effect = CONDITION, "It counts toward the order of cut sets and adds no FIT"
     findings.add(
@@ -203,6 +206,15 @@ def _report_condition(goal: Goal, row: Row, findings: Findings) -> None:
         subject=row.failure_mode,
         goal=goal.name,
     )
+
+
+def _has_repair(probability: Quantity) -> bool:
+    parts = [probability]
+    seen = set(parts)
+    for part in parts:
+        parts += [own for own in part.operands if own not in seen]
+        seen.update(part.operands)
+    return any(part.operator in ("GLM", "periodic-test") for part in parts)
 
 
 def check_transient(goal: Goal, findings: Findings) -> None:

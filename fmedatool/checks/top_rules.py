@@ -1,19 +1,21 @@
 """Whether a tree's probability can be trusted."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from fmedatool.analysis.markov import GuardedBlock, markov_probability, pattern_probability
+from fmedatool.analysis.metrics import metrics_of, outcome
 from fmedatool.analysis.patterns import second_order_mechanisms, upkeep_of
 from fmedatool.analysis.quantified import Quantified
 from fmedatool.analysis.tree_rows import TreeRows
 from fmedatool.faulttree.claims import find_claims
-from fmedatool.model.figures import chain_bounds
+from fmedatool.model.figures import chain_bounds, percent
 from fmedatool.model.findings import Findings
-from fmedatool.model.names import did_you_mean, fold
+from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
-from fmedatool.model.results import Goal
+from fmedatool.model.results import MET, Goal
+from fmedatool.model.rows import Row
 from fmedatool.model.rule import Rule
 from fmedatool.model.settings import Settings
 from fmedatool.model.tree import (
@@ -56,6 +58,17 @@ PMHF_BELOW_SINGLE_POINT = Rule(
     file="tree.xml",
     bad='<float value="2e-9"/><float value="10"/>',
     good='<float value="2e-9"/><mission-time/>',
+)
+DEPENDENT_CREDIT = Rule(
+    "dependent-credit",
+    summary="The LFM owes something to a mechanism that is not independent.",
+    why="Faults of a mechanism count as safe if they matter only with one that violates the goal "
+    "by itself. And a fault may be tagged as signalled by the mechanism that it takes out. It is "
+    "an error if the LFM would otherwise miss its target.",
+    file="tree.xml",
+    bad='<and><basic-event name="Loss of watchdog"/><basic-event name="Driver stuck"/></and>'
+    "\n  <param",
+    good='<basic-event name="Loss of watchdog"/>\n  <param',
 )
 OPTIMISTIC_PATTERN = Rule(
     "optimistic-pattern",
@@ -122,6 +135,29 @@ def check_pmhf(tree: FaultTree, goal: Goal, settings: Settings, findings: Findin
             goal=goal.name,
             facts=(f"{pmhf:.3g}", f"{single_point:.4g}"),
         )
+
+
+def check_dependent_credit(goal: Goal, strict: Mapping[Row, Row], findings: Findings) -> None:
+    if not strict:
+        return
+    lfm, target = metrics_of([strict.get(r, r) for r in goal.rows]).lfm, goal.targets.lfm
+    if lfm is None or percent(lfm, target) == percent(goal.lfm, target):
+        return
+    rows = sorted(strict, key=lambda row: (row.latent_fit or 0) - (strict[row].latent_fit or 0))
+    names = listed([f'"{row.full_name}"' for row in rows], 3)
+    is_decisive = outcome(goal.lfm, target) == MET != outcome(lfm, target)
+    findings.add(
+        DEPENDENT_CREDIT.case("decisive" * is_decisive),
+        rows[0].source,
+        f"{names} would stay latent, but for a "
+        "mechanism that fails with a fault that it guards against, or with one that violates "
+        f"{goal.name} alone. Without that credit the LFM is {percent(lfm, target)} instead of "
+        f"{percent(goal.lfm, target)}. Run the mechanism on other hardware, or record why the "
+        "credit is justified.",
+        subject=rows[0].full_name,
+        goal=goal.name,
+        facts=(f"{lfm:.4g}",),
+    )
 
 
 def check_upkeep_names(trees: Sequence[FaultTree], settings: Settings) -> None:

@@ -1,6 +1,7 @@
 """The `fmedatool` command."""
 
 import gc
+import os
 from typing import Annotated
 
 import typer
@@ -67,6 +68,8 @@ def _root(
 def main() -> None:
     # A command makes millions of objects that all live until it ends; scanning them frees nothing.
     gc.disable()
+    # Each further thread reserves memory, and under a limit it waits for that for ever.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="fmedatool")
     finally:

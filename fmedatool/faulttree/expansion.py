@@ -1,6 +1,6 @@
 """Turn coverage gates into plain logic over slices of events."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -157,6 +157,42 @@ class WithIndependentMechanisms(Expander):
         if mechanism.name not in self._failures:
             self._failures[mechanism.name] = self.circuit.variable()
         return self._failures[mechanism.name]
+
+
+class WithSharedEventsApart(Expander):
+    """Within a mechanism, each of the `shared` events is another event of its own."""
+
+    def __init__(
+        self, top: Gate, shared: Collection[Event], inhibitors: Mapping[Gate, Node]
+    ) -> None:
+        super().__init__(top)
+        self._copies = {event: self.circuit.variable() for event in shared}
+        self._inhibitors = inhibitors
+        self._is_inside = False
+        self._done_elsewhere: dict[tuple[Gate, _Context], int] = {}
+
+    def node(self, node: Node, context: _Context) -> int:
+        if self._is_inside and isinstance(node, Event) and node in self._copies:
+            return self._copies[node]
+        return super().node(node, context)
+
+    def _failure_of(self, mechanism: Node) -> int:
+        if self._is_inside:
+            return self.node(mechanism, ())
+        self._change_sides()
+        failure = self.node(mechanism, ())
+        self._change_sides()
+        return failure
+
+    def _change_sides(self) -> None:
+        self._is_inside = not self._is_inside
+        self._done, self._done_elsewhere = self._done_elsewhere, self._done
+
+    def _logic(self, gate: Gate, context: _Context) -> int:
+        if (mechanism := self._inhibitors.get(gate)) is None:
+            return super()._logic(gate, context)
+        block = next(node for node in gate.inputs if node is not mechanism)
+        return self.circuit.all_of((self.node(block, ()), self._failure_of(mechanism)))
 
 
 class WithOrder(Expander):

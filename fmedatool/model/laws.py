@@ -32,6 +32,15 @@ class PeriodicTest:
     detection: float = 1.0
     bad_restart: float = 0.0
 
+    @property
+    def takes_out(self) -> bool:
+        return self.duration > 0 and not self.available_in_test
+
+    @property
+    def harm(self) -> float:
+        """At most the probability that it fails through one test."""
+        return self.broken_by_test + self.bad_restart + self.rate_in_test * self.duration
+
 
 @dataclass(frozen=True, slots=True)
 class Maintained:

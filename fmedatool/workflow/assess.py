@@ -18,7 +18,12 @@ from fmedatool.checks.rates import (
     check_transient,
     check_units,
 )
-from fmedatool.checks.top_rules import check_pmhf, check_top, check_upkeep_names
+from fmedatool.checks.top_rules import (
+    check_dependent_credit,
+    check_pmhf,
+    check_top,
+    check_upkeep_names,
+)
 from fmedatool.checks.tree_against_sheet import check_tree_against_sheet
 from fmedatool.checks.tree_rules import TreeRules
 from fmedatool.checks.waivers import apply_waivers
@@ -119,6 +124,7 @@ class _Road:
         check_tree_against_sheet(inputs.name, rows.rows, in_sheet, self._findings)
         goal = goal_from_tree(inputs, rows, merged, self._settings)
         check_pmhf(tree, goal, self._settings, self._findings)
+        check_dependent_credit(goal, rows.strict_rows, self._findings)
         if rows.chain is not None:
             check_chain(tree, rows.chain, self._findings)
         elif might_be_met_by_chain(goal):

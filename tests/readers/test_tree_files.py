@@ -301,3 +301,16 @@ def test_other_files_are_no_trees(tmp_path):
     files = {"t.xml": tree(A, A=1), "notes.txt": "See the fault tree.", "x.xml": "<project/>"}
     (finding,) = fmedatool.run(write(tmp_path, files)).findings
     assert (finding.severity, finding.subject) == ("note", "x.xml")
+
+
+@pytest.mark.parametrize(
+    "container", ['<define-fault-tree name="Power">{}</define-fault-tree>', "{}"]
+)
+def test_a_stray_gate_in_another_file_is_reported(tmp_path, container):
+    gates = define("P", A) + define("Extra", gate("or", "B")) + event("B", 1000)
+    files = {
+        "t.xml": tree(gate("or", "A", "P"), A=1),
+        "u.xml": f"<opsa-mef>{container.format(gates)}</opsa-mef>",
+        "fmeda.toml": "goals.SG1.pmhf_fit = 10",
+    }
+    assert [own.subject for own in found(analyse(tmp_path, files), "unlinked-gate")] == ["Extra"]

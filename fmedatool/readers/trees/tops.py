@@ -43,6 +43,7 @@ class Tops:
         self._ids = GoalNames([], self._words)
         self._declared = {*declared, *(goal.name for goal in reading.settings.goals)}
         self._given_effects = effects
+        self._reported: set[GateDraft] = set()
 
     def named(self, used: Collection[object]) -> list[tuple[str, GateDraft]]:
         trees: dict[tuple[str, str], list[GateDraft]] = {}
@@ -65,6 +66,7 @@ class Tops:
             elif tops:
                 in_file = [top for key, own in tops_in.items() if key[0] == file for top in own]
                 names |= self._several(tree, tops, in_file)
+        self._check_strays(trees, tops_in, names)
         for (_, tree), drafts in trees.items():
             if tree and names.keys().isdisjoint(drafts) and self._is_lost(tree, names.values()):
                 names[self._main(tree, self._tops_among(drafts))] = tree
@@ -88,16 +90,35 @@ class Tops:
             names[main] = tree
         is_grave = is_of_goal or self._declared_goals_lack_trees
         for top in others:
-            self._reading.findings.add(
-                UNLINKED_GATE.case("goal") if is_grave else UNLINKED_GATE,
-                top.source,
-                f'Gate "{top.name}" is the input of no gate, so it is a goal of its own and no '
-                f'part of "{names.get(main, main.name)}". Link it in, remove it, or give it a tree '
-                "of its own.",
-                subject=top.name,
-                facts=(tree,),
-            )
+            rule = UNLINKED_GATE.case("goal" * is_grave)
+            self._report(rule, top, tree, names.get(main, main.name))
         return names
+
+    def _check_strays(
+        self,
+        trees: Mapping[tuple[str, str], list[GateDraft]],
+        tops_in: Mapping[tuple[str, str], list[GateDraft]],
+        names: Mapping[GateDraft, str],
+    ) -> None:
+        """Beside a declared goal: a file's one loose gate, or the top of a tree that it uses."""
+        of_goals = [top for top, name in names.items() if self._is_declared(name)]
+        below = set(inputs_first(self._gates[top] for top in of_goals))
+        for (file, tree), tops in tops_in.items() if of_goals else ():
+            if len(tops) != 1 or self._is_goal(names[top := tops[0]], "") or top in self._reported:
+                continue
+            if not tree or any(self._gates[own] in below for own in trees[file, tree]):
+                self._report(UNLINKED_GATE, top, tree, names[of_goals[0]])
+
+    def _report(self, rule: Rule, top: GateDraft, tree: str, goal: str) -> None:
+        self._reported.add(top)
+        self._reading.findings.add(
+            rule,
+            top.source,
+            f'Gate "{top.name}" is the input of no gate, so it is a goal of its own and no '
+            f'part of "{goal}". Link it in, remove it, or give it a tree of its own.',
+            subject=top.name,
+            facts=(tree,),
+        )
 
     def _is_goal(self, name: str, tree: str) -> bool:
         """Whether a top is meant as a goal, other than that of its tree."""
