@@ -102,7 +102,9 @@ def lfm_reason(goal: Goal) -> str:
     """Why the LFM is 0 % or undefined. Else nothing."""
     if goal.lfm is None:
         is_known = goal.total_fit and goal.latent_fit is not None
-        return "The LFM is undefined: every fault is single-point, so none is left." * bool(is_known)
+        return "The LFM is undefined: every fault is single-point, so none is left." * bool(
+            is_known
+        )
     if goal.lfm > NOISE:
         return ""
     start = "The LFM is 0 %, as every multi-point fault stays latent, and none is safe: "

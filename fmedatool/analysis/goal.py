@@ -5,8 +5,6 @@ from dataclasses import asdict, replace
 
 from fmedatool.analysis.metrics import metrics_of
 from fmedatool.analysis.pmhf import ROW_METHODS, pmhf_by_row, pmhf_from_rows
-from fmedatool.analysis.review import review_list
-from fmedatool.analysis.sheet_rows import sheet_protections
 from fmedatool.analysis.tree_rows import TreeRows
 from fmedatool.model.project import GoalInputs
 from fmedatool.model.quantity import PER_HOUR_PER_FIT

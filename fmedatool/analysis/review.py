@@ -40,7 +40,9 @@ def review_of(goal: Goal, thresholds: Mapping[str, float]) -> Review:
     chosen = set(heapq.nlargest(int(thresholds["review_largest"]), rows, key=weights.__getitem__))
     chosen.update(index for index in rows if shares["PMHF"][index] >= notable - NOISE)
     for own in shares.values():
-        chosen.update(i for i in heapq.nlargest(_FIRST_OF_EACH, rows, key=own.__getitem__) if own[i])
+        chosen.update(
+            i for i in heapq.nlargest(_FIRST_OF_EACH, rows, key=own.__getitem__) if own[i]
+        )
     items = []
     for index in sorted(chosen, key=lambda index: (-weights[index], index)):
         row, own_shares = goal.rows[index], {metric: shares[metric][index] for metric in METRICS}

@@ -1,13 +1,13 @@
 """Rows that a quantitative FMEDA gives directly, with no tree."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
+from fmedatool.model.credits import DIRECT, LATENT, TRANSIENT, credit
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import fold
-from fmedatool.model.quantity import Quantity
-from fmedatool.model.credits import DIRECT, LATENT, TRANSIENT, credit
-from fmedatool.model.rows import Row, has_violating_shares
+from fmedatool.model.quantity import ONE, Quantity
+from fmedatool.model.rows import Row
 
 
 def row_as_judged(mode: Mode) -> Row:
@@ -74,9 +74,8 @@ def credited_shares(row: Row) -> tuple[Quantity, Quantity]:
     direct, latent, mode = row.covered_share, row.revealed_share, row.mode
     if row.event is not None or mode is None:
         return direct, latent  # a tree's are made of credits already
-    if direct.source is not None:
-        direct = credit(direct, row.mechanisms, TRANSIENT if mode.table.is_transient else DIRECT)
-    if latent.source is not None:
+    direct = credit(direct, row.mechanisms, TRANSIENT if mode.table.is_transient else DIRECT)
+    if latent is not ONE:  # which stands for "what is covered is detected"
         has_own = row.latent_mechanisms or "latent_mechanism" in mode.table.columns
         latent = credit(latent, row.latent_mechanisms if has_own else row.mechanisms, LATENT)
     return direct, latent

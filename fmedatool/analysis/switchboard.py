@@ -101,7 +101,9 @@ class Switchboard:
         rows = self._list.look_up((mechanism.name,))[mechanism.name]
         if kind == TRANSIENT and not any(m.transient_coverage for m in self._project.mechanisms):
             kind = DIRECT
-        shares: list[Quantity | None] = [None if own.absence else getattr(own, kind) for own in rows]
+        shares: list[Quantity | None] = [
+            None if own.absence else getattr(own, kind) for own in rows
+        ]
         given = [own for own in shares if own is not None]
         is_known = given and len(given) == len(shares)
         return min(given, key=lambda own: own.value) if is_known else None

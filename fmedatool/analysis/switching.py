@@ -31,7 +31,9 @@ class Switching:
     def tree(self, tree: FaultTree) -> FaultTree:
         for node in inputs_first([tree.top]):
             if node not in self._nodes:
-                self._nodes[node] = self._gate(node) if isinstance(node, Gate) else self._event(node)
+                self._nodes[node] = (
+                    self._gate(node) if isinstance(node, Gate) else self._event(node)
+                )
         top = self._nodes[tree.top]
         assert isinstance(top, Gate)
         return FaultTree(tree.name, top)
@@ -42,4 +44,6 @@ class Switching:
 
     def _gate(self, gate: Gate) -> Gate:
         coverage = gate.coverage and self._revalued(credit(gate.coverage, (gate.inputs[1].name,)))
-        return replace(gate, inputs=tuple(self._nodes[own] for own in gate.inputs), coverage=coverage)
+        return replace(
+            gate, inputs=tuple(self._nodes[own] for own in gate.inputs), coverage=coverage
+        )

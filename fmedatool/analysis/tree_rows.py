@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from fmedatool.analysis.chain import SolvedChain, goal_chain, obstacle, upkeeps_of
 from fmedatool.analysis.classes import Classifier, rate_of
+from fmedatool.analysis.dependent_credit import strict_rows
 from fmedatool.analysis.effects import effects_on
 from fmedatool.analysis.mean_frequency import expected_violations
 from fmedatool.analysis.orders import Dependence, slice_orders
@@ -18,7 +19,7 @@ from fmedatool.faulttree.expansion import Expansion
 from fmedatool.model import limits
 from fmedatool.model.modes import Mode
 from fmedatool.model.problems import InputError
-from fmedatool.model.results import CutSets, Effect, Protection, TopEvent
+from fmedatool.model.results import CutSets, Effect, TopEvent
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import Settings
 from fmedatool.model.tree import Event, FaultTree, has_negation, has_priority
@@ -39,6 +40,8 @@ class TreeRows:
     dependences: tuple[Dependence, ...]
     chain: SolvedChain | None
     """With the markov method."""
+    strict_rows: Mapping[Row, Row]
+    """What some rows would be if no mechanism that is dependent earned them anything."""
 
 
 def quantified(
@@ -53,7 +56,10 @@ def too_large(tree: FaultTree, advice: str) -> InputError:
 
 
 def classify_tree(
-    tree: FaultTree, expansion: Expansion, mode_of: Mapping[Event, Mode], settings: Settings,
+    tree: FaultTree,
+    expansion: Expansion,
+    mode_of: Mapping[Event, Mode],
+    settings: Settings,
     switched: Callable[[Row], Row] = lambda row: row,
 ) -> TreeRows:
     budget = min(int(settings.rules.thresholds["diagram_nodes"]), 10 * limits.DIAGRAM_NODES)
@@ -66,6 +72,7 @@ def classify_tree(
             event: switched(classifier.row(event, mode_of.get(event)))
             for event in expansion.variables
         }
+        strict = strict_rows(expansion, orders, row_of, settings.max_order, budget)
         absent = frozenset(event for event, row in row_of.items() if row.is_switched_off)
         classic = replace(quantified(expansion, mode_of, settings), absent=absent)
         patterned = with_pattern(classic, tree.top, settings)
@@ -95,6 +102,7 @@ def classify_tree(
         {row_of[event]: effect for event, effect in effects.items()},
         dependences,
         _chain(classic, settings, None if engine.omits_above else top) if has_chain else None,
+        strict,
     )
 
 

@@ -7,8 +7,8 @@ from functools import reduce
 from fmedatool.faulttree.loops import loop_groups, opened, path_between
 from fmedatool.model import limits
 from fmedatool.model.architecture import Cause, Cover, Definition, Deviation, FailureLogic, Formula
-from fmedatool.model.names import listed
 from fmedatool.model.credits import LATENT, credit
+from fmedatool.model.names import listed
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import ZERO, Quantity, larger_share, lowest
 from fmedatool.model.source import Source

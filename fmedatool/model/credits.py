@@ -34,7 +34,9 @@ class Credit(Quantity):
         return self.operands[0]
 
     def at(self, value: float) -> "Credit":
-        return Credit(value, self.source, "", "credit", self.operands, 0.0, self.mechanisms, self.kind)
+        return Credit(
+            value, self.source, "", "credit", self.operands, 0.0, self.mechanisms, self.kind
+        )
 
 
 def credit(claim: Quantity, mechanisms: tuple[str, ...], kind: str = DIRECT) -> Quantity:

@@ -27,7 +27,7 @@ class Row:
     safety_related: bool = True
     safe_fraction: Quantity = ZERO
     detected_share: Quantity | None = None
-    """Set where the latent coverage also holds safe slices, so that it overstates what is detected."""
+    """Set where the latent coverage also holds safe slices, and so overstates what is detected."""
     event: Event | None = None
     mode: Mode | None = None
     violating_share: Quantity = ONE

@@ -38,5 +38,9 @@ class MechanismSwitch:
     runs_on: dict[BlockSwitch, None] = field(default_factory=dict)
 
     @property
+    def rationale(self) -> str:
+        return self.listed.rationale if self.listed else ""
+
+    @property
     def counts(self) -> bool:
         return self.is_on and all(block.counts for block in self.runs_on)

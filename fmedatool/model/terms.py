@@ -10,6 +10,41 @@ BASIS_WORDS = {"tree": "faults in the tree", "elements": "all faults of safety-r
 PMHF_WORDS = {
     "tree": "fault tree",
     "markov": "Markov chain",
-    "annex-f": "single-point + dual-point estimate",
+    "annex-f": "dual-point estimate",
     "sum": "single-point + latent",
 }
+_COLUMN_WORDS = {
+    "mode": "failure mode",
+    "id": "ID",
+    "asil": "ASIL",
+    "dal": "DAL",
+    "ftti": "FTTI",
+    "mttr": "MTTR",
+    "mttf": "MTTF",
+    "rate": "failure rate",
+    "block_rate": "failure rate of the component",
+    "added_rate": "further failure rate",
+    "effect": "goal or effect",
+    "related": "safety related?",
+    "unrelated": "not safety related?",
+    "fitted": "fitted?",
+    "implemented": "mechanism in place?",
+    "violates": "violates the goal alone?",
+    "violating_share": "share that violates directly",
+    "multi_point": "violates the goal with another fault?",
+    "mechanism": "safety mechanism",
+    "latent_mechanism": "mechanism against latent faults",
+    "uncovered_share": "1 − coverage",
+    "unrevealed_share": "1 − latent coverage",
+    "fault_type": "permanent or transient",
+    "single_point": "single-point FIT",
+    "residual": "residual FIT",
+    "latent": "latent FIT",
+    "detected": "detected multi-point FIT",
+    "safe_rate": "safe FIT",
+}
+
+
+def column_words(meaning: str) -> str:
+    """What a column was read as."""
+    return _COLUMN_WORDS.get(meaning, meaning.replace("_", " "))

@@ -8,6 +8,8 @@ from fmedatool.analysis.merge import merge_with_tree, merge_without_tree
 from fmedatool.analysis.metrics import with_verdict
 from fmedatool.analysis.quantified import Quantified
 from fmedatool.analysis.sheet_rows import row_as_judged, rows_for_goal
+from fmedatool.analysis.switchboard import Switchboard
+from fmedatool.analysis.switching import Switching
 from fmedatool.analysis.tree_rows import classify_tree
 from fmedatool.checks.audit.workbook import audit_tables
 from fmedatool.checks.chain_rules import check_chain, might_be_met_by_chain, try_chain
@@ -19,13 +21,18 @@ from fmedatool.checks.rates import (
     check_transient,
     check_units,
 )
-from fmedatool.checks.top_rules import APPROXIMATE_PMHF, PMHF_BELOW_SINGLE_POINT, check_pmhf, check_top, check_upkeep_names
+from fmedatool.checks.switches import check_switches
+from fmedatool.checks.top_rules import (
+    APPROXIMATE_PMHF,
+    DEPENDENT_CREDIT,
+    PMHF_BELOW_SINGLE_POINT,
+    check_dependent_credit,
+    check_pmhf,
+    check_top,
+    check_upkeep_names,
+)
 from fmedatool.checks.tree_against_sheet import check_tree_against_sheet
 from fmedatool.checks.tree_rules import TreeRules
-from fmedatool.analysis.switchboard import Switchboard
-from fmedatool.analysis.switching import Switching
-from fmedatool.checks.switches import check_switches
-from fmedatool.model.rows import Row
 from fmedatool.checks.waivers import apply_waivers
 from fmedatool.design.remedy import remedy_for
 from fmedatool.design.weak_points import weak_points
@@ -36,11 +43,13 @@ from fmedatool.model.modes import Mode
 from fmedatool.model.progress import now_doing
 from fmedatool.model.project import GoalInputs, Project
 from fmedatool.model.results import MISSED, Assessment, Goal
+from fmedatool.model.rows import Row
 from fmedatool.model.settings import Settings
 from fmedatool.model.tree import FaultTree
 
 _ABOUT_FIGURES = {
-    rule.name for rule in (APPROXIMATE_PMHF, PMHF_BELOW_SINGLE_POINT, TRANSIENT_TARGET)
+    rule.name
+    for rule in (APPROXIMATE_PMHF, DEPENDENT_CREDIT, PMHF_BELOW_SINGLE_POINT, TRANSIENT_TARGET)
 }
 
 
@@ -157,6 +166,7 @@ class _Road:
         check_tree_against_sheet(inputs.name, rows.rows, in_sheet, self._findings)
         goal = goal_from_tree(inputs, rows, merged, self._settings)
         check_pmhf(tree, goal, self._settings, self._findings)
+        check_dependent_credit(goal, rows.strict_rows, self._findings)
         if rows.chain is not None:
             check_chain(tree, rows.chain, self._findings)
         elif might_be_met_by_chain(goal):

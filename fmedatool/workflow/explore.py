@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 
 from fmedatool.analysis.metrics import with_verdict
+from fmedatool.checks.switches import refuse_switches
 from fmedatool.design.choices import Choices, Design
 from fmedatool.design.elements import element_of_faults
 from fmedatool.design.explore import Cheapest, Search
 from fmedatool.design.out_of_reach import OutOfReach, out_of_reach
 from fmedatool.design.proposal import proposed
-from fmedatool.checks.switches import refuse_switches
 from fmedatool.model.findings import Findings
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.progress import now_doing

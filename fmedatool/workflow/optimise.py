@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
+from fmedatool.checks.switches import refuse_switches
 from fmedatool.design.dominance import unbeaten
 from fmedatool.design.exact_front import ExactFront
 from fmedatool.design.genetic_front import genetic_candidates
 from fmedatool.design.risk import Parts, Picks
 from fmedatool.faulttree.diagram import TooLargeError
-from fmedatool.checks.switches import refuse_switches
 from fmedatool.model.findings import Findings
 from fmedatool.model.front import Front, FrontDesign
 from fmedatool.model.problems import InputError, Problems

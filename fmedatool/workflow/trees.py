@@ -11,12 +11,12 @@ from fmedatool.analysis.top_event import cut_sets_of, top_event
 from fmedatool.analysis.tree_rows import quantified, too_large
 from fmedatool.checks.pairing import ModeIndex
 from fmedatool.checks.rates import MISSING_RATE
+from fmedatool.checks.switches import refuse_switches
 from fmedatool.checks.top_rules import check_upkeep_names
 from fmedatool.faulttree.diagram import TooLargeError
 from fmedatool.faulttree.engine import Engine
 from fmedatool.faulttree.expansion import expand
 from fmedatool.model import limits
-from fmedatool.checks.switches import refuse_switches
 from fmedatool.model.findings import Finding, Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode

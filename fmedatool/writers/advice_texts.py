@@ -4,14 +4,15 @@ from fmedatool.model.names import counted
 from fmedatool.model.results import Goal
 from fmedatool.model.weak_points import Rise, WeakPoint
 
-GAP_MEANING = (
-    "A gap is the probability of a fault or a cut set over that of a metric's whole budget. One of "
-    "1 or more must be protected. The others are protected on demand, the largest first."
+BUDGET_MEANING = (
+    "A metric's budget is the failure rate that its target allows. What takes 100 % of a budget or "
+    "more misses the target by itself, and must be protected. Protect the others, the largest "
+    "first, until the targets are met."
 )
 
 
 def protection(point: WeakPoint) -> str:
-    return "must be protected" if point.must_be_protected else "on demand"
+    return "must be protected" if point.must_be_protected else "protect if needed"
 
 
 def remedy_heading(goal: Goal) -> str:

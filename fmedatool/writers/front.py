@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from fmedatool.model.front import Front
-from fmedatool.writers.workbook.sheet import Column, Content, TableSheet, open_book, width_for
+from fmedatool.writers.workbook.sheet import Content, open_book
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
 
 def write_front(front: Front, path: Path) -> None:
@@ -19,7 +21,7 @@ def write_front(front: Front, path: Path) -> None:
         ),
     ]
     with open_book(path, front.project, is_draft=False) as book:
-        table = TableSheet(book.add_sheet("Front"), columns, frozen_columns=2)
+        table = TableSheet(book.add_sheet("Front"), columns, naming=range(2))
         for design, row in zip(front.designs, texts, strict=True):
             cells: dict[str, Content] = {
                 "cost": design.cost,

@@ -39,7 +39,10 @@ def _needs_a_run(loss: Loss) -> bool:
 
 def _changes(loss: Loss) -> str:
     goal, targets, after = loss.goal, loss.goal.targets, loss.metrics
-    ratios = [("SPFM", goal.spfm, after.spfm, targets.spfm), ("LFM", goal.lfm, after.lfm, targets.lfm)]
+    ratios = [
+        ("SPFM", goal.spfm, after.spfm, targets.spfm),
+        ("LFM", goal.lfm, after.lfm, targets.lfm),
+    ]
     if goal.transient and loss.transient:
         ratios.append(("transient SPFM", goal.transient.spfm, loss.transient.spfm, targets.spfm))
     changes = [

@@ -1,35 +1,41 @@
 """The formulas and assumptions that every report states."""
 
 FORMULAS = {
-    "B5": "1 − the share of the failure mode that violates the goal alone.",
-    "B6": "B2 × F_PVSG × (1 − B5) if B3, else 0.",
-    "F_PVSG": (
-        "The share that violates the goal directly, 100 % unless a sheet gives one. B5 is then the "
-        "coverage of that share, and all that B6 leaves is multi-point."
+    "FIT": "Failures in time: failures in 10⁹ hours.",
+    "Coverage": "The share of a failure mode that its mechanisms keep from violating the goal.",
+    "Single-point or residual FIT": (
+        "Rate × share that violates directly × (1 − coverage), for a mode that violates the goal "
+        "without a mechanism. That share, F_PVSG, is 100 % unless a sheet gives one."
     ),
-    "Safe fraction": "Where a sheet gives one, it is taken off B2 first and stays in the total.",
-    "B9": "1 − the latent share of what B6 leaves.",
-    "B10": "(B2 − B6) × (1 − B9) if B7, else 0.",
-    "SPFM": "1 − single-point / total.",
-    "LFM": "1 − latent / (total − single-point).",
-    "Total, tree basis": "The rates of the events in the goal's tree.",
-    "Total, elements basis": (
+    "Safe fraction": "Where a sheet gives one, it is taken off the rate first and stays in the total.",
+    "Latent FIT": (
+        "(Rate − single-point or residual FIT) × (1 − latent coverage), for a mode that violates "
+        "the goal together with another fault."
+    ),
+    "SPFM": "The single-point fault metric: 1 − single-point / total.",
+    "LFM": "The latent fault metric: 1 − latent / (total − single-point).",
+    "Total of the faults in the tree": "The rates of the events in the goal's tree.",
+    "Total of all faults of safety-related parts": (
         "The rates of all modes, safe ones too, of each safety-related block. With a tree, those "
         "are the blocks that have a mode in it; events that have no row count as well."
     ),
-    "PMHF (tree)": (
+    "PMHF by fault tree": (
         "The probability of the tree's top at the end of the lifetime, over the lifetime. Where "
         "an event has a repair or an inspection of its own, the top's mean frequency over the "
         "lifetime."
     ),
-    "PMHF (markov)": (
+    "PMHF by Markov chain": (
         "The chance of ever violating the goal, over the lifetime, by the Markov chain of its "
         "tree. While any fault is reported, all is renewed in the time to repair."
     ),
-    "PMHF (annex-f)": (
+    "PMHF by dual-point estimate": (
         "Single-point + (detected or perceived multi-point) × latent × lifetime, in rates per hour."
     ),
-    "PMHF (sum)": "Single-point + latent.",
+    "PMHF by single-point + latent": "The sum of the two, as if every latent fault violated the goal.",
+    "Share of the PMHF": (
+        "A mode's single-point FIT, and its part of the rest. Faults that violate the goal only "
+        "together share their part, so the shares add up to 100 %."
+    ),
     "Transient faults": (
         "Totalled apart. Their SPFM must reach the goal's target, and their single-point rate stay "
         "below its PMHF target. They do not stay latent, so they have no LFM."

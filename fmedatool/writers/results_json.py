@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from fmedatool.analysis.contributors import shares_of
 from fmedatool.analysis.units import UnitFigures, units_of
 from fmedatool.model.chain import Chain
 from fmedatool.model.findings import Finding
@@ -137,7 +138,9 @@ def _question_record(question: Question) -> dict[str, Any]:
 
 def _goal_details(goal: Goal) -> dict[str, Any]:
     by_order = goal.cut_sets.by_order if goal.cut_sets else None
+    has_pmhf = goal.pmhf_fit is not None
     return {
+        "wording": goal.wording,
         "targets": asdict(goal.targets),
         "bases": {
             basis: {key: getattr(metrics, key) for key in _METRIC_KEYS}
@@ -150,8 +153,11 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
         "markov": goal.chain and _chain_record(goal.chain),
         "cut_sets_by_order": by_order and {str(order): n for order, n in by_order.items()},
         "rows": [
-            row_record(row) | {"pmhf_fit": part if goal.pmhf_fit is not None else None}
-            for row, part in zip(goal.rows, goal.pmhf_parts, strict=True)
+            row_record(row)
+            | {"pmhf_fit": part if has_pmhf else None, "pmhf_share": share if has_pmhf else None}
+            for row, part, share in zip(
+                goal.rows, goal.pmhf_parts, shares_of(goal, "PMHF"), strict=True
+            )
         ],
         "weak_points": [
             {"name": own.name, "gaps": dict(own.gaps), "must_be_protected": own.must_be_protected}

@@ -4,15 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fmedatool.model.settings import HIGHEST_CLASS
-from fmedatool.writers.workbook.sheet import (
-    Column,
-    Content,
-    Live,
-    TableSheet,
-    Typed,
-    open_book,
-    width_for,
-)
+from fmedatool.writers.workbook.sheet import Content, Live, Typed, open_book
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
 
 def write_worksheet(path: Path, functions: Sequence[str], guide_words: Sequence[str]) -> None:
@@ -30,7 +24,7 @@ def write_worksheet(path: Path, functions: Sequence[str], guide_words: Sequence[
         Column("causes", "Causes", 40),
     ]
     with open_book(path, "Functional failures", is_draft=False) as book:
-        table = TableSheet(book.add_sheet("Functional failures"), columns, frozen_columns=2)
+        table = TableSheet(book.add_sheet("Functional failures"), columns, naming=range(2))
         blank: dict[str, Content] = dict.fromkeys(table.letter, Typed(None))
         for function in functions:
             for word in guide_words:

@@ -6,36 +6,39 @@ from dataclasses import dataclass, replace
 from fmedatool.model.modes import Stated, StatedFigure
 from fmedatool.model.settings import GoalSettings, Settings, SheetSettings, Targets
 from fmedatool.model.source import Source
+from fmedatool.model.terms import PMHF_WORDS
 from fmedatool.readers.grids.grid import Grid, RawValue
 from fmedatool.readers.settings.sheet_settings import NOTHING
 
 _HEADING = re.compile(r"(.*) \((?:ASIL ([A-D])|(QM)|no ASIL given)\)", re.DOTALL)
 _BANNER = re.compile(r"(?:PROPOSAL: .* )?DRAFT: \d.* must be resolved")
-_PMHF = re.compile(r"PMHF \((.*)\), FIT")
+_NUMBERED = re.compile(r" \(B\d+\)$")
+"""Older workbooks end some headers so."""
+_BY_SUM = ("PMHF (sum), FIT", f"by {PMHF_WORDS['sum']}")
 _MEANINGS = {
     "Belongs to": "block",
     "Block": "block",
-    "Failure mode (B1)": "mode",
+    "Failure mode": "mode",
     "Component FIT": "block_rate",
     "Quantity": "quantity",
     "Distribution": "distribution",
-    "Failure mode rate, FIT (B2)": "rate",
+    "Failure mode rate, FIT": "rate",
     "Safe fraction": "safe_fraction",
-    "Violates the goal without a mechanism? (B3)": "violates",
+    "Violates the goal without a mechanism?": "violates",
     "Share that violates directly (F_PVSG)": "violating_share",
-    "Safety mechanisms that prevent the violation (B4)": "mechanism",
-    "Coverage (B5)": "coverage",
-    "Residual or single-point FIT (B6)": "single_point",
-    "Violates the goal with another fault? (B7)": "multi_point",
-    "Mechanisms that keep it from being latent (B8)": "latent_mechanism",
-    "Latent coverage (B9)": "latent_coverage",
-    "Latent FIT (B10)": "latent",
-    "Safety related? (B11)": "related",
+    "Safety mechanisms that prevent the violation": "mechanism",
+    "Coverage": "coverage",
+    "Residual or single-point FIT": "single_point",
+    "Violates the goal with another fault?": "multi_point",
+    "Mechanisms that keep it from being latent": "latent_mechanism",
+    "Latent coverage": "latent_coverage",
+    "Latent FIT": "latent",
+    "Safety related?": "related",
     "Detected or perceived multi-point FIT": "detected",
     "Perceived share": "perceived",
     "Signalled share": "signalled",
 }
-_OWN_OUTPUT = ("Fault class", "Source", "Summed under")
+_OWN_OUTPUT = ("Fault class", "Source", "Summed under", "Roll-up group")
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +57,9 @@ class Generated:
     def settings_of(self, grid: Grid, own: SheetSettings) -> SheetSettings:
         """We know our own columns, so nothing about them is guessed or asked."""
         goal, transient = self.goal_of_sheet[grid.name]
-        labels = {index: str(label) for index, label in enumerate(grid.rows.get(1, ()))}
+        labels = {
+            index: _NUMBERED.sub("", str(label)) for index, label in enumerate(grid.rows.get(1, ()))
+        }
         known = _MEANINGS | dict.fromkeys(_OWN_OUTPUT, NOTHING)
         read_as = {index: known[label] for index, label in labels.items() if label in known}
         block = {_MEANINGS[label]: index for index, label in labels.items() if label == "Block"}
@@ -99,8 +104,7 @@ def recognise_generated(grids: list[Grid]) -> Generated | None:
                 figure = Stated(value, 0.0, summary.formula(first + offset, 1) is not None)
                 source = summary.source(first + offset, 1)
                 stated.append(StatedFigure(what, figure, source, context=(heading[1],)))
-        method = _PMHF.fullmatch(str(summary.value(first + 2, 0)))
-        pmhf = "sum" if method and method[1] == "sum" else pmhf
+        pmhf = "sum" if any(summary.value(first + 2, own) in _BY_SUM for own in (0, 4)) else pmhf
     sheets = _sheets(grids, [goal.name for goal in goals])
     if sheets is None:
         return None

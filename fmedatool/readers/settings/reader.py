@@ -39,7 +39,17 @@ def read_settings(data: bytes, file: str, default_name: str, problems: Problems)
     with problems.gathered():
         root = parse_toml(decode(data, file)[0], file, problems)
     root.allow(
-        ("project", "goals", "mechanisms", "blocks", "matches", "waivers", "sheets", "templates", "rules")
+        (
+            "project",
+            "goals",
+            "mechanisms",
+            "blocks",
+            "matches",
+            "waivers",
+            "sheets",
+            "templates",
+            "rules",
+        )
     )
     project = root.section("project")
     project.allow(

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from fmedatool.model.modes import CellValue
 from fmedatool.writers.marked.marks import COLOURS, Marks
-from fmedatool.writers.workbook.sheet import LINE_HEIGHT, open_book, width_for
+from fmedatool.writers.workbook.sheet import LINE_HEIGHT, open_book
+from fmedatool.writers.workbook.text_size import width_for
 
 Values = Mapping[str | None, Mapping[int, Sequence[CellValue]]]
 """By sheet, then by row."""

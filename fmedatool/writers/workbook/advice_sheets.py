@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 from fmedatool.model.options import Element, Option
 from fmedatool.model.results import Goal
 from fmedatool.writers import advice_texts
-from fmedatool.writers.workbook.sheet import Column, Content, Sheet, TableSheet, width_for
+from fmedatool.writers.workbook.sheet import Content, Sheet
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
 
 def write_weak_points(sheet: Sheet, goals: Sequence[Goal]) -> None:
@@ -14,7 +16,7 @@ def write_weak_points(sheet: Sheet, goals: Sequence[Goal]) -> None:
         Column("name", "Fault or cut set", 70),
         Column("protection", "Protection", 18),
         *(
-            Column(key, f"{key.upper()} gap", 11, "right", "0.000")
+            Column(key, f"Takes of the {key.upper()} budget", 12, "right", "#,##0.0%")
             for key in ("pmhf", "spfm", "lfm")
         ),
     ]
@@ -24,7 +26,7 @@ def write_weak_points(sheet: Sheet, goals: Sequence[Goal]) -> None:
             cells: dict[str, Content] = {"goal": goal.name, "name": point.name, **point.gaps}
             table.add(cells | {"protection": advice_texts.protection(point)})
     table.end_table()
-    table.remark(f"{advice_texts.GAP_MEANING} This sheet does not follow edits.")
+    table.remark(f"{advice_texts.BUDGET_MEANING} This sheet does not follow edits.")
     for goal in goals:
         if goal.remedy:
             table.next_row += 1

@@ -3,7 +3,8 @@
 from fmedatool.model.chain import Chain
 from fmedatool.model.figures import chain_bounds
 from fmedatool.writers.method_notes import SEQUENCES_MEANING
-from fmedatool.writers.workbook.sheet import Sheet, lines_needed
+from fmedatool.writers.workbook.sheet import Sheet
+from fmedatool.writers.workbook.text_size import lines_needed
 
 _WIDTHS = (14, 14, 14, 76)
 _CHART_PIXELS = {"width": 520, "height": 400}

@@ -9,14 +9,18 @@ from fmedatool.model.figures import NOISE
 from fmedatool.model.results import UNDEFINED, Goal
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.inputs import Inputs
-from fmedatool.writers.workbook.sheet import Column, Content, Live, Sheet, TableSheet, width_for
+from fmedatool.writers.workbook.sheet import Content, Live, Sheet
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
 _MOST_RANGES = 60
 _VERDICTS = ("single_verdict", "residual_verdict", "dual_verdict")
-_COLOURS = {
-    classes.ALLOWED: "good",
-    classes.NEEDS_MEASURES: "warning",
-    classes.NOT_ALLOWED: "error",
+# No red: nothing here counts against the verdict.
+_COLOURS = {classes.NEEDS_MEASURES: "aside", classes.NOT_ALLOWED: "aside bold"}
+_FAULTS = {
+    "single_point": "Single-point faults",
+    "residual": "Residual faults",
+    "dual_point": "Dual-point faults",
 }
 
 
@@ -33,16 +37,16 @@ def write_classes(
         Column("rate", "FIT of all its modes", 12, "fit"),
         Column("class", "Failure-rate class", 12, "flag"),
         Column("single", "Single-point FIT", 12, "fit"),
-        Column("single_verdict", "Single-point faults", 25, "flag"),
+        Column("single_verdict", "Single-point faults", 24, "flag"),
         Column("residual", "Residual FIT", 12, "fit"),
         Column("coverage", "The part's coverage", 12, "coverage"),
         Column("residual_verdict", "Residual faults", 25, "flag"),
         Column("latent", "Latent FIT", 12, "fit"),
         Column("latent_coverage", "The part's latent coverage", 12, "coverage"),
         Column("dual_verdict", "Dual-point faults", 16, "flag"),
-        Column("judging", "Do dual-point failures need judging?", 34, "flag"),
+        Column("judging", "Do dual-point failures need judging?", 32, "flag"),
     ]
-    table = TableSheet(sheet, columns, frozen_columns=1)
+    table = TableSheet(sheet, columns, naming=range(1), intro=_intro(goal, rules["class_1_fit"]))
     for part in parts:
         values = _values(part)
         formulas = _formulas(
@@ -56,12 +60,41 @@ def write_classes(
         table.add(cells)
     last = table.end_table()
     for key in _VERDICTS:
-        sheet.colour_words(table.span(key, 2, last), _COLOURS)
+        sheet.colour_words(table.span(key, table.first_row, last), _COLOURS)
+    for kind, name in _FAULTS.items():
+        table.remark(
+            f"{name}, ASIL {goal.asil}: {_limits_in_words(rules[goal.asil or ''][kind], kind)}."
+        )
     table.remark(
-        f"The alternative to PMHF, for ASIL {goal.asil}; it is no part of the verdict. Class 1 is "
-        f"below {rules['class_1_fit']:g} FIT for one piece, and each further class reaches ten "
-        "times as far. The limits come from secondary sources: check them against ISO 26262-5."
+        "Dedicated measures are steps that secure the failure rate itself, such as over-design or "
+        "burn-in. The limits come from secondary sources: check them against ISO 26262-5."
     )
+
+
+def _intro(goal: Goal, class_1_fit: float) -> str:
+    return (
+        "For information: this sheet is no part of the verdict. Random hardware failures may be "
+        f"judged by the PMHF or, instead, part by part as here. The verdict on {goal.name} uses the "
+        f'PMHF, so "{classes.NOT_ALLOWED}" matters only if you argue by classes. A part is of class 1 '
+        f"below {class_1_fit:g} FIT, of class 2 up to {10 * class_1_fit:g} FIT, of class 3 up to "
+        f"{100 * class_1_fit:g} FIT, and so on. The better its coverage, the higher the class that is "
+        "allowed: see below the table."
+    )
+
+
+def _limits_in_words(limits: Limits, kind: str) -> str:
+    coverage = "latent coverage" if kind == "dual_point" else "coverage"
+    texts: list[str] = []
+    for least, highest, with_measures in limits:
+        levels = [_up_to(highest)] if highest else []
+        levels += [f"{_up_to(with_measures)} with dedicated measures"] * (with_measures > highest)
+        when = f"from {least * 100:g} % {coverage}, " if least else "below that, " * bool(texts)
+        texts.append(when + (", or ".join(levels) or "none"))
+    return "; ".join(texts) or classes.NOT_JUDGED
+
+
+def _up_to(highest: float) -> str:
+    return f"{'up to ' * (highest > 1)}class {highest:g}"
 
 
 def _values(part: PartClass) -> dict[str, float | str | None]:

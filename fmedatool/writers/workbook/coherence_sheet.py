@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from fmedatool.model.decisions import CHOICES, REMOVE_WAIVER, WAIVE, Decision
 from fmedatool.model.findings import SEVERITIES, UNWAIVABLE, Finding
-from fmedatool.writers.workbook.sheet import Column, Content, Sheet, TableSheet, Typed, width_for
+from fmedatool.writers.workbook.sheet import Content, Sheet, Typed
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
 _HOW_TO = (
     'To justify a finding, choose "waive" and give a reason. To confirm a suggestion, choose '
@@ -25,11 +27,10 @@ def write_coherence(sheet: Sheet, findings: Sequence[Finding], pending: Sequence
         Column("status", "Status", 9),
         Column("decision", "Decision", 15),
         Column("reason", "Reason", 36),
-        Column("key", "Key", 15, "muted"),
-        Column("waiver", "Recorded reason", 15, "muted"),
+        Column("key", "Key", 15, "muted", is_hidden=True),
+        Column("waiver", "Recorded reason", 15, "muted", is_hidden=True),
     ]
     table = TableSheet(sheet, columns)
-    sheet.worksheet.set_column(len(columns) - 2, len(columns) - 1, 15, None, {"hidden": True})
     typed = {decision.key: decision for decision in pending}
     for finding in findings:
         key = finding.key

@@ -4,15 +4,27 @@ import math
 from collections import Counter
 from itertools import groupby
 
+from fmedatool.analysis.sheet_rows import credited_shares
+from fmedatool.model.credits import Credit
 from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import fold
+from fmedatool.model.quantity import Quantity
 from fmedatool.model.results import UNDEFINED, Goal, MergedRow
 from fmedatool.model.rows import Row
-from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet, result_columns, result_texts
+from fmedatool.writers.workbook.fmeda_sheet import (
+    FmedaSheet,
+    related_flag,
+    result_columns,
+    result_texts,
+    while_on,
+)
 from fmedatool.writers.workbook.inputs import Inputs
-from fmedatool.writers.workbook.sheet import Column, Content, Live, Sheet, TableSheet, width_for
+from fmedatool.writers.workbook.sheet import Content, Live, Sheet
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
 BOTH, SHEET_ONLY, TREE_ONLY = "both", "sheet only", "tree only"
+_WIDEST_NAMING = 100
 _TEXTUAL = ("mode", "block", "function", "id", "effect")
 
 
@@ -27,11 +39,11 @@ class CompleteSheet:
         columns = [
             Column("found", "Found in", 11),
             *self._user_columns([line.mode for line in goal.merged if line.mode]),
-            Column("rate", "Counted on the elements basis, FIT (B2)", 13, "fit"),
+            Column("rate", "FIT that counts in the total", 13, "fit"),
             *result_columns(goal.rows),
-            Column("source", "Source", width_for([_sources(m) for m in goal.merged[:500]], 14, 44)),
+            Column("source", "Source", width_for([_sources(m) for m in goal.merged[:500]], 14, 30)),
         ]
-        self._table = TableSheet(sheet, columns, frozen_columns=1)
+        self._table = TableSheet(sheet, columns, naming=_naming(columns))
         self._has_tree = goal.has_tree
         self._write_lines(goal.merged)
         last = self._table.end_table()
@@ -71,7 +83,7 @@ class CompleteSheet:
             for key, value in zip(self._keys[mode.table], mode.cells, strict=True):
                 samples[key].append(f"{value:.6g}" if isinstance(value, float) else value)
         return [
-            Column(key, header, width_for(samples[key], 13, 42), "text", number_format)
+            Column(key, header, width_for(samples[key], 12, 36), "text", number_format)
             for key, (header, number_format) in headers.items()
         ]
 
@@ -90,6 +102,8 @@ class CompleteSheet:
             cells["user mode" if "user mode" in self._table.letter else "source"] = row.failure_mode
         if row is not None:
             cells |= result_texts(row) | (self._figures(row) if line.counts else {})
+            if related := self._inputs.switches.of_row(row):
+                cells["related"] = related_flag(related, row)
         return cells
 
     def _link_inputs(self, cells: dict[str, Content], mode: Mode, row: Row | None) -> None:
@@ -99,12 +113,17 @@ class CompleteSheet:
         inputs = {"rate": mode.own_rate, "distribution": mode.distribution}
         if part is not None:
             inputs |= {"block_rate": part.rate, "quantity": part.quantity}
+        claims: dict[str, Quantity] = {}
         if given is not None and not self._has_tree:
             inputs |= {
                 "coverage": given.coverage,
                 "latent_coverage": given.latent_coverage,
                 "safe_fraction": given.safe_fraction,
             }
+            if row is not None:
+                claims = dict(
+                    zip(("coverage", "latent_coverage"), credited_shares(row), strict=True)
+                )
             if self._fmeda.has_shares:
                 inputs["violating_share"] = given.violating_share
         for meaning, quantity in inputs.items():
@@ -114,7 +133,9 @@ class CompleteSheet:
             typed = cells[key]
             if (_as_number(typed) if isinstance(typed, str) else typed) != quantity.value:
                 continue  # in another unit or spelling, which is kept as the user has it
-            if (
+            if isinstance(claim := claims.get(meaning), Credit):
+                cells[key] = Live(self._inputs.claimed(claim, self._table.sheet), quantity.value)
+            elif (
                 meaning == "rate"
                 and row in self._fmeda.row_number
                 and row
@@ -126,13 +147,23 @@ class CompleteSheet:
 
     def _figures(self, row: Row) -> dict[str, Content]:
         if row not in self._fmeda.row_number:
-            return {
-                "rate": self._inputs.cell(row.rate, self._table, "rate") if row.rate else UNDEFINED
-            }
-        keys = ["rate", "single_point", "latent"]
+            return {"rate": self._safe_rate(row)}
+        keys = ["single_point", "latent"]
         keys += ["coverage"] * row.violates + ["latent_coverage"] * row.multi_point
         keys += ["violating_share"] * self._fmeda.shows_share(row)
-        return {key: self._fmeda.link(row, key) for key in keys}
+        cells: dict[str, Content] = {key: self._fmeda.link(row, key) for key in keys}
+        return cells | {"rate": self._fmeda.counted_rate(row)}
+
+    def _safe_rate(self, row: Row) -> Content:
+        """Of a mode that is in no tree."""
+        if row.rate is None:
+            return while_on(Live(f'"{UNDEFINED}"', None), row, self._inputs)
+        if self._inputs.switches.of_row(row) is None:
+            return self._inputs.cell(row.rate, self._table, "rate")
+        if not row.rate.operator:
+            self._inputs.enter(row.rate, f"{row.full_name}, FIT", style="fit")
+        rate = Live(self._inputs.formula(row.rate, self._table.sheet), row.fit)
+        return while_on(rate, row, self._inputs)
 
     def _write_totals(self, goal: Goal, last: int) -> int:
         metrics = goal.bases["elements"]
@@ -147,6 +178,15 @@ class CompleteSheet:
             guarded = f'IF(COUNTIF({span},"{UNDEFINED}")>0,"{UNDEFINED}",SUM({span}))'
             cells[key] = Live(guarded if value is None else f"SUM({span})", value)
         return self._table.add(cells, "total")
+
+
+def _naming(columns: list[Column]) -> range:
+    """The mode's column, with the block's if they are close enough to go on every page."""
+    places = [i for i, own in enumerate(columns) if own.key in ("user block", "user mode")]
+    if not places:
+        return range(1)
+    is_close = sum(own.width for own in columns[places[0] : places[-1] + 1]) <= _WIDEST_NAMING
+    return range(places[0] if is_close else places[-1], places[-1] + 1)
 
 
 def _as_number(text: str) -> float | None:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from fmedatool.model.names import counted
 from fmedatool.model.results import UNDEFINED, CutSets, Goal
-from fmedatool.writers.workbook.sheet import Column, Content, Sheet, TableSheet, width_for
+from fmedatool.writers.workbook.sheet import Content, Sheet
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
 _MEMBER_COLUMNS = 4
 

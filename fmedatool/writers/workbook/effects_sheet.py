@@ -2,14 +2,9 @@
 
 from fmedatool.model.results import Assessment
 from fmedatool.writers import effect_texts
-from fmedatool.writers.workbook.sheet import (
-    Column,
-    Content,
-    Sheet,
-    TableSheet,
-    width_for,
-    yes_or_no,
-)
+from fmedatool.writers.workbook.sheet import Content, Sheet, yes_or_no
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
 
 def write_effects(sheet: Sheet, assessment: Assessment) -> None:
@@ -27,7 +22,7 @@ def write_effects(sheet: Sheet, assessment: Assessment) -> None:
         Column("partners", "Together with (one combination per line)", 56),
         Column("flags", "Flags", 50),
     ]
-    table = TableSheet(sheet, columns, frozen_columns=2)
+    table = TableSheet(sheet, columns, naming=range(2))
     for line in lines:
         mode: dict[str, Content] = {"block": line.full_block, "mode": line.failure_mode}
         if not line.on_goal:

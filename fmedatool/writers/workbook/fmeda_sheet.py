@@ -1,44 +1,39 @@
-"""A goal's quantitative FMEDA: columns B1 to B11, and their totals."""
+"""A goal's quantitative FMEDA, with its totals."""
 
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 
-from fmedatool.analysis.units import UnitFigures
+from fmedatool.analysis.hierarchy import Level
+from fmedatool.analysis.sheet_rows import credited_shares
 from fmedatool.model.modes import Part
 from fmedatool.model.quantity import ONE, ZERO, Quantity
 from fmedatool.model.results import UNDEFINED, Metrics
 from fmedatool.model.rows import Row, has_violating_shares
 from fmedatool.writers.workbook.inputs import Inputs
-from fmedatool.writers.workbook.sheet import (
-    Column,
-    Content,
-    Live,
-    Sheet,
-    TableSheet,
-    Typed,
-    width_for,
-    yes_or_no,
-)
+from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed, yes_or_no
+from fmedatool.writers.workbook.switch_cells import runs_of
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
+_MOST_RANGES = 30
 _SUMMED = ("rate", "single_point", "latent", "detected")
 
 
 def result_columns(rows: tuple[Row, ...]) -> list[Column]:
-    """B3 to B11, which the complete FMEDA shows as well."""
-    names = width_for(["; ".join(row.mechanisms) or None for row in rows], 16, 40)
-    latent_names = width_for(["; ".join(row.latent_mechanisms) or None for row in rows], 16, 40)
+    """Those which the complete FMEDA shows as well."""
+    names = width_for(["; ".join(row.mechanisms) or None for row in rows], 14, 30)
+    latent_names = width_for(["; ".join(row.latent_mechanisms) or None for row in rows], 14, 30)
     share = Column("violating_share", "Share that violates directly (F_PVSG)", 13, "coverage")
     return [
-        Column("violates", "Violates the goal without a mechanism? (B3)", 13, "flag"),
+        Column("violates", "Violates the goal without a mechanism?", 13, "flag"),
         *([share] if has_violating_shares(rows) else []),
-        Column("mechanisms", "Safety mechanisms that prevent the violation (B4)", names),
-        Column("coverage", "Coverage (B5)", 12, "coverage"),
-        Column("single_point", "Residual or single-point FIT (B6)", 13, "fit"),
-        Column("multi_point", "Violates the goal with another fault? (B7)", 13, "flag"),
-        Column("latent_mechanisms", "Mechanisms that keep it from being latent (B8)", latent_names),
-        Column("latent_coverage", "Latent coverage (B9)", 12, "coverage"),
-        Column("latent", "Latent FIT (B10)", 11, "fit"),
-        Column("related", "Safety related? (B11)", 10, "flag"),
+        Column("mechanisms", "Safety mechanisms that prevent the violation", names),
+        Column("coverage", "Coverage", 12, "coverage"),
+        Column("single_point", "Residual or single-point FIT", 13, "fit"),
+        Column("multi_point", "Violates the goal with another fault?", 13, "flag"),
+        Column("latent_mechanisms", "Mechanisms that keep it from being latent", latent_names),
+        Column("latent_coverage", "Latent coverage", 12, "coverage"),
+        Column("latent", "Latent FIT", 11, "fit"),
+        Column("related", "Safety related?", 10, "flag"),
     ]
 
 
@@ -61,20 +56,18 @@ class FmedaSheet:
         rows: tuple[Row, ...],
         metrics: Metrics,
         inputs: Inputs,
-        units: Sequence[UnitFigures] = (),
+        levels: Sequence[Level] = (),
     ) -> None:
         self._rows = rows
         self._metrics = metrics
         self._inputs = inputs
         self._parts = _parts_shown(rows)
         self.has_shares = has_violating_shares(rows)
-        self._unit_of = _scattered_units(rows, units)
+        self._group_of = _scattered(rows, levels)
         columns = _columns(rows, self._parts)
-        if self._unit_of:
-            columns.append(
-                Column("unit", "Summed under", width_for([u.name for u in units], 14, 40))
-            )
-        self._table = TableSheet(sheet, columns, frozen_columns=2)
+        if self._group_of:
+            columns.append(Column("group", "Roll-up group", 9, "flag"))
+        self._table = TableSheet(sheet, columns, naming=range(2))
         self.row_number = {row: self._write_row(row) for row in rows}
         self._last = self._table.end_table()
         self._totals = self._write_totals()
@@ -86,33 +79,30 @@ class FmedaSheet:
             return Live(f'IF(ISNUMBER({address}),{address},"{UNDEFINED}")', None)
         return Live(address, _figure(row, key))
 
+    def counted_rate(self, row: Row) -> Live:
+        return while_on(self.link(row, "rate"), row, self._inputs)
+
     def cells(self, rows: Iterable[Row], key: str) -> list[str]:
         """The ranges that hold one column of these rows, for a formula on another sheet."""
-        numbers = enumerate(sorted(self.row_number[row] for row in rows))
-        runs = [[n for _, n in run] for _, run in groupby(numbers, lambda pair: pair[1] - pair[0])]
-        return [self._table.sheet.prefix + self._table.span(key, run[0], run[-1]) for run in runs]
+        runs = runs_of(sorted(self.row_number[row] for row in rows))
+        return [self._table.sheet.prefix + self._table.span(key, *run) for run in runs]
+
+    def sum_of(self, rows: Sequence[Row], key: str) -> str:
+        """Over the rows of one level of the roll-up, as far as they are switched on."""
+        if group := self._group_of.get(rows[0]):
+            figures, related, groups = (
+                self._table.sheet.prefix + self._table.span(own, 2, self._last)
+                for own in (key, "related", "group")
+            )
+            return f'SUMIFS({figures},{related},"yes",{groups},{group})'
+        spans = zip(self.cells(rows, "related"), self.cells(rows, key), strict=True)
+        return "+".join(f'SUMIF({related},"yes",{figures})' for related, figures in spans)
 
     def shows_share(self, row: Row) -> bool:
         return self.has_shares and (row.violates or row.violating_share is not ONE)
 
     def total(self, key: str) -> str:
         return self._table.address(key, self._totals)
-
-    def unit_total(self, unit: UnitFigures, key: str) -> str:
-        """Over a unit's safety-related rows. A missing rate leaves the sum undefined."""
-        first, last = self.row_number[unit.rows[0]], self.row_number[unit.rows[-1]]
-
-        def span(column: str) -> str:
-            return self._table.sheet.prefix + self._table.span(column, first, last)
-
-        counts = f'({span("related")}="yes")'
-        if self._unit_of:
-            counts += f"*EXACT({span('unit')},{self._table.address('unit', first)})"
-        formula = f"SUMPRODUCT({counts}*1,{span(key)})"
-        if any(row.rate is None and row.safety_related for row in unit.rows):
-            unknown = f"SUMPRODUCT({counts}*(1-ISNUMBER({span(key)})))"
-            return f'IF({unknown}=0,{formula},"{UNDEFINED}")'
-        return formula
 
     def tree_total(self) -> str:
         """The rate of the tree's events, which come before the safe modes."""
@@ -123,8 +113,10 @@ class FmedaSheet:
         table, inputs = self._table, self._inputs
         cells = result_texts(row)
         cells |= {"block": row.block, "mode": row.failure_mode, "source": str(row.source)}
-        if self._unit_of:
-            cells["unit"] = self._unit_of[row]
+        if row in self._group_of:
+            cells["group"] = self._group_of[row]
+        if switch := inputs.switches.of_row(row):
+            cells["related"] = related_flag(switch, row)
         if row.owner:
             cells["owner"] = row.owner
         given: dict[str, Quantity | None] = {}
@@ -138,10 +130,11 @@ class FmedaSheet:
         if row.event is not None:
             given |= {"perceived": row.event.perceived, "signalled": row.event.signalled}
         given["rate"] = row.rate
+        direct, latent = credited_shares(row)
         for key, share, applies in (
             ("safe_fraction", row.safe_fraction, False),
-            ("coverage", row.covered_share, row.violates),
-            ("latent_coverage", row.revealed_share, row.multi_point),
+            ("coverage", direct, row.violates),
+            ("latent_coverage", latent, row.multi_point),
         ):
             if applies or share is not ZERO:
                 given[key] = share
@@ -152,7 +145,7 @@ class FmedaSheet:
             key: inputs.cell(quantity, table, key) for key, quantity in given.items() if quantity
         }
         cells["class"] = row.fault_class
-        return table.add(cells | self._live_flags(row) | self._formulas(row))
+        return table.add(cells | self._live_flags(row) | self._formulas(row, bool(switch)))
 
     def _live_flags(self, row: Row) -> dict[str, Content]:
         """The flags that follow from a row's figures, and so must follow an edit of them."""
@@ -174,7 +167,7 @@ class FmedaSheet:
         cell = f"{self._table.letter['violating_share']}{self._table.next_row}"
         return f"IF(ISNUMBER({cell}),{cell},1)"
 
-    def _formulas(self, row: Row) -> dict[str, Content]:
+    def _formulas(self, row: Row, has_switch: bool) -> dict[str, Content]:
         letter, number = self._table.letter, self._table.next_row
         rate, single_point = f"{letter['rate']}{number}", f"{letter['single_point']}{number}"
         dangerous = (
@@ -194,7 +187,10 @@ class FmedaSheet:
         for key, flag, term in terms:
             if row.rate is None:
                 term = f'IF(ISNUMBER({rate}),{term},"{UNDEFINED}")'
-            formulas[key] = Live(f'IF({letter[flag]}{number}="yes",{term},0)', _figure(row, key))
+            applies = f'{letter[flag]}{number}="yes"'
+            if has_switch:
+                applies = f'AND({applies},{letter["related"]}{number}="yes")'
+            formulas[key] = Live(f"IF({applies},{term},0)", _figure(row, key))
         return formulas
 
     def _write_totals(self) -> int:
@@ -214,13 +210,29 @@ class FmedaSheet:
         """Over the safety-related rows. A missing rate leaves the sum undefined, not smaller."""
         related, figures = (prefix + self._table.span(k, 2, last) for k in ("related", key))
         formula = f'SUMIF({related},"yes",{figures})'
-        if any(row.rate is None and row.safety_related for row in self._rows):
+        if any(
+            row.rate is None and (row.safety_related or row.is_switched_off) for row in self._rows
+        ):
             known = f'SUMPRODUCT(({related}="yes")*ISNUMBER({figures}))=COUNTIF({related},"yes")'
             return f'IF({known},{formula},"{UNDEFINED}")'
         return formula
 
 
+def related_flag(switch: str, row: Row) -> Live:
+    return Live(f'IF({switch}=1,"yes","no")', yes_or_no(row.safety_related))
+
+
+def while_on(figure: Live, row: Row, inputs: Inputs) -> Live:
+    """Zero while the row's block is off."""
+    switch = inputs.switches.of_row(row)
+    if switch is None:
+        return figure
+    return Live(f"IF({switch}=1,{figure.formula},0)", 0.0 if row.is_switched_off else figure.value)
+
+
 def _figure(row: Row, key: str) -> float | None:
+    if row.is_switched_off and key in ("single_point", "latent", "detected"):
+        return 0.0
     if key == "single_point":
         return row.single_point_fit if row.violates else 0.0
     if key in ("latent", "detected"):
@@ -230,11 +242,12 @@ def _figure(row: Row, key: str) -> float | None:
     return row.fit if key == "rate" else row.coverage if key == "coverage" else row.latent_coverage
 
 
-def _scattered_units(rows: tuple[Row, ...], units: Sequence[UnitFigures]) -> dict[Row, str]:
-    """Each row's unit, if formulas need it: a tree orders its rows by event, and not by table."""
-    unit_of = {row: unit.name for unit in units for row in unit.rows}
-    runs = sum(1 for _ in groupby(rows, unit_of.get))
-    return unit_of if units and runs > len(units) else {}
+def _scattered(rows: tuple[Row, ...], levels: Sequence[Level]) -> dict[Row, int]:
+    """A number for each level whose rows lie too far apart to be named one by one in a formula."""
+    large = [level.own_rows for level in levels if len(level.own_rows) > _MOST_RANGES]
+    position = {row: index for index, row in enumerate(rows)} if large else {}
+    scattered = [own for own in large if len(runs_of(position[r] for r in own)) > _MOST_RANGES]
+    return {row: number for number, own in enumerate(scattered, start=1) for row in own}
 
 
 def _parts_shown(rows: tuple[Row, ...]) -> set[Part]:
@@ -252,12 +265,12 @@ def _columns(rows: tuple[Row, ...], parts: set[Part]) -> list[Column]:
     has_safe_share = any(row.safe_fraction is not ZERO for row in rows)
     columns = [
         Column("block", "Block", width_for([row.block for row in rows], 9, 26)),
-        Column("mode", "Failure mode (B1)", width_for([row.failure_mode for row in rows], 22, 46)),
+        Column("mode", "Failure mode", width_for([row.failure_mode for row in rows], 18, 36)),
         *([Column("owner", "Belongs to", width_for(owners, 12, 30))] if any(owners) else []),
         *([Column("block_rate", "Component FIT", 12, "fit")] if parts else []),
         *([Column("quantity", "Quantity", 10, "right")] if any(p.quantity for p in parts) else []),
         *([Column("distribution", "Distribution", 13, "coverage")] if parts else []),
-        Column("rate", "Failure mode rate, FIT (B2)", 12, "fit"),
+        Column("rate", "Failure mode rate, FIT", 12, "fit"),
         *([Column("safe_fraction", "Safe fraction", 11, "coverage")] if has_safe_share else []),
         *result_columns(rows),
         Column("detected", "Detected or perceived multi-point FIT", 12, "fit"),
@@ -266,5 +279,5 @@ def _columns(rows: tuple[Row, ...], parts: set[Part]) -> list[Column]:
         columns.append(Column("perceived", "Perceived share", 11, "coverage"))
     if any(event.signalled for event in events):
         columns.append(Column("signalled", "Signalled share", 11, "coverage"))
-    sources = width_for([row.source for row in rows], 14, 40)
-    return [*columns, Column("class", "Fault class", 21), Column("source", "Source", sources)]
+    sources = width_for([row.source for row in rows], 14, 24)
+    return [*columns, Column("class", "Fault class", 19), Column("source", "Source", sources)]

@@ -1,10 +1,13 @@
 """Each input number is typed in one cell, and everything else is a formula over those cells."""
 
 import math
-from itertools import groupby
+from collections.abc import Hashable
 
+from fmedatool.model.credits import Credit
 from fmedatool.model.quantity import Quantity
-from fmedatool.writers.workbook.sheet import Column, Content, Live, Sheet, TableSheet, Typed
+from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed
+from fmedatool.writers.workbook.switch_cells import SwitchCells, runs_of
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
 
 _LONGEST_INLINE = 1500
 _LONGEST_FORMULA = 8000
@@ -24,17 +27,19 @@ _LIVE_OPERATORS = {*_INFIX, *_TEMPLATES, *_FUNCTIONS}
 class Inputs:
     """Knows the cell of every quantity. What has no place in a table gets a row of this sheet."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, switches: SwitchCells) -> None:
+        self.switches = switches
         columns = [
             Column("name", "Input", 44),
             Column("value", "Value", 14, "right"),
-            Column("use", "Used for", 80),
+            Column("use", "Used for", 70),
             Column("source", "Source", 34),
         ]
         self._table = TableSheet(sheet, columns)
         self._coverage_rows: list[int] = []
         self._values: list[float] = []
-        self._places: dict[Quantity, tuple[Sheet, str]] = {}
+        self._places: dict[Hashable, tuple[Sheet, str]] = {}
+        self._claims_typed: dict[str, list[tuple[int, float]]] = {}
 
     def enter(
         self, quantity: Quantity, name: str = "", use: str = "", style: str = "right"
@@ -47,14 +52,34 @@ class Inputs:
         if quantity.operator in _LIVE_OPERATORS:
             formula = _unwrapped(self._operation(quantity, sheet), quantity)
             content = Live(formula, quantity.value) if len(formula) < _LONGEST_FORMULA else content
-        source = str(quantity.source) if quantity.source else ""
         name = quantity.name or name or ("Number" if isinstance(content, Typed) else "Step")
-        row = self._table.add({"name": name, "use": use, "source": source})
-        sheet.put(row, 1, content, style)
-        self._values.append(quantity.value)
-        if style == "coverage":
-            self._coverage_rows.append(row)
-        self._places[quantity] = (sheet, f"$B${row}")
+        self._places[quantity] = self._add(quantity, content, name, use, style)
+
+    def claim_key(self, claim: Credit) -> Hashable:
+        """Equal numbers that rows claim for the same mechanisms are one input."""
+        given = claim.claim
+        what = given if _is_parameter(given) else round(given.value, 12)
+        return self.switches.board.mechanisms_of(claim), claim.kind, what
+
+    def type_claim(self, claim: Credit, table: TableSheet, key: str) -> Content:
+        """Make a cell of the table's next row the place of this coverage."""
+        letter, row = table.letter[key], table.next_row
+        self._places[self.claim_key(claim)] = (table.sheet, f"${letter}${row}")
+        self._claims_typed.setdefault(table.sheet.prefix + letter, []).append(
+            (row, claim.claim.value)
+        )
+        return self._claim_content(claim, table.sheet)
+
+    def enter_claim(self, claim: Credit, name: str, use: str) -> None:
+        content = self._claim_content(claim, self._table.sheet)
+        self._places[self.claim_key(claim)] = self._add(claim.claim, content, name, use, "coverage")
+
+    def claimed(self, claim: Credit, on: Sheet) -> str:
+        """The cell of a coverage, whatever the switches say."""
+        if (key := self.claim_key(claim)) not in self._places:
+            self.enter_claim(claim, f"Coverage by {' + '.join(claim.mechanisms)}", "")
+        sheet, cell = self._places[key]
+        return cell if sheet is on else sheet.prefix + cell
 
     def cell(self, quantity: Quantity | None, table: TableSheet, key: str) -> Content:
         """The content for a cell of the table's next row: the input itself on its first use."""
@@ -72,6 +97,8 @@ class Inputs:
 
     def formula(self, quantity: Quantity, on: Sheet) -> str:
         """A term that can stand inside any other formula on the given sheet."""
+        if type(quantity) is Credit:
+            return self._credit(quantity, on)
         if quantity not in self._places:
             if quantity.source is None and not quantity.operator:
                 return f"{quantity.value:.15g}".upper()
@@ -83,20 +110,48 @@ class Inputs:
         sheet, cell = self._places[quantity]
         return cell if sheet is on else sheet.prefix + cell
 
-    def checksum(self) -> Live:
-        """A figure that changes when any value entered so far does."""
+    def checksums(self) -> list[Live]:
+        """Figures that change when any switch does, or any value that was entered so far."""
         span = self._table.sheet.prefix + self._table.span("value", 2, self._table.next_row - 1)
-        return Live(f"SUM({span})", math.fsum(self._values))
+        sums = [Live(f"SUM({span})", math.fsum(self._values)), self.switches.count_off()]
+        for column, typed in self._claims_typed.items():
+            span = f"{column}2:{column.rpartition('!')[2]}{typed[-1][0]}"
+            sums.append(Live(f"SUM({span})", math.fsum(value for _, value in typed)))
+        return sums
 
     def finish(self) -> None:
-        for _, run in groupby(enumerate(self._coverage_rows), lambda pair: pair[1] - pair[0]):
-            rows = [row for _, row in run]
-            self._table.sheet.restrict(self._table.span("value", rows[0], rows[-1]), "coverage")
+        for run in runs_of(self._coverage_rows):
+            self._table.sheet.restrict(self._table.span("value", *run), "coverage")
         self._table.end_table()
         self._table.remark(
             "Blue figures on yellow are inputs, here and on the other sheets. Each is typed once: "
             "change it, and every row, total, metric and verdict follows."
         )
+
+    def _add(
+        self, quantity: Quantity, content: Content, name: str, use: str, style: str
+    ) -> tuple[Sheet, str]:
+        source = str(quantity.source) if quantity.source else ""
+        row = self._table.add({"name": name, "use": use, "source": source})
+        self._table.sheet.put(row, 1, content, style)
+        self._values.append(quantity.value)
+        if style == "coverage":
+            self._coverage_rows.append(row)
+        return self._table.sheet, f"$B${row}"
+
+    def _claim_content(self, claim: Credit, on: Sheet) -> Content:
+        given = claim.claim
+        if not _is_parameter(given):
+            return Typed(given.value)
+        self.enter(given, use="A coverage on Mechanisms", style="coverage")
+        return Live(self.formula(given, on), given.value)
+
+    def _credit(self, claim: Credit, on: Sheet) -> str:
+        board, cell = self.switches.board, self.claimed(claim, on)
+        all_on = "*".join(map(self.switches.of_mechanism, board.mechanisms_of(claim)))
+        if others := [self.formula(own, on) for own in board.fallbacks_of(claim)]:
+            return f"(IF({all_on}=1,{cell},MIN({cell},MAX({','.join(others)}))))"
+        return f"({cell}*{all_on})"
 
     def _operation(self, quantity: Quantity, on: Sheet) -> str:
         terms = [self.formula(operand, on) for operand in quantity.operands]
@@ -109,5 +164,14 @@ class Inputs:
 
 def _unwrapped(formula: str, quantity: Quantity) -> str:
     """Drop the outer brackets of a whole cell's formula."""
-    is_bracketed = quantity.operator in _INFIX or quantity.operator in ("neg", "complement")
+    is_bracketed = quantity.operator in _INFIX or quantity.operator in (
+        "neg",
+        "complement",
+        "credit",
+    )
     return formula[1:-1] if is_bracketed else formula
+
+
+def _is_parameter(quantity: Quantity) -> bool:
+    """Whether the user named or computed it, so that it may be more than this one coverage."""
+    return bool(quantity.name or (quantity.operator and quantity.source))

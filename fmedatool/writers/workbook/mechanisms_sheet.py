@@ -1,93 +1,127 @@
-"""What each safety mechanism covers, and how much FIT it removes."""
+"""One line for each safety mechanism: its switch, its coverage, and what is lost without it."""
 
-import math
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
 
-from fmedatool.model.quantity import ZERO, Quantity
-from fmedatool.model.results import UNDEFINED, Goal, Protection
-from fmedatool.model.rows import Row
-from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
+from fmedatool.analysis.losses import Loss
+from fmedatool.analysis.switchboard import credits_of
+from fmedatool.model.credits import DIRECT, LATENT, TRANSIENT, Credit
+from fmedatool.model.names import counted, listed
+from fmedatool.model.results import Goal
+from fmedatool.model.switches import MechanismSwitch
+from fmedatool.writers.mechanism_texts import dependent_goals, what_is_lost
 from fmedatool.writers.workbook.inputs import Inputs
-from fmedatool.writers.workbook.sheet import Column, Content, Live, Sheet, TableSheet, width_for
+from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed
+from fmedatool.writers.workbook.switch_cells import OFF, ON, SWITCH_COLUMN, SwitchCells
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
-_SUMMED = ("rate", "single_point", "latent")
-
-
-def write_mechanisms(sheet: Sheet, fmedas: Mapping[Goal, FmedaSheet], inputs: Inputs) -> None:
-    protections = [protection for goal in fmedas for protection in goal.protections[:2000]]
-    columns = [
-        Column("goal", "Goal", width_for([goal.name for goal in fmedas], 8, 24)),
-        Column("mechanism", "Mechanism", width_for([p.mechanism for p in protections], 20, 50)),
-        Column(
-            "block", "Block covered", width_for([p.row.full_block for p in protections], 12, 26)
-        ),
-        Column(
-            "mode", "Mode covered", width_for([p.row.failure_mode for p in protections], 24, 50)
-        ),
-        Column("rate", "FIT covered", 12, "fit"),
-        Column("coverage", "Coverage claimed", 12, "coverage"),
-        Column("single_point", "Single-point FIT removed", 13, "signed"),
-        Column("latent", "Latent FIT removed", 13, "signed"),
-    ]
-    table = TableSheet(sheet, columns)
-    for goal, fmeda in fmedas.items():
-        by_mechanism: dict[str, list[Protection]] = {}
-        for protection in goal.protections:
-            by_mechanism.setdefault(protection.mechanism, []).append(protection)
-        for group in sorted(by_mechanism.values(), key=_largest_first):
-            _write_group(table, goal, group, fmeda, inputs)
-    table.end_table()
-    table.remark(
-        "FIT removed is what the totals would gain if this mechanism's coverage were zero and all "
-        "else stayed. A negative latent figure is FIT that the mechanism turns from single-point "
-        "into latent. Where mechanisms overlap, their figures do not add up."
-        if protections
-        else "No safety mechanism covers any failure mode."
-    )
+_KINDS = {DIRECT: "Coverage", TRANSIENT: "Transient coverage", LATENT: "Latent coverage"}
+_HOW_TO = (
+    'Change a coverage here, or pick "off", and every row that claims it follows. To keep a '
+    'mechanism off in later runs, write enabled = false under [mechanisms."NAME"] in fmeda.toml. '
+    "Its own faults count until its block is switched off too."
+)
+_SHARED = (
+    "Where a row has one coverage for several mechanisms and one is off, it keeps at most the best "
+    "that the mechanism list gives the others, or else none."
+)
+_OF_THIS_RUN = (
+    "What is lost is worked out for this run, with one mechanism off at a time. A goal depends on "
+    "a mechanism if it would then miss a target that it reaches now."
+)
 
 
-def _largest_first(group: list[Protection]) -> float:
-    return -sum((p.row.fit or 0) * p.single_point_share.value for p in group)
+class _Claims:
+    """Each different coverage that is claimed, with the modes that claim it."""
+
+    def __init__(self, goals: Sequence[Goal], switches: SwitchCells, inputs: Inputs) -> None:
+        self.first: dict[Hashable, Credit] = {}
+        self.modes: dict[Hashable, dict[str, None]] = {}
+        board = switches.board
+        for row in (row for goal in goals for row in (*goal.rows, *goal.transient_rows)):
+            for claim in credits_of(row):
+                for own in (claim, *board.fallbacks_of(claim)):
+                    key = inputs.claim_key(own)
+                    if key not in self.first:
+                        self.first[key], self.modes[key] = own, {}
+                    if own is claim:
+                        self.modes[key][row.full_name] = None
+        self.usual: dict[tuple[MechanismSwitch, str], Credit] = {}
+        self.others: list[Hashable] = []
+        for key in sorted(self.first, key=lambda key: -len(self.modes[key])):
+            claim = self.first[key]
+            first, *further = board.mechanisms_of(claim)
+            if further or self.usual.setdefault((first, claim.kind), claim) is not claim:
+                self.others.append(key)
 
 
-def _write_group(
-    table: TableSheet, goal: Goal, group: list[Protection], fmeda: FmedaSheet, inputs: Inputs
+def write_mechanisms(
+    sheet: Sheet,
+    goals: Sequence[Goal],
+    losses: Mapping[MechanismSwitch, Sequence[Loss]],
+    switches: SwitchCells,
+    inputs: Inputs,
 ) -> None:
-    names: dict[str, Content] = {"goal": goal.name, "mechanism": group[0].mechanism}
-    first, last = table.next_row + 1, table.next_row + len(group)
-    known = [(p.row.fit, p) for p in group if p.row.fit is not None]
-    sums = (
-        math.fsum(fit for fit, _ in known),
-        math.fsum(fit * p.single_point_share.value for fit, p in known),
-        math.fsum(fit * p.latent_share.value for fit, p in known),
-    )
-    totals: dict[str, Content] = {"mode": "All that it covers"}
-    for key, value in zip(_SUMMED, sums, strict=True):
-        span = table.span(key, first, last)
-        if len(known) == len(group):
-            totals[key] = Live(f"SUM({span})", value)
-        else:
-            rates = table.span("rate", first, last)
-            totals[key] = Live(f'IF(COUNT({rates})={len(group)},SUM({span}),"{UNDEFINED}")', None)
-    table.add(names | totals, "total")
-    for protection in group:
-        row = protection.row
+    board, claims = switches.board, _Claims(goals, switches, inputs)
+    further = Counter(m for key in claims.others for m in board.mechanisms_of(claims.first[key]))
+    kinds = [kind for kind in _KINDS if any(own == kind for _, own in claims.usual)]
+    table = TableSheet(sheet, _columns(board.mechanisms, kinds, bool(further)), naming=range(1))
+    for mechanism, row in switches.mechanism_rows.items():
+        formula = (
+            f'IF(TRIM({SWITCH_COLUMN}{row})="{ON}",{switches.of_all(mechanism.runs_on) or 1},0)'
+        )
         cells: dict[str, Content] = {
-            "block": row.full_block,
-            "mode": row.failure_mode,
-            "rate": fmeda.link(row, "rate"),
-            "coverage": inputs.cell(protection.coverage, table, "coverage"),
-            "single_point": _removed(table, row, protection.single_point_share, inputs),
-            "latent": _removed(table, row, protection.latent_share, inputs),
+            "name": mechanism.name,
+            "switch": Typed(ON if mechanism.is_on else OFF),
+            "counts": Live(formula, int(mechanism.counts)),
+            "description": mechanism.description,
+            "further": further[mechanism] or None,
+            "rows": len({own.source for loss in losses[mechanism] for own in loss.rows}),
+            "lost": what_is_lost(mechanism, losses[mechanism]),
+            "goals": dependent_goals(losses[mechanism]),
+            "rationale": mechanism.rationale,
+            "source": str(mechanism.source),
         }
-        table.add(names | cells)
+        for kind in kinds:
+            if claim := claims.usual.get((mechanism, kind)):
+                cells[kind] = inputs.type_claim(claim, table, kind)
+        table.add(cells)
+    last = table.end_table()
+    for key in claims.others:
+        claim, modes = claims.first[key], list(claims.modes[key])
+        names = " + ".join(own.name for own in board.mechanisms_of(claim))
+        use = f"{counted(len(modes), 'mode')}: {listed(modes, 3)}" if modes else _SHARED
+        inputs.enter_claim(claim, f"{_KINDS[claim.kind]} by {names}", use)
+    if not switches.mechanism_rows:
+        table.remark("No safety mechanism covers any failure mode.")
+        return
+    sheet.offer(table.span("switch", 2, last), [ON, OFF])
+    sheet.colour_words(table.span("switch", 2, last), {OFF: "warning"})
+    is_shared = any(len(board.mechanisms_of(own)) > 1 for own in claims.first.values())
+    for remark in (_HOW_TO, *[_SHARED] * is_shared, _OF_THIS_RUN):
+        table.remark(remark)
 
 
-def _removed(table: TableSheet, row: Row, share: Quantity, inputs: Inputs) -> Content:
-    if share is ZERO:
-        return None
-    rate = f"{table.letter['rate']}{table.next_row}"
-    formula = f"{rate}*{inputs.formula(share, table.sheet)}"
-    if row.fit is None:
-        return Live(f'IF(ISNUMBER({rate}),{formula},"{UNDEFINED}")', None)
-    return Live(formula, row.fit * share.value)
+def _columns(
+    mechanisms: Sequence[MechanismSwitch], kinds: Sequence[str], has_further: bool
+) -> list[Column]:
+    def text(key: str, header: str, texts: Sequence[str]) -> list[Column]:
+        given = list(filter(None, texts))
+        return [Column(key, header, width_for(given, 16, 36))] if given else []
+
+    return [
+        Column("name", "Mechanism", width_for([own.name for own in mechanisms], 12, 36)),
+        Column("switch", "Switch", 8, "flag"),
+        Column("counts", "Counts: 1 or 0", 8, "flag"),
+        *text("description", "Description", [own.description for own in mechanisms]),
+        *(Column(kind, _KINDS[kind], 11, "coverage") for kind in kinds),
+        *([Column("further", "Further coverages, on Inputs", 11, "count")] if has_further else []),
+        Column("rows", "Modes that claim it", 8, "count"),
+        Column("lost", "What is lost without it", 58),
+        Column("goals", "Goals that depend on it", 18),
+        *text(
+            "rationale", "Rationale", [own.rationale for own in mechanisms]
+        ),
+        Column("source", "Source", width_for([own.source for own in mechanisms], 12, 24)),
+    ]

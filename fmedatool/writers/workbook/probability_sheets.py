@@ -5,8 +5,11 @@ from collections.abc import Sequence
 
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.results import UNDEFINED, Goal, Step
+from fmedatool.writers.workbook.fmeda_sheet import while_on
 from fmedatool.writers.workbook.inputs import Inputs
-from fmedatool.writers.workbook.sheet import Column, Content, Live, Sheet, TableSheet, width_for
+from fmedatool.writers.workbook.sheet import Content, Live, Sheet
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
 
 def write_importance(sheet: Sheet, goals: Sequence[Goal]) -> None:
@@ -17,8 +20,8 @@ def write_importance(sheet: Sheet, goals: Sequence[Goal]) -> None:
         Column("probability", "Probability over the lifetime", 14, "probability"),
         Column("birnbaum", "Birnbaum", 14, "probability"),
         Column("fussell_vesely", "Fussell-Vesely", 15, "share"),
-        Column("raw", "RAW", 14, "ratio"),
-        Column("rrw", "RRW", 14, "ratio"),
+        Column("raw", "Risk achievement worth (RAW)", 14, "ratio"),
+        Column("rrw", "Risk reduction worth (RRW)", 14, "ratio"),
     ]
     table = TableSheet(sheet, columns)
     for goal, own in entries:
@@ -35,7 +38,7 @@ def write_importance(sheet: Sheet, goals: Sequence[Goal]) -> None:
     )
 
 
-def write_steps(sheet: Sheet, steps: Sequence[Step], inputs: Inputs) -> str:
+def write_steps(sheet: Sheet, goal: Goal, steps: Sequence[Step], inputs: Inputs) -> str:
     """Returns the address of the top's probability. Step n is in row n."""
     columns = [
         Column("fault", "Fault", width_for([step.name or None for step in steps], 24, 70)),
@@ -49,13 +52,20 @@ def write_steps(sheet: Sheet, steps: Sequence[Step], inputs: Inputs) -> str:
     def earlier(step: int) -> Content:
         return Live(f"E{step}", steps[step - 2].value) if step > 1 else step
 
+    def chance(step: Step) -> Content:
+        if not isinstance(step.test, Quantity):
+            return earlier(step.test)
+        own = row_of[step.event]
+        if inputs.switches.of_row(own) is None:
+            return inputs.cell(step.test, table, "chance")
+        return while_on(Live(inputs.formula(step.test, sheet), step.test.value), own, inputs)
+
+    row_of = {own.event: own for own in goal.rows}
     for step in steps:
         row, test = table.next_row, step.test
         cells = {
             "fault": step.name or f"The result of row {test}",
-            "chance": inputs.cell(test, table, "chance")
-            if isinstance(test, Quantity)
-            else earlier(test),
+            "chance": chance(step),
             "high": earlier(step.high),
             "low": earlier(step.low),
             "result": Live(f"B{row}*C{row}+(1-B{row})*D{row}", step.value),

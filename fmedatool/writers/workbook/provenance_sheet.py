@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from fmedatool.model.figures import pmhf_label
+from fmedatool.model.figures import level_of, pmhf_label
 from fmedatool.model.names import counted
 from fmedatool.model.project import InputFile, Project
 from fmedatool.model.results import Assessment
+from fmedatool.model.terms import BASIS_WORDS, column_words
 from fmedatool.version import __version__
 from fmedatool.writers.clock import stamp
 from fmedatool.writers.method_notes import ASSUMPTIONS, FORMULAS
-from fmedatool.writers.workbook.sheet import Content, Live, Sheet, lines_needed
+from fmedatool.writers.workbook.sheet import Content, Live, Sheet
+from fmedatool.writers.workbook.text_size import lines_needed
 
 _WIDTHS = (36, 40, 22, 44)
 _VALUE_COLUMNS = range(1, len(_WIDTHS))
@@ -17,8 +19,8 @@ _FILES = "Input files and their SHA-256"
 _NOT_GIVEN = "not given"
 _EDITING = (
     "Rows, totals, metrics and verdicts are formulas over the inputs, which are blue on yellow. "
-    "The findings, the fault classes, the choice and order of the review list, and the cut sets "
-    "are those of this run. Filter freely, but do not sort: other sheets refer to rows by position."
+    "The findings, the fault classes, the choice and order of the largest faults and of the review "
+    "list, and the cut sets are those of this run. Filter freely, but do not sort: other sheets refer to rows by position."
 )
 
 _Entry = tuple[str, Content]
@@ -97,7 +99,7 @@ def _readings(project: Project) -> Iterator[_Entry]:
         lines = [f"{reading.kind}, {counted(reading.rows, 'row')}"]
         lines += [str(reading.proof)] if reading.proof else []
         lines += [
-            f'{c.letter} "{c.header}": {c.meaning or "not used"}'
+            f'{c.letter} "{c.header}": {column_words(c.meaning or "not used")}'
             + f" ({c.reason})" * bool(c.reason)
             for c in reading.columns
         ]
@@ -117,11 +119,13 @@ def _settings(assessment: Assessment, lifetime: str) -> Iterator[_Entry]:
         if given := [f"{what} {hours:g} h" for what, hours in times.items() if hours]:
             yield "Tests and repairs", f"{name}: {', '.join(given)}"
     for goal in assessment.goals:
-        level = f"ASIL {goal.asil}" if goal.asil else "no ASIL"
         yield (
             goal.name,
-            f"{level}; {goal.basis} basis; PMHF by {pmhf_label(goal, goal.pmhf_method)}",
+            f"{level_of(goal)}; total of {'the ' * (goal.basis == 'tree')}{BASIS_WORDS[goal.basis]}; "
+            f"PMHF by {pmhf_label(goal, goal.pmhf_method)}",
         )
+    for switch in settings.switched_off:
+        yield "Switched off", switch.name
     for match in settings.matches:
         yield "Accepted match", f'"{match.mode}" is event "{match.event}"'
     for waiver in settings.waivers:

@@ -6,7 +6,9 @@ from fmedatool.model.decisions import EVERY_SHEET, SCOPES, THIS_WORKBOOK, Pick
 from fmedatool.model.questions import Question
 from fmedatool.model.source import column_letters
 from fmedatool.writers.question_texts import answer_lines
-from fmedatool.writers.workbook.sheet import Column, Content, Sheet, TableSheet, Typed, width_for
+from fmedatool.writers.workbook.sheet import Content, Sheet, Typed
+from fmedatool.writers.workbook.table_sheet import Column, TableSheet
+from fmedatool.writers.workbook.text_size import width_for
 
 _HOW_TO = (
     'Click a yellow cell, and pick from its list. Save, run "fmedatool accept" on this workbook, '
@@ -26,11 +28,11 @@ def write_questions(sheet: Sheet, questions: Sequence[Question], picks: Mapping[
         Column("answer", "Your answer", 36, "text", _AS_TEXT),
         Column("scope", "Applies to", 29),
     ]
-    table = TableSheet(sheet, [*shown, Column("key", "Key", 15, "muted")])
+    table = TableSheet(sheet, [*shown, Column("key", "Key", 15, "muted", is_hidden=True)])
     # A list that is typed into a rule can hold no comma, and no more than 255 characters.
     first = len(table.columns)
     most = max(len(question.answers) for question in questions)
-    sheet.worksheet.set_column(len(shown), first + most - 1, 15, None, {"hidden": True})
+    sheet.worksheet.set_column(first, first + most - 1, 15, None, {"hidden": True})
     for number, question in enumerate(questions, start=1):
         pick = picks.get(question.key)
         cells: dict[str, Content] = {
@@ -56,5 +58,4 @@ def write_questions(sheet: Sheet, questions: Sequence[Question], picks: Mapping[
 
 def _offer(table: TableSheet, key: str, choices: str | list[str]) -> None:
     """Put a drop-down list on a cell of the next row."""
-    rule = {"validate": "list", "source": choices, "error_message": "Pick one from the list."}
-    table.sheet.worksheet.data_validation(f"{table.letter[key]}{table.next_row}", rule)
+    table.sheet.offer(f"{table.letter[key]}{table.next_row}", choices)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-NAVY, RED, AMBER = "#1F3864", "#C00000", "#ED9B33"
+NAVY, RED, BAR = "#1F3864", "#C00000", "#B4C7E7"
 
 _RIGHT = {"align": "right", "indent": 1}
 _PARTS: dict[str, dict[str, Any]] = {
@@ -11,15 +11,16 @@ _PARTS: dict[str, dict[str, Any]] = {
     "right": _RIGHT,
     "left": {"align": "left"},
     "indented": {"align": "left", "indent": 1},
+    **{f"depth-{depth}": {"align": "left", "indent": 2 * depth} for depth in range(5)},
     "fit": {"num_format": "[=0]0;[<0.001]0.00E+00;#,##0.000", **_RIGHT},
-    "signed": {"num_format": "#,##0.000;-#,##0.000;0", **_RIGHT},
+    "portion": {"num_format": "[=0]0%;0.0%", **_RIGHT},
     "share": {"num_format": "0.00%", **_RIGHT},
     "coverage": {"num_format": "[=1]0.00%;[>0.9999]0.000000%;0.00%", **_RIGHT},
     "probability": {"num_format": "[=0]0;0.000E+00", **_RIGHT},
     "ratio": {"num_format": "[<1000000]#,##0.000;0.000E+00", **_RIGHT},
     "count": {"num_format": "#,##0", **_RIGHT},
     "at-least": {"num_format": '"≥ "0.00%', **_RIGHT},
-    "below": {"num_format": '"< "General', **_RIGHT},
+    "below": {"num_format": '"< "General" FIT"', **_RIGHT},
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5"},
     "bold": {"bold": True},
     "muted": {"font_color": "#595959"},
@@ -35,11 +36,15 @@ _PARTS: dict[str, dict[str, Any]] = {
     "subheader": {"bold": True, "bg_color": "#DCE3F0", "text_wrap": True},
     "total": {"bold": True, "top": 1, "bg_color": "#DCE3F0"},
     "ruled": {"bottom": 1, "bottom_color": "#D0D0D0"},
+    "section": {"bold": True, "font_color": NAVY, "bottom": 1, "bottom_color": NAVY},
+    "large": {"font_size": 13},
+    "notice": {"bg_color": "#EEF2F9"},
     "box": {"border": 1, "border_color": "#808080"},
     "draft": {"bold": True, "font_size": 13, "font_color": "#FFFFFF", "bg_color": RED},
     "good": {"font_color": "#1E6B2E", "bg_color": "#DFF0E0"},
     "error": {"font_color": "#9C0006", "bg_color": "#FBD9DB"},
     "warning": {"font_color": "#7A4B00", "bg_color": "#FFEBC2"},
+    "aside": {"font_color": NAVY, "bg_color": "#DCE3F0"},
     "note": {"font_color": "#595959"},
 }
 

@@ -1,236 +1,239 @@
-"""One goal's block on the Summary: metrics, targets and verdict, all as live formulas."""
+"""The top of a goal's page: its verdict, and the metrics and totals that it follows from."""
 
-from dataclasses import dataclass
-
+from fmedatool.analysis.contributors import lfm_reason
 from fmedatool.analysis.metrics import outcomes, transient_misses
-from fmedatool.analysis.pmhf import ROW_METHODS
 from fmedatool.model.figures import (
-    NOISE,
     decimals_for,
+    level_of,
     percent_decimals,
     pmhf_label,
     stated_metrics,
 )
-from fmedatool.model.results import (
-    MET,
-    MISSED,
-    NO_TARGET,
-    NOT_ESTABLISHED,
-    UNDEFINED,
-    Goal,
-    Metrics,
-)
-from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
-from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed
+from fmedatool.model.results import MET, MISSED, NO_TARGET, NOT_ESTABLISHED, UNDEFINED
+from fmedatool.model.terms import BASIS_WORDS, METRIC_NAMES
+from fmedatool.writers.workbook.metric_formulas import NOISE_TEXT, GoalCells, ratio_formulas
+from fmedatool.writers.workbook.sheet import Live, Sheet, Typed
+from fmedatool.writers.workbook.summary_page import WIDTHS, Cell, Page
+from fmedatool.writers.workbook.text_size import clipped, lines_needed
 
-HEIGHT = 20
-TRANSIENT = "transient"
 RESULT_COLOURS = {MET: "good", MISSED: "error", NOT_ESTABLISHED: "warning", UNDEFINED: "warning"}
-
-# Rows of the block, counted from its heading.
-_VERDICT, _METRICS, _ERRORS, _BASES = 1, 3, 7, 10
-_TOTAL, _SINGLE_POINT, _LATENT, _SPFM, _LFM, _OTHER_PMHF = range(_BASES + 1, _BASES + 7)
-_NOISE = f"{NOISE:.0E}"
+_SWITCHED = "With switches off: see Mechanisms and Blocks."
+_IN_LARGE_LETTERS = 0.8
 
 
-@dataclass(frozen=True, slots=True)
-class Basis:
-    """A column of figures: its values, the sheet of its rows, and the formula of its total rate."""
+class GoalHead:
+    """Its first rows have fixed places, by which a workbook is read back."""
 
-    metrics: Metrics
-    fmeda: FmedaSheet
-    total: str
+    def __init__(self, cells: GoalCells, top: int, count_off: Live, has_questions: bool) -> None:
+        self._cells = cells
+        self._goal = cells.goal
+        self._count_off = count_off
+        self._has_questions = has_questions
+        self.verdict_row = top + 1
+        self.metric_rows = {"SPFM": top + 4, "LFM": top + 5, "PMHF": top + 6}
+        self._errors_row = top + 7
 
-
-@dataclass(frozen=True, slots=True)
-class Links:
-    lifetime: str
-    probability: str | None
-    """The top event's, if the workbook computes it."""
-    inputs: Live
-    """A checksum of the Inputs sheet."""
-    has_questions: bool
-
-
-def ratio_formulas(total: str, single_point: str, latent: str) -> tuple[str, str]:
-    """SPFM and LFM, from the cells of the three totals."""
-    rest = f"{total}-{single_point}"
-    lfm = f'IF({rest}>{total}*{_NOISE},1-{latent}/({rest}),"{UNDEFINED}")'
-    return f'IFERROR(1-{single_point}/{total},"{UNDEFINED}")', f'IFERROR({lfm},"{UNDEFINED}")'
-
-
-class GoalBlock:
-    def __init__(self, sheet: Sheet, goal: Goal, bases: dict[str, Basis], links: Links) -> None:
-        """The basis of the verdict comes first."""
-        self._sheet = sheet
-        self._goal = goal
-        self._bases = bases
-        self._fmeda = bases[goal.basis].fmeda
-        self._links = links
-        self._top = 0
-
-    def write(self, top: int, columns: range) -> None:
-        self._top = top
-        sheet, goal = self._sheet, self._goal
-        level = (
-            "no ASIL given" if goal.asil is None else f"ASIL {goal.asil}".replace("ASIL QM", "QM")
+    def add_to(self, page: Page) -> None:
+        goal, whole = self._goal, sum(WIDTHS)
+        heading = f"{goal.name} ({level_of(goal)})"
+        lines = min(4, lines_needed(heading, whole * _IN_LARGE_LETTERS))
+        page.add(Cell(heading, "text heading", len(WIDTHS)), height=0.1 + 1.2 * lines)
+        off = self._count_off
+        page.add(
+            Cell("Verdict", "bold large"),
+            Cell(self._verdict(), "bold large flag", 2),
+            Cell(
+                Live(f'IF({off.formula}>0,"{_SWITCHED}","")', _SWITCHED * bool(off.value)),
+                "bold indented",
+                3,
+            ),
+            height=1.3,
         )
-        sheet.put_across(top, columns, f"{goal.name} ({level})", "heading")
-        self._line(_VERDICT, "Verdict", [self._verdict()], "bold right", "bold")
-        self._line(
-            _METRICS,
-            f"Metric ({goal.basis} basis)",
-            ["Value", "Target", "Result"],
-            "subheader right",
-            "subheader",
+        if goal.wording:
+            page.text(goal.wording, most_lines=3)
+        else:
+            page.gap()
+        headers = ("Value", "Target", "Result", "FIT against it", "FIT allowed")
+        page.add(Cell("Metric", "subheader"), *(Cell(own, "subheader right") for own in headers))
+        self._add_ratios(page)
+        self._add_pmhf(page)
+        remark = "with the open questions" * self._has_questions
+        page.add(
+            Cell("Error findings against this goal", "ruled"),
+            Cell(goal.errors, "count ruled"),
+            Cell(remark, "muted ruled indented", 4),
         )
-        self._write_metrics()
-        self._line(_ERRORS, "Error findings against this goal", [goal.errors], "count")
-        if self._links.has_questions:
-            sheet.put(top + _ERRORS, 2, "with the open questions", "muted")
+        if reason := clipped(lfm_reason(goal), whole, 2):
+            lfm = f"B{self.metric_rows['LFM']}"
+            holds = (
+                f"IF(ISNUMBER({lfm}),{lfm}<={NOISE_TEXT},FALSE)"
+                if goal.lfm is not None
+                else f"NOT(ISNUMBER({lfm}))"
+            )
+            shown = Live(f'IF({holds},"{reason}","")', reason)
+            page.add(Cell(shown, "text", len(WIDTHS)), height=lines_needed(reason, whole))
         if claims := stated_metrics(goal):
-            sheet.put(top + _ERRORS + 1, 0, claims, "muted")
-        self._write_bases()
-        sheet.colour_words(f"B{top + _VERDICT}:D{top + _ERRORS}", RESULT_COLOURS)
+            page.text(claims, "muted")
 
-    def _line(
-        self, offset: int, label: str, cells: list[Content], style: str, label_style: str = ""
-    ) -> None:
-        self._sheet.put(self._top + offset, 0, label, f"{label_style} ruled")
-        for column, content in enumerate(cells, start=1):
-            self._sheet.put(self._top + offset, column, content, f"{style} ruled")
+    def add_totals(self, page: Page) -> None:
+        goal, transient = self._goal, self._cells.transient
+        bases = {BASIS_WORDS[name]: basis for name, basis in self._cells.bases.items()}
+        permanent = list(bases.values())
+        bases |= {"transient faults, judged apart": transient} if transient else {}
+        headers = [own.capitalize() for own in bases]
+        rest = Cell(None, "ruled", len(WIDTHS) - 1 - len(bases))
+        page.add(
+            Cell(
+                "Failure rates" + ". The verdict uses the first column" * (len(permanent) > 1),
+                "subheader",
+            ),
+            *(Cell(own, "subheader right") for own in headers),
+            rest._replace(style="subheader"),
+            height=max(lines_needed(own, WIDTHS[1]) for own in headers),
+        )
+        lines: dict[str, list[Cell]] = {}
+        for basis in bases.values():
+            metrics, is_permanent = basis.metrics, basis is not transient
+            totals = [basis.total, *map(basis.fmeda.total, ("single_point", "latent"))]
+            spfm, lfm = ratio_formulas(*totals)
+            cells = {
+                "Total, FIT": Cell(Live(totals[0], metrics.total_fit), "fit ruled"),
+                "Single-point and residual, FIT": Cell(
+                    Live(totals[1], metrics.single_point_fit), "fit ruled"
+                ),
+                "Latent, FIT": Cell(
+                    Live(totals[2], metrics.latent_fit) if is_permanent else None, "fit ruled"
+                ),
+            }
+            if len(bases) > 1:
+                cells["SPFM"] = _ratio(Live(spfm, metrics.spfm), goal.targets.spfm)
+                cells["LFM"] = _ratio(Live(lfm, metrics.lfm), goal.targets.lfm)
+                if not is_permanent:
+                    cells["LFM"] = Cell(None, "ruled")
+            for label, cell in cells.items():
+                lines.setdefault(label, []).append(cell)
+        for label, own in lines.items():
+            page.add(Cell(label, "ruled"), *own, rest)
+
+    def misses(self) -> Live:
+        """Which targets are not reached, or else that nothing stands in the way."""
+        results = outcomes(self._goal)
+        texts = {MISSED: "misses its target. ", UNDEFINED: "cannot be worked out. "}
+        terms = [
+            f'IF(D{row}="{result}","The {metric} {text}","")'
+            for metric, row in self.metric_rows.items()
+            for result, text in texts.items()
+        ]
+        value = "".join(f"The {m} {texts[own]}" for m, own in results.items() if own in texts)
+        endings = {
+            MET: "Nothing.",
+            NO_TARGET: "The goal has no target. Give it an ASIL in fmeda.toml.",
+        }
+        terms += [f'IF(B{self.verdict_row}="{own}","{text}","")' for own, text in endings.items()]
+        value += endings.get(self._goal.verdict, "")
+        doubts = {"Errors stand against it. ": f"B{self._errors_row}>0"}
+        value += next(iter(doubts)) * bool(self._goal.errors)
+        if transient := self._new_transient_misses():
+            doubts["The transient faults miss a target. "] = f"OR({','.join(transient)})"
+        terms += [f'IF({holds},"{text}","")' for text, holds in doubts.items()]
+        return Live("&".join(terms), value)
+
+    def add_colours(self, sheet: Sheet) -> None:
+        sheet.colour_words(f"B{self.verdict_row}:D{self._errors_row}", RESULT_COLOURS)
+        for metric, row in self.metric_rows.items():
+            # After an edit too, a miss that would be rounded onto its target shows more digits.
+            looks_met, shown = f"ROUND(B{row},4)>=ROUND(C{row},4)", "0.00000000%"
+            if metric == "PMHF":
+                looks_met, shown = f"ROUND(B{row},3)<=ROUND(C{row},3)", "0.000000000"
+            criteria = f'=AND(D{row}="{MISSED}",{looks_met})'
+            look = sheet.book.styles.highlight(number_format=shown)
+            rule = {"type": "formula", "criteria": criteria, "format": look}
+            sheet.worksheet.conditional_format(f"B{row}", rule)
 
     def _verdict(self) -> Live:
-        first = self._top + _METRICS + 1
-        results = f"D{first}:D{first + 2}"
-        doubts = [f"B{self._top + _ERRORS}>0", f'COUNTIF({results},"{UNDEFINED}")>0']
+        first, *_, last = self.metric_rows.values()
+        results = f"D{first}:D{last}"
+        doubts = [f"B{self._errors_row}>0", f'COUNTIF({results},"{UNDEFINED}")>0']
         doubt = f"OR({','.join([*doubts, *self._new_transient_misses()])})"
         formula = (
-            f'IF(COUNT(C{first}:C{first + 2})=0,"{NO_TARGET}",'
+            f'IF(COUNT(C{first}:C{last})=0,"{NO_TARGET}",'
             f'IF(COUNTIF({results},"{MISSED}")>0,"{MISSED}",IF({doubt},"{NOT_ESTABLISHED}","{MET}")))'
         )
         return Live(formula, self._goal.verdict)
 
     def _new_transient_misses(self) -> list[str]:
         """What an edit may cause. A miss of this run is among the errors already, or is waived."""
-        if TRANSIENT not in self._bases:
+        if (transient := self._cells.transient) is None:
             return []
-        letter, first = "BCD"[list(self._bases).index(TRANSIENT)], self._top + _METRICS + 1
-        spfm, rate = (f"{letter}{self._top + row}" for row in (_SPFM, _SINGLE_POINT))
-        least, most = f"C{first}", f"C{first + 2}"
+        rate = transient.fmeda.total("single_point")
+        spfm = f"1-{rate}/{transient.total}"
+        least, most = (f"C{self.metric_rows[metric]}" for metric in ("SPFM", "PMHF"))
         misses = {
-            "SPFM": f"IF(COUNT({spfm},{least})=2,{spfm}<{least}-{_NOISE},FALSE)",
-            "PMHF": f"IF(COUNT({rate},{most})=2,{rate}>={most}*(1-{_NOISE}),FALSE)",
+            "SPFM": f"IFERROR(AND(ISNUMBER({least}),{spfm}<{least}-{NOISE_TEXT}),FALSE)",
+            "PMHF": f"IF(COUNT({rate},{most})=2,{rate}>={most}*(1-{NOISE_TEXT}),FALSE)",
         }
         return [own for metric, own in misses.items() if metric not in transient_misses(self._goal)]
 
-    def _write_metrics(self) -> None:
-        goal, targets, results = self._goal, self._goal.targets, outcomes(self._goal)
-        for offset, name, value, target, below in (
-            (1, "SPFM", goal.spfm, targets.spfm, _SPFM),
-            (2, "LFM", goal.lfm, targets.lfm, _LFM),
+    def _add_ratios(self, page: Page) -> None:
+        goal, basis = self._goal, self._cells.bases[self._goal.basis]
+        total, direct, latent = basis.total, *map(basis.fmeda.total, ("single_point", "latent"))
+        spfm, lfm = ratio_formulas(total, direct, latent)
+        left = None
+        if goal.total_fit is not None and goal.single_point_fit is not None:
+            left = goal.total_fit - goal.single_point_fit
+        for metric, figure, target, against, whole in (
+            (
+                "SPFM",
+                Live(spfm, goal.spfm),
+                goal.targets.spfm,
+                Live(direct, goal.single_point_fit),
+                Live(total, goal.total_fit),
+            ),
+            (
+                "LFM",
+                Live(lfm, goal.lfm),
+                goal.targets.lfm,
+                Live(latent, goal.latent_fit),
+                Live(f"({total}-{direct})", left),
+            ),
         ):
-            row = self._top + _METRICS + offset
-            figure = Live(f"B{self._top + below}", value)
-            shown = "0." + "0" * percent_decimals(value, target) + "%"
-            self._metric(row, name, figure, shown, Typed(target), "at-least")
-            self._result(row, f"AND(B{row}>=C{row}-{_NOISE},B{row}<=1+{_NOISE})", results[name])
-            self._keep_misses_visible(row, "ROUND({0},4)>=ROUND({1},4)", "0.00000000%")
-        row = self._top + _METRICS + 3
-        decimals = decimals_for(goal.pmhf_fit, targets.pmhf_fit, 3)
-        shown = f"[=0]0;[<0.001]0.00E+00;#,##0.{'0' * decimals}"
-        label = f"PMHF ({pmhf_label(goal, goal.pmhf_method)}), FIT"
-        self._metric(
-            row, label, self._pmhf(goal.pmhf_method), shown, Typed(targets.pmhf_fit), "below"
-        )
-        self._result(row, f"B{row}<C{row}*(1-{_NOISE})", results["PMHF"])
-        self._keep_misses_visible(row, "ROUND({0},3)<=ROUND({1},3)", "0.000000000")
-
-    def _metric(
-        self, row: int, label: str, value: Live, shown: str, target: Typed, style: str
-    ) -> None:
-        sheet = self._sheet
-        sheet.put(row, 0, label, "ruled")
-        sheet.write(row, 1, value, sheet.book.styles.get("bold right ruled", shown))
-        sheet.put(row, 2, target, f"{style} ruled")
-
-    def _result(self, row: int, passes: str, stored: str) -> None:
-        judged = f'IF(ISNUMBER(B{row}),IF({passes},"{MET}","{MISSED}"),"{UNDEFINED}")'
-        formula = f'IF(ISNUMBER(C{row}),{judged},"{NO_TARGET}")'
-        self._sheet.put(row, 3, Live(formula, stored), "right ruled")
-
-    def _keep_misses_visible(self, row: int, looks_met: str, number_format: str) -> None:
-        """After an edit too, a miss that would be rounded onto its target shows more digits."""
-        criteria = f'=AND(D{row}="{MISSED}",{looks_met.format(f"B{row}", f"C{row}")})'
-        look = self._sheet.book.styles.highlight(number_format=number_format)
-        rule = {"type": "formula", "criteria": criteria, "format": look}
-        self._sheet.worksheet.conditional_format(f"B{row}", rule)
-
-    def _tree_pmhf(self, method: str) -> Live:
-        """Where the workbook cannot compute it, it must not outlive an edit."""
-        value, metrics = self._goal.pmhf_by_method[method], self._goal.metrics
-        if method == "tree" and self._links.probability is not None:
-            return Live(f"{self._links.probability}/{self._links.lifetime}*1E9", value)
-        if value is None:
-            return Live(f'"{UNDEFINED}"', None)
-        totals = (metrics.total_fit, metrics.single_point_fit, metrics.latent_fit)
-        watched = [
-            *zip(map(self._fmeda.total, ("rate", "single_point", "latent")), totals, strict=True),
-            self._links.inputs,
-        ]
-        unchanged = ",".join(
-            f"ABS({cell}-{was:.15G})<={was * 1e-11:.1E}"
-            for cell, was in watched
-            if isinstance(was, float)
-        )
-        return Live(f'IF(AND({unchanged}),{value:.15G},"run again")', value)
-
-    def _pmhf(self, method: str) -> Live:
-        if method not in ROW_METHODS:
-            return self._tree_pmhf(method)
-        single_point, latent, detected = map(
-            self._fmeda.total, ("single_point", "latent", "detected")
-        )
-        term = latent if method == "sum" else f"{detected}*{latent}*1E-9*{self._links.lifetime}"
-        value = self._goal.pmhf_by_method[method]
-        formula = f"{single_point}+{term}"
-        return Live(formula if value is not None else f'IFERROR({formula},"{UNDEFINED}")', value)
-
-    def _write_bases(self) -> None:
-        goal, top = self._goal, self._top
-        bases = self._bases.values()
-        self._line(_BASES, "Basis", list(self._bases), "subheader right", "subheader")
-        self._line(_TOTAL, "Total, FIT", [Live(b.total, b.metrics.total_fit) for b in bases], "fit")
-        cells: list[Content] = [
-            Live(b.fmeda.total("single_point"), b.metrics.single_point_fit) for b in bases
-        ]
-        self._line(_SINGLE_POINT, "Single-point and residual, FIT", cells, "fit")
-        permanent = [basis for name, basis in self._bases.items() if name != TRANSIENT]
-        cells = [Live(b.fmeda.total("latent"), b.metrics.latent_fit) for b in permanent]
-        self._line(_LATENT, "Latent, FIT", cells, "fit")
-        spfm, lfm = [], []
-        for letter, (name, basis) in zip("BCD", self._bases.items(), strict=False):
-            totals = (f"{letter}{top + row}" for row in (_TOTAL, _SINGLE_POINT, _LATENT))
-            formulas = ratio_formulas(*totals)
-            spfm.append(Live(formulas[0], basis.metrics.spfm))
-            if name != TRANSIENT:  # which comes last
-                lfm.append(Live(formulas[1], basis.metrics.lfm))
-        self._ratios(_SPFM, "SPFM", spfm, goal.targets.spfm)
-        self._ratios(_LFM, "LFM", lfm, goal.targets.lfm)
-        others = [method for method in goal.pmhf_by_method if method != goal.pmhf_method]
-        for offset, method in enumerate(others, start=_OTHER_PMHF):
-            self._line(
-                offset,
-                f"For comparison: PMHF ({pmhf_label(goal, method)}), FIT",
-                [self._pmhf(method)],
-                "fit",
-                "muted",
+            row = self.metric_rows[metric]
+            allowed = Live(
+                f'IF(ISNUMBER(C{row}),IFERROR((1-C{row})*{whole.formula},""),"")',
+                (1 - target) * whole.value
+                if target is not None and isinstance(whole.value, float)
+                else "",
+            )
+            page.add(
+                Cell(f"{metric}, {METRIC_NAMES[metric]}", "ruled"),
+                _ratio(figure, target, "bold"),
+                Cell(Typed(target), "at-least ruled"),
+                self._result(metric, f"AND(B{row}>=C{row}-{NOISE_TEXT},B{row}<=1+{NOISE_TEXT})"),
+                Cell(against, "fit ruled"),
+                Cell(allowed, "fit ruled"),
             )
 
-    def _ratios(self, offset: int, label: str, cells: list[Live], target: float | None) -> None:
-        self._line(offset, label, [], "")
-        for column, cell in enumerate(cells, start=1):
-            value = cell.value if isinstance(cell.value, float) else None
-            shown = "0." + "0" * percent_decimals(value, target) + "%"
-            look = self._sheet.book.styles.get("right ruled", shown)
-            self._sheet.write(self._top + offset, column, cell, look)
+    def _add_pmhf(self, page: Page) -> None:
+        goal, row = self._goal, self.metric_rows["PMHF"]
+        digits = "0" * decimals_for(goal.pmhf_fit, goal.targets.pmhf_fit, 3)
+        shown = f'[=0]0" FIT";[<0.001]0.00E+00" FIT";#,##0.{digits}" FIT"'
+        method = f"by {pmhf_label(goal, goal.pmhf_method)}"
+        page.add(
+            Cell(f"PMHF, {METRIC_NAMES['PMHF']}", "ruled"),
+            Cell(self._cells.pmhf(goal.pmhf_method), "bold right ruled", 1, shown),
+            Cell(Typed(goal.targets.pmhf_fit), "below ruled"),
+            self._result("PMHF", f"B{row}<C{row}*(1-{NOISE_TEXT})"),
+            Cell(method, "text muted ruled right", 2),
+            height=lines_needed(method, sum(WIDTHS[4:])),
+        )
+
+    def _result(self, metric: str, passes: str) -> Cell:
+        row = self.metric_rows[metric]
+        judged = f'IF(ISNUMBER(B{row}),IF({passes},"{MET}","{MISSED}"),"{UNDEFINED}")'
+        formula = f'IF(ISNUMBER(C{row}),{judged},"{NO_TARGET}")'
+        return Cell(Live(formula, outcomes(self._goal)[metric]), "right ruled")
+
+
+def _ratio(figure: Live, target: float | None, style: str = "") -> Cell:
+    value = figure.value if isinstance(figure.value, float) else None
+    return Cell(figure, f"{style} right ruled", 1, f"0.{'0' * percent_decimals(value, target)}%")

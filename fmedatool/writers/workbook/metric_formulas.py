@@ -1,0 +1,85 @@
+"""The formulas of the metrics, over the totals of a goal's FMEDA."""
+
+from dataclasses import dataclass
+
+from fmedatool.analysis.pmhf import ROW_METHODS
+from fmedatool.model.figures import NOISE
+from fmedatool.model.results import UNDEFINED, Goal, Metrics
+from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
+from fmedatool.writers.workbook.sheet import Live
+
+RUN_AGAIN = "run again"
+NOISE_TEXT = f"{NOISE:.0E}"
+
+
+@dataclass(frozen=True, slots=True)
+class Basis:
+    """A column of figures: its values, the sheet of its rows, and the formula of its total rate."""
+
+    metrics: Metrics
+    fmeda: FmedaSheet
+    total: str
+
+
+@dataclass(frozen=True, slots=True)
+class GoalCells:
+    """Where the other sheets have put a goal's figures."""
+
+    goal: Goal
+    bases: dict[str, Basis]
+    """That of the verdict comes first."""
+    transient: Basis | None
+    lifetime: str
+    probability: str | None
+    """The top event's, if the workbook computes it."""
+    checksums: list[Live]
+
+    @property
+    def fmeda(self) -> FmedaSheet:
+        return self.bases[self.goal.basis].fmeda
+
+    def pmhf(self, method: str) -> Live:
+        if method not in ROW_METHODS:
+            return self._tree_pmhf(method)
+        single_point, latent, detected = map(
+            self.fmeda.total, ("single_point", "latent", "detected")
+        )
+        term = latent if method == "sum" else f"{detected}*{latent}*1E-9*{self.lifetime}"
+        value = self.goal.pmhf_by_method[method]
+        formula = f"{single_point}+{term}"
+        return Live(formula if value is not None else f'IFERROR({formula},"{UNDEFINED}")', value)
+
+    def _tree_pmhf(self, method: str) -> Live:
+        """Where the workbook cannot compute it, it must not outlive an edit."""
+        value, metrics = self.goal.pmhf_by_method[method], self.goal.metrics
+        if method == "tree" and self.probability is not None:
+            return Live(f"{self.probability}/{self.lifetime}*1E9", value)
+        if value is None:
+            return Live(f'"{UNDEFINED}"', None)
+        totals = (metrics.total_fit, metrics.single_point_fit, metrics.latent_fit)
+        watched = [
+            *zip(map(self.fmeda.total, ("rate", "single_point", "latent")), totals, strict=True),
+            *self.checksums,
+        ]
+        unchanged = ",".join(
+            f"ABS({cell}-{was:.15G})<={was * 1e-11:.1E}"
+            for cell, was in watched
+            if isinstance(was, float)
+        )
+        return Live(f'IF(AND({unchanged}),{value:.15G},"{RUN_AGAIN}")', value)
+
+
+def ratio_formulas(total: str, single_point: str, latent: str) -> tuple[str, str]:
+    """SPFM and LFM, from the cells of the three totals."""
+    rest = f"{total}-{single_point}"
+    lfm = f'IF({rest}>{total}*{NOISE_TEXT},1-{latent}/({rest}),"{UNDEFINED}")'
+    return f'IFERROR(1-{single_point}/{total},"{UNDEFINED}")', f'IFERROR({lfm},"{UNDEFINED}")'
+
+
+def share_formula(part: Live, whole: Live) -> Live:
+    formula = f'IFERROR(IF({whole.formula}=0,0,{part.formula}/{whole.formula}),"{UNDEFINED}")'
+    if whole.value == 0:
+        return Live(formula, 0.0)
+    if isinstance(part.value, float) and isinstance(whole.value, float):
+        return Live(formula, part.value / whole.value)
+    return Live(formula, None)
