@@ -13,6 +13,7 @@ from fmedatool.readers.layout.detectors.times import milliseconds_in
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.reading import PASSED_OVER
 from fmedatool.readers.sheets.cells import plain_cells
+from fmedatool.readers.sheets.mechanism_texts import MechanismTexts
 
 _COUNT = r"(\d{1,3}(?:[,. ']\d{3})+|\d{1,12})"
 _WORDS = r"(?: [^\W\d]+){0,2}"
@@ -57,6 +58,7 @@ class _MechanismReader:
         }
         for column in (c for c, switch in self._switches.items() if switch.is_switch):
             table.remark(f'"{table.labels[column]}" says whether a mechanism is in place')
+        self._texts = MechanismTexts(self.cells)
 
     def read(self, row: int, names: tuple[str, ...], naming: str) -> Mechanism:
         cells = self.cells
@@ -79,6 +81,8 @@ class _MechanismReader:
             self._injection(row),
             self._open(row, "evidence"),
             self._open(row, "detection_time", "reaction_time", "handling_time"),
+            self._texts.description(row),
+            self._texts.rationale(row),
         )
 
     def _open(self, row: int, *meanings: str) -> Source | None:
