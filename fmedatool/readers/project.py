@@ -20,6 +20,7 @@ from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.settings.layers import with_layers
 from fmedatool.readers.settings.reader import holds_only_decisions, read_settings
+from fmedatool.readers.sheets.document import stated_document
 from fmedatool.readers.sheets.goals import GoalFinder
 from fmedatool.readers.trees.linker import TreeLinker
 from fmedatool.readers.trees.openpsa.model import Fetch, OpenPsaReader
@@ -110,7 +111,7 @@ def _read_inputs(
     if not is_complete:
         problems.raise_if_any()  # goals may lie in the files that could not be opened
     goals = GoalFinder(reading, trees, analyses, sheets.hazards).find(
-        [g for own in finder.generated for g in own.goals]
+        [g for own in finder.generated for g in own.goals], linker.goal_labels
     )
     problems.raise_if_any()
     if not goals:
@@ -118,8 +119,10 @@ def _read_inputs(
             Source(min(files, key=lambda f: formats[f] is Format.SETTINGS)), _NO_GOAL
         )
 
+    lists = tuple(side_lists(finder.sheets, finder.vocabulary, settings.rules.words))
+    document = stated_document(finder, analyses.surroundings.pages, lists)
     return Project(
-        reading.settings,
+        replace(reading.settings, document={**document, **reading.settings.document}),
         tuple(InputFile(file, hashlib.sha256(data).hexdigest()) for file, data in files.items()),
         tuple(sheet.summary() for sheet in finder.sheets),
         goals,
@@ -133,7 +136,7 @@ def _read_inputs(
         sheets.options,
         tuple(reading.questions),
         tuple(analyses.surroundings.verdicts),
-        tuple(side_lists(finder.sheets, finder.vocabulary, settings.rules.words)),
+        lists,
         finder.books,
     )
 

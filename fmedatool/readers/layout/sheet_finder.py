@@ -72,6 +72,8 @@ class SheetFinder:
     vocabulary: Vocabulary
     sheets: list[Sheet] = field(default_factory=list)
     generated: list[Generated] = field(default_factory=list)
+    provenances: list[Grid] = field(default_factory=list)
+    """The Provenance sheet of each workbook that fmedatool wrote."""
     books: dict[str, Book] = field(default_factory=dict)
     _keys: list[str] = field(default_factory=list)
     _recognised: set[str] = field(default_factory=set)
@@ -88,6 +90,7 @@ class SheetFinder:
             grids = [self._text(data, file, own.encoding)]
         generated = recognise_generated(grids)
         self.generated += filter(None, [generated])
+        self.provenances += [grid for grid in grids if generated and grid.sheet == "Provenance"]
         sheets = [sheet for grid in grids for sheet in self._recognise(grid, generated)]
         self.sheets += sheets or [Sheet(Grid(file), reason="it is empty")]
         self._recognised |= {file for sheet in sheets if sheet.table}

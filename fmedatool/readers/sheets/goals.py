@@ -15,6 +15,7 @@ from fmedatool.readers.layout.policy.goals import Case, GoalPolicy
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.sheets.analyses import Analyses, Analysis
 from fmedatool.readers.sheets.goal_levels import GoalLevels
+from fmedatool.readers.sheets.goal_wordings import GoalWordings
 
 
 class GoalFinder:
@@ -37,8 +38,10 @@ class GoalFinder:
         self._declared = [own.name for own in reading.settings.goals]
         self._goals_of: dict[Analysis, list[str]] = {}
 
-    def find(self, implied: list[GoalSettings]) -> tuple[GoalInputs, ...]:
-        """`implied` holds the goal settings of any generated workbook."""
+    def find(
+        self, implied: list[GoalSettings], tree_labels: Mapping[str, str]
+    ) -> tuple[GoalInputs, ...]:
+        """`implied` holds the goal settings of any generated workbook. Labels are by goal."""
         surroundings = self._analyses.surroundings
         policy = GoalPolicy(self._reading, self._trees, surroundings.listed, surroundings.asils)
         cases = {a: _case(a) for a in self._analyses.found if a.layout.is_quantitative and a.modes}
@@ -67,9 +70,16 @@ class GoalFinder:
         levels = GoalLevels(self._reading, tables, self._trees, self._hazards, surroundings)
         settings = levels.of_goals(implied, list(cases.values()))
         hazards = {name: tuple(levels.hazards_of.get(name, ())) for name in tables}
+        wordings = GoalWordings(self._names(), list(cases.values()), self._analyses)
         return tuple(
             GoalInputs(
-                name, source, settings.get(name), self._trees.get(name), tables[name], hazards[name]
+                name,
+                source,
+                settings.get(name),
+                self._trees.get(name),
+                tables[name],
+                hazards[name],
+                wordings.of(name, self._trees.get(name), tree_labels.get(name, "")),
             )
             for name, source in self._sources.items()
         )

@@ -44,6 +44,8 @@ class Surroundings:
     fttis: list[StatedFtti] = field(default_factory=list)
     listed: list[ListedGoal] = field(default_factory=list)
     """The goal IDs on sheets that hold no analysis."""
+    pages: list[Page] = field(default_factory=list)
+    """All that was searched, for the texts that change no figure."""
 
     def read_around(
         self,
@@ -95,8 +97,13 @@ class Surroundings:
             self.listed += listed_goals(page, self.ids)
         elif table.header.kind.name != "modes":
             self._read(around_table(table, ()), set())
+            concepts = {concept for column in table.header.columns for concept in column.concepts}
+            # "Name" and "Description" pass for a mechanism list, but may list goals or revisions.
+            if table.header.kind.name == "mechanisms" and not concepts & {"mechanism", "coverage"}:
+                self.pages.append(whole_sheet(table.grid))
 
     def _read(self, page: Page, headings: set[int]) -> list[StatedTarget]:
+        self.pages.append(page)
         self._read_asils(page, headings)
         self.fttis += stated_fttis(page, self.ids, self.vocabulary)
         scanner = TargetScanner(page, self.ids, self.vocabulary)

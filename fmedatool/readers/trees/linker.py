@@ -44,6 +44,13 @@ class TreeLinker:
         self._linked: dict[GateDraft, Gate] = {}
         self._path: dict[GateDraft, None] = {}
         self._used: set[GateDraft | Event] = set()
+        self._tree_labels: dict[tuple[str, str], str] = {}
+        self.goal_labels: dict[str, str] = {}
+        """After `link`, the label of the fault tree that each goal is named after."""
+
+    def label_tree(self, file: str, name: str, label: str) -> None:
+        if label:
+            self._tree_labels.setdefault((file, name), label)
 
     def define_gate(self, name: str, draft: GateDraft, scope: Scope) -> None:
         self._gates.define(name, draft, scope, draft.source)
@@ -101,6 +108,9 @@ class TreeLinker:
         gates = {draft: self._gate(draft) for draft in self._drafts}
         tops = Tops(self._reading, gates, declared, effects).named(self._used)
         trees = [FaultTree(name, gates[top]) for name, top in tops]
+        self.goal_labels = {
+            name: self._tree_labels.get((top.scope.file, name), "") for name, top in tops
+        }
         self._namesakes.check(trees, self._linked, self._used)
         return trees
 

@@ -9,7 +9,7 @@ from fmedatool.readers.trees.linker import GateDraft, TreeLinker
 from fmedatool.readers.trees.names import Scope
 from fmedatool.readers.trees.openpsa.common_cause import member_names, read_group
 from fmedatool.readers.trees.openpsa.document import Element
-from fmedatool.readers.trees.openpsa.events import EventReader, Tags
+from fmedatool.readers.trees.openpsa.events import EventReader, Tags, label_of
 from fmedatool.readers.trees.openpsa.expressions import Expressions
 from fmedatool.readers.trees.openpsa.files import Fetch, Files, definitions_in
 from fmedatool.readers.trees.openpsa.formulas import GateReader
@@ -103,6 +103,8 @@ class OpenPsaReader:
             first = self._containers.setdefault((inner.file, inner.path), element)
             if first is not element:
                 self._report_repeat(_CONTAINERS[tag], element, first, "Both are read as one")
+            if not scope.path:
+                self._linker.label_tree(scope.file, name, label_of(element))
             self._walk(element.content(), inner, tags | self._events.tags_of(name, element))
         elif tag == "model-data":
             self._walk(element.content(), scope, tags)
