@@ -7,7 +7,9 @@ FORMULAS = {
         "Rate × share that violates directly × (1 − coverage), for a mode that violates the goal "
         "without a mechanism. That share, F_PVSG, is 100 % unless a sheet gives one."
     ),
-    "Safe fraction": "Where a sheet gives one, it is taken off the rate first and stays in the total.",
+    "Safe fraction": (
+        "Where a sheet gives one, it is taken off the rate first and stays in the total."
+    ),
     "Latent FIT": (
         "(Rate − single-point or residual FIT) × (1 − latent coverage), for a mode that violates "
         "the goal together with another fault."
@@ -31,7 +33,9 @@ FORMULAS = {
     "PMHF by dual-point estimate": (
         "Single-point + (detected or perceived multi-point) × latent × lifetime, in rates per hour."
     ),
-    "PMHF by single-point + latent": "The sum of the two, as if every latent fault violated the goal.",
+    "PMHF by single-point + latent": (
+        "The sum of the two, as if every latent fault violated the goal."
+    ),
     "Share of the PMHF": (
         "A mode's single-point FIT, and its part of the rest. Faults that violate the goal only "
         "together share their part, so the shares add up to 100 %."

@@ -74,11 +74,13 @@ def write_classes(
 def _intro(goal: Goal, class_1_fit: float) -> str:
     return (
         "For information: this sheet is no part of the verdict. Random hardware failures may be "
-        f"judged by the PMHF or, instead, part by part as here. The verdict on {goal.name} uses the "
-        f'PMHF, so "{classes.NOT_ALLOWED}" matters only if you argue by classes. A part is of class 1 '
+        f"judged by the PMHF or, instead, part by part as here. The verdict on {goal.name} uses "
+        "the "
+        f'PMHF, so "{classes.NOT_ALLOWED}" matters only if you argue by classes. A part is of '
+        "class 1 "
         f"below {class_1_fit:g} FIT, of class 2 up to {10 * class_1_fit:g} FIT, of class 3 up to "
-        f"{100 * class_1_fit:g} FIT, and so on. The better its coverage, the higher the class that is "
-        "allowed: see below the table."
+        f"{100 * class_1_fit:g} FIT, and so on. The better its coverage, the higher the class that "
+        "is allowed: see below the table."
     )
 
 

@@ -120,8 +120,6 @@ def _columns(
         Column("rows", "Modes that claim it", 8, "count"),
         Column("lost", "What is lost without it", 58),
         Column("goals", "Goals that depend on it", 18),
-        *text(
-            "rationale", "Rationale", [own.rationale for own in mechanisms]
-        ),
+        *text("rationale", "Rationale", [own.rationale for own in mechanisms]),
         Column("source", "Source", width_for([own.source for own in mechanisms], 12, 24)),
     ]

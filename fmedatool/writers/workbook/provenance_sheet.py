@@ -20,7 +20,8 @@ _NOT_GIVEN = "not given"
 _EDITING = (
     "Rows, totals, metrics and verdicts are formulas over the inputs, which are blue on yellow. "
     "The findings, the fault classes, the choice and order of the largest faults and of the review "
-    "list, and the cut sets are those of this run. Filter freely, but do not sort: other sheets refer to rows by position."
+    "list, and the cut sets are those of this run. Filter freely, but do not sort: other sheets "
+    "refer to rows by position."
 )
 
 _Entry = tuple[str, Content]
@@ -121,8 +122,9 @@ def _settings(assessment: Assessment, lifetime: str) -> Iterator[_Entry]:
     for goal in assessment.goals:
         yield (
             goal.name,
-            f"{level_of(goal)}; total of {'the ' * (goal.basis == 'tree')}{BASIS_WORDS[goal.basis]}; "
-            f"PMHF by {pmhf_label(goal, goal.pmhf_method)}",
+            f"{level_of(goal)}; total of "
+            f"{'the ' * (goal.basis == 'tree')}{BASIS_WORDS[goal.basis]}; PMHF by "
+            f"{pmhf_label(goal, goal.pmhf_method)}",
         )
     for switch in settings.switched_off:
         yield "Switched off", switch.name
