@@ -220,9 +220,9 @@ def workbook_of(result, folder, *, values=True):
     return openpyxl.load_workbook(result.write(folder)[0], data_only=values)
 
 
-def table(sheet):
+def table(sheet, header_row=1):
     """The rows of a generated sheet down to its first empty one, by header."""
-    header, *rows = sheet.iter_rows(values_only=True)
+    header, *rows = sheet.iter_rows(min_row=header_row, values_only=True)
     end = next((index for index, row in enumerate(rows) if not any(row)), len(rows))
     return [dict(zip(header, row, strict=True)) for row in rows[:end]]
 

@@ -5,8 +5,14 @@ from random import Random
 import pytest
 from pytest import approx
 
+from fmedatool.analysis.losses import losses
+from fmedatool.analysis.switchboard import Switchboard
+from fmedatool.model.problems import Problems
+from fmedatool.workflow.assess import assess
+from fmedatool.workflow.discovery import load_files
+from fmedatool.workflow.loading import with_project
 from tests import brute_force
-from tests.support import analyse, rows_by_name
+from tests.support import analyse, rows_by_name, write
 
 
 def small_trees(seed, count, kinds=brute_force.MONOTONE):
@@ -49,31 +55,35 @@ def test_every_row_agrees_with_enumeration(tmp_path, seed, kinds):
         assert listed == approx(sorted(chances, reverse=True), rel=1e-6, abs=0)
 
 
-def test_fit_removed_is_the_difference_to_zero_coverage(tmp_path):
+def test_what_is_lost_is_the_difference_to_zero_coverage(tmp_path):
     compared = 0
     for gates, events, _ in small_trees(99, 80):
-        (goal,) = analyse(tmp_path, {"tree.xml": brute_force.as_xml(gates, events)}).goals
-        before, _ = brute_force.expected_rows(gates, events, 3)
-        for protection in goal.protections:
+        files = {"tree.xml": brute_force.as_xml(gates, events)}
+        assessment = with_project(
+            load_files([write(tmp_path / "on", files)], Problems()), Problems(), assess
+        )
+        board = Switchboard(assessment.project, assessment.goals)
+        for mechanism, lost in losses(board, assessment.goals, 10_000).items():
             zeroed = {
                 name: (
                     kind,
                     inputs,
-                    0 if kind == "coverage" and inputs[1] == protection.mechanism else extra,
+                    0 if kind == "coverage" and inputs[1] == mechanism.name else extra,
                 )
                 for name, (kind, inputs, extra) in gates.items()
             }
-            row = protection.row
-            after = brute_force.expected_rows(zeroed, events, 3)[0][row.failure_mode]
-            for key, share in (
-                ("single", protection.single_point_share),
-                ("latent", protection.latent_share),
-            ):
-                assert row.fit * share.value == approx(
-                    after[key] - before[row.failure_mode][key], abs=1e-10
+            rows = brute_force.expected_rows(zeroed, events, 3)[0].values()
+            expected = [sum(row[key] for row in rows) for key in ("single", "latent")]
+            settings = {"fmeda.toml": f'mechanisms."{mechanism.name}".enabled = false'}
+            (goal,) = analyse(tmp_path / "off", files | settings).goals
+            assert [goal.single_point_fit, goal.latent_fit] == approx(expected, abs=1e-10)
+            for loss in lost:
+                assert [loss.metrics.single_point_fit, loss.metrics.latent_fit] == approx(
+                    expected, abs=1e-10
                 )
-            compared += 1
-    assert compared > 50
+                assert loss.pmhf_fit in (None, approx(goal.pmhf_fit))
+                compared += loss.pmhf_fit is not None
+    assert compared > 40
 
 
 def test_the_random_trees_share_and_nest():

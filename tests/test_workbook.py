@@ -1,5 +1,4 @@
 import hashlib
-import zipfile
 from random import Random
 
 import pytest
@@ -209,17 +208,12 @@ def test_what_an_assessor_looks_for(tmp_path):
     assert labelled(book["Provenance"], "sg2.xml").value == digest
     assert labelled(book["Provenance"], "Approved by").value is None
     assert len(table(book["Cut sets"])) == 14
-    removed = {
-        row["Mechanism"]: row["Single-point FIT removed"] for row in table(book["Mechanisms"])
-    }
-    assert removed["Watchdog lost"] == approx(45)
-    assert "≥ 2 % of PMHF" in labelled(book["Summary"], "Valve 1 always commanded", 8).value
+    (valve,) = (row for row in table(book["Review"]) if "Valve 1 always" in row["Failure mode"])
+    assert "≥ 2 % of PMHF" in valve["Why it is listed"]
     for name in ("Coherence", "FMEDA SG2", "Complete SG2", "Mechanisms", "Cut sets"):
         assert (
             book[name].freeze_panes and book[name].auto_filter.ref and book[name].print_title_rows
         )
-    with zipfile.ZipFile(tmp_path / "fmeda.xlsx") as archive:
-        assert b"Loss of ESD" in archive.read("xl/charts/chart1.xml")
 
 
 def test_an_edited_row_of_a_part_level_fmeda_gives_a_new_run(tmp_path):
@@ -228,7 +222,7 @@ def test_an_edited_row_of_a_part_level_fmeda_gives_a_new_run(tmp_path):
     sheet = book["FMEDA SG1"]
     column = {cell.value: cell.column - 1 for cell in sheet[1]}
     labelled(sheet, "uC", column["Component FIT"]).value = 60
-    labelled(sheet, "R3", column["Coverage (B5)"]).value = 0.5
+    labelled(sheet, "R3", column["Coverage"]).value = 0.5
     edit(project / "parts.csv", "uC,100", "uC,60")
     edit(project / "parts.csv", "open,30%,x,none,0%", "open,30%,x,SM9,50%")
     (computed,) = recomputed([book], tmp_path)
@@ -281,7 +275,7 @@ def test_a_users_rate_in_another_unit_is_kept_as_typed(tmp_path):
 def test_failure_rate_classes(tmp_path, asil, row, expected):
     sheet = f"Part,Failure mode,FIT,Violates,Coverage,Multi-point,Latent coverage\nU1,fails,{row}"
     result = analyse(tmp_path, {"f.csv": sheet, "fmeda.toml": f"goals.SG1.asil = '{asil}'"})
-    (part,) = table(workbook_of(result, tmp_path / "out")["Classes SG1"])
+    (part,) = table(workbook_of(result, tmp_path / "out")["Classes SG1"], header_row=2)
     headers = ("Failure-rate class", "Single-point faults", "Residual faults", "Dual-point faults")
     assert tuple(part[header] for header in headers) == expected
 

@@ -10,7 +10,6 @@ from fmedatool.model.results import Goal
 from fmedatool.model.rows import Row
 
 _FIRST_OF_EACH = 3
-_FIGURES = {"SPFM": "single-point FIT", "LFM": "latent FIT", "PMHF": "PMHF"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,8 +45,7 @@ def review_of(goal: Goal, thresholds: Mapping[str, float]) -> Review:
     items = []
     for index in sorted(chosen, key=lambda index: (-weights[index], index)):
         row, own_shares = goal.rows[index], {metric: shares[metric][index] for metric in METRICS}
-        large = [_FIGURES[metric] for metric in METRICS if own_shares[metric] >= notable - NOISE]
-        reasons = [f"≥ {notable * 100:g} % of {', '.join(large)}"] if large else []
+        reasons = [f"≥ {notable * 100:g} % of PMHF"] * (own_shares["PMHF"] >= notable - NOISE)
         reasons += _low_coverages(row, low)
         items.append(ReviewItem(row, own_shares, tuple(reasons or ["among the largest"])))
     further = sum(bool(_low_coverages(goal.rows[i], low)) for i in rows if i not in chosen)

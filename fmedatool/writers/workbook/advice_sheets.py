@@ -9,6 +9,8 @@ from fmedatool.writers.workbook.sheet import Content, Sheet
 from fmedatool.writers.workbook.table_sheet import Column, TableSheet
 from fmedatool.writers.workbook.text_size import width_for
 
+_WEAK_POINTS_SHOWN = 25
+
 
 def write_weak_points(sheet: Sheet, goals: Sequence[Goal]) -> None:
     columns = [
@@ -22,11 +24,12 @@ def write_weak_points(sheet: Sheet, goals: Sequence[Goal]) -> None:
     ]
     table = TableSheet(sheet, columns)
     for goal in goals:
-        for point in goal.weak_points:
+        urgent = sum(point.must_be_protected for point in goal.weak_points)
+        for point in goal.weak_points[: max(urgent, _WEAK_POINTS_SHOWN)]:
             cells: dict[str, Content] = {"goal": goal.name, "name": point.name, **point.gaps}
             table.add(cells | {"protection": advice_texts.protection(point)})
     table.end_table()
-    table.remark(f"{advice_texts.BUDGET_MEANING} This sheet does not follow edits.")
+    table.remark(f"{advice_texts.BUDGET_MEANING} The largest are listed. They do not follow edits.")
     for goal in goals:
         if goal.remedy:
             table.next_row += 1

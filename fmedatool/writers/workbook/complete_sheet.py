@@ -41,7 +41,7 @@ class CompleteSheet:
             *self._user_columns([line.mode for line in goal.merged if line.mode]),
             Column("rate", "FIT that counts in the total", 13, "fit"),
             *result_columns(goal.rows),
-            Column("source", "Source", width_for([_sources(m) for m in goal.merged[:500]], 14, 30)),
+            Column("source", "Source", width_for([_sources(m) for m in goal.merged[:500]], 14, 34)),
         ]
         self._table = TableSheet(sheet, columns, naming=_naming(columns))
         self._has_tree = goal.has_tree

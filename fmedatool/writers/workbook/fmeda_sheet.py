@@ -279,5 +279,5 @@ def _columns(rows: tuple[Row, ...], parts: set[Part]) -> list[Column]:
         columns.append(Column("perceived", "Perceived share", 11, "coverage"))
     if any(event.signalled for event in events):
         columns.append(Column("signalled", "Signalled share", 11, "coverage"))
-    sources = width_for([row.source for row in rows], 14, 24)
+    sources = width_for([row.source for row in rows], 14, 34)
     return [*columns, Column("class", "Fault class", 19), Column("source", "Source", sources)]

@@ -22,6 +22,7 @@ _HOW_TO = (
     'mechanism off in later runs, write enabled = false under [mechanisms."NAME"] in fmeda.toml. '
     "Its own faults count until its block is switched off too."
 )
+_LINKED = " A coverage in black comes from a parameter, which is typed on Inputs."
 _SHARED = (
     "Where a row has one coverage for several mechanisms and one is off, it keeps at most the best "
     "that the mechanism list gives the others, or else none."
@@ -67,6 +68,7 @@ def write_mechanisms(
     further = Counter(m for key in claims.others for m in board.mechanisms_of(claims.first[key]))
     kinds = [kind for kind in _KINDS if any(own == kind for _, own in claims.usual)]
     table = TableSheet(sheet, _columns(board.mechanisms, kinds, bool(further)), naming=range(1))
+    has_links = False
     for mechanism, row in switches.mechanism_rows.items():
         formula = (
             f'IF(TRIM({SWITCH_COLUMN}{row})="{ON}",{switches.of_all(mechanism.runs_on) or 1},0)'
@@ -86,6 +88,7 @@ def write_mechanisms(
         for kind in kinds:
             if claim := claims.usual.get((mechanism, kind)):
                 cells[kind] = inputs.type_claim(claim, table, kind)
+                has_links |= isinstance(cells[kind], Live)
         table.add(cells)
     last = table.end_table()
     for key in claims.others:
@@ -99,7 +102,7 @@ def write_mechanisms(
     sheet.offer(table.span("switch", 2, last), [ON, OFF])
     sheet.colour_words(table.span("switch", 2, last), {OFF: "warning"})
     is_shared = any(len(board.mechanisms_of(own)) > 1 for own in claims.first.values())
-    for remark in (_HOW_TO, *[_SHARED] * is_shared, _OF_THIS_RUN):
+    for remark in (_HOW_TO + _LINKED * has_links, *[_SHARED] * is_shared, _OF_THIS_RUN):
         table.remark(remark)
 
 

@@ -11,11 +11,12 @@ _SMALLEST_SCALE = 0.66
 """Of 11 points."""
 _SMALLEST_FITTED_SCALE = 0.82
 """Where the font is missing, columns come out up to a quarter wider, and the fit shrinks them."""
-_SLACK = 0.96
+_SLACK = 0.97
+_POINTS_PER_DIGIT, _PADDING = 5.6, 0.72
 
 
 def points(widths: Sequence[float]) -> float:
-    return sum(7 * width + 5 for width in widths) * 0.75
+    return sum(_POINTS_PER_DIGIT * (width + _PADDING) for width in widths)
 
 
 def fit_to_paper(worksheet: Any, widths: Sequence[float], repeated: range) -> None:

@@ -32,7 +32,7 @@ def write_review(
         Column("SPFM", "Share of single-point FIT", 10, "portion"),
         Column("LFM", "Share of latent FIT", 10, "portion"),
         Column("PMHF", "Share of PMHF", 10, "portion"),
-        Column("reasons", "Why it is listed", 48),
+        Column("reasons", "Why it is listed", 38),
         Column("source", "Source", width_for([row.source for row in rows], 14, 30)),
     ]
     table = TableSheet(sheet, columns, naming=range(2))

@@ -4,7 +4,7 @@ from typing import Any
 
 NAVY, RED, BAR = "#1F3864", "#C00000", "#B4C7E7"
 
-_RIGHT = {"align": "right", "indent": 1}
+_RIGHT = {"align": "right"}
 _PARTS: dict[str, dict[str, Any]] = {
     "text": {"text_wrap": True},
     "flag": {"align": "center"},
@@ -60,6 +60,8 @@ class Styles:
             properties = {"valign": "top"} | _properties(names)
             if number_format:
                 properties["num_format"] = number_format
+            elif "num_format" in properties:
+                properties["num_format"] = _padded(properties["num_format"])
             style = self._made[names, number_format] = self._book.add_format(properties)
         return style
 
@@ -67,6 +69,11 @@ class Styles:
         """For conditional formatting, which cannot align."""
         extra = {"num_format": number_format} if number_format else {}
         return self._book.add_format(_properties(names) | extra)
+
+
+def _padded(number_format: str) -> str:
+    """Keeps a figure clear of the next cell. LibreOffice prints an indent only now and then."""
+    return ";".join(f"{section}_)" for section in number_format.split(";"))
 
 
 def _properties(names: str) -> dict[str, Any]:

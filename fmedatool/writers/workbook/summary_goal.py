@@ -18,7 +18,8 @@ from fmedatool.writers.workbook.text_size import clipped, lines_needed
 
 RESULT_COLOURS = {MET: "good", MISSED: "error", NOT_ESTABLISHED: "warning", UNDEFINED: "warning"}
 _SWITCHED = "With switches off: see Mechanisms and Blocks."
-_IN_LARGE_LETTERS = 0.8
+_IN_LARGE_LETTERS = 0.75
+_COLUMNS = {"tree": "Faults in the tree", "elements": "All faults of the parts"}
 
 
 class GoalHead:
@@ -77,19 +78,19 @@ class GoalHead:
 
     def add_totals(self, page: Page) -> None:
         goal, transient = self._goal, self._cells.transient
-        bases = {BASIS_WORDS[name]: basis for name, basis in self._cells.bases.items()}
-        permanent = list(bases.values())
-        bases |= {"transient faults, judged apart": transient} if transient else {}
-        headers = [own.capitalize() for own in bases]
+        bases = {_COLUMNS[name]: basis for name, basis in self._cells.bases.items()}
+        heading = f"Failure rates: {BASIS_WORDS[goal.basis]}"
+        if len(bases) > 1:
+            heading = "Failure rates. The verdict uses the first column."
+        elif transient:
+            bases = {"Permanent faults": self._cells.bases[goal.basis]}
+        bases |= {"Transient faults": transient} if transient else {}
         rest = Cell(None, "ruled", len(WIDTHS) - 1 - len(bases))
         page.add(
-            Cell(
-                "Failure rates" + ". The verdict uses the first column" * (len(permanent) > 1),
-                "subheader",
-            ),
-            *(Cell(own, "subheader right") for own in headers),
+            Cell(heading, "subheader"),
+            *(Cell(own * (len(bases) > 1), "subheader right") for own in bases),
             rest._replace(style="subheader"),
-            height=max(lines_needed(own, WIDTHS[1]) for own in headers),
+            height=min(2, len(bases)),
         )
         lines: dict[str, list[Cell]] = {}
         for basis in bases.values():

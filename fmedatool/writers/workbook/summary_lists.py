@@ -1,9 +1,10 @@
 """The lists of a goal's page: what stands in the way, and which faults weigh most."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 
-from fmedatool.analysis.contributors import METRICS, Contributor, largest, unprotected
+from fmedatool.analysis.contributors import METRICS, Contributor, Unprotected, largest, unprotected
 from fmedatool.model.findings import Finding
 from fmedatool.model.names import counted
 from fmedatool.model.results import UNDEFINED
@@ -15,6 +16,7 @@ from fmedatool.writers.workbook.summary_page import WIDTHS, Cell, Page
 from fmedatool.writers.workbook.text_size import clipped, lines_needed
 
 MOST_CONTRIBUTORS = 6
+_LONGEST_NAME = 42
 _FIGURES = {"SPFM": "single_point", "LFM": "latent"}
 _HEADINGS = {
     "SPFM": ("Largest single-point and residual faults (SPFM)", "Coverage"),
@@ -74,10 +76,7 @@ class GoalLists:
                 Cell(len(kind.rows), "count"),
                 Cell(UNDEFINED if fit is None else fit, "fit"),
             )
-            most = min(len(kind.by_mode), sum(WIDTHS) * most_lines // 4)
-            while most > 1 and lines_needed(modes_of(kind, most), sum(WIDTHS)) > most_lines:
-                most -= 1
-            page.text(modes_of(kind, most), "ruled", most_lines)
+            page.text(_as_many_as_fit(kind, most_lines), "ruled", most_lines)
         if not self._unprotected:
             page.text("None.", "muted")
 
@@ -123,3 +122,15 @@ class GoalLists:
             Cell("All others", "muted ruled", 4),
             *(cell._replace(style=style) for cell, style in zip(cells, styles, strict=True)),
         )
+
+
+def _as_many_as_fit(kind: Unprotected, lines: int) -> str:
+    def text(most: int) -> str:
+        return modes_of(kind, most, lambda name: clipped(name, _LONGEST_NAME))
+
+    def lines_for(most: int) -> int:
+        return lines_needed(text(most), sum(WIDTHS))
+
+    most = min(len(kind.by_mode), sum(WIDTHS) * lines)
+    fits = lines_for(most) <= lines
+    return text(most if fits else 1 + bisect_right(range(2, most), lines, key=lines_for))

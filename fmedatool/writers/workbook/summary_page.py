@@ -6,7 +6,8 @@ from typing import NamedTuple
 from fmedatool.writers.workbook.sheet import Content, Sheet
 from fmedatool.writers.workbook.text_size import clipped, lines_needed
 
-WIDTHS = (50, 14, 14, 15, 13, 13)
+WIDTHS = (48, 13, 12, 14, 13, 13)
+"""Any wider, and the print would fall under 7 points where the font is missing."""
 WHOLE = range(len(WIDTHS))
 
 

@@ -12,18 +12,15 @@ from fmedatool.writers.workbook.summary_lists import MOST_CONTRIBUTORS, GoalList
 from fmedatool.writers.workbook.summary_page import WHOLE, WIDTHS, Cell, Page
 from fmedatool.writers.workbook.text_size import clipped, lines_needed
 
-_LINES_PER_PAGE = 58
+_LINES_PER_PAGE = 57
 _LENGTHS = [
     (MOST_CONTRIBUTORS, 4, 8),
-    (5, 3, 5),
-    (5, 2, 3),
-    (4, 2, 2),
-    (3, 1, 2),
-    (2, 1, 1),
-    (1, 1, 1),
+    *((most, 2, 6) for most in (5, 4, 3)),
+    *((3, 1, lines) for lines in (4, 3, 2)),
+    *((most, 1, 1) for most in (2, 1)),
 ]
 """Contributors to each metric, errors, and lines of uncovered modes. The first to fit is used."""
-_TITLE_WIDTH = 68
+_TITLE_WIDTH = 64
 
 
 def write_summary(

@@ -48,8 +48,8 @@ class TableSheet:
             self.remark(intro, "text notice")
         header = self.next_row
         self.first_row = self.next_row = header + 1
-        lines = max(lines_needed(column.header, column.width - 1) for column in columns)
-        sheet.set_lines(header, min(lines, 12) + 1)  # one more for the filter buttons
+        lines = max(lines_needed(column.header, column.width) for column in columns)
+        sheet.set_lines(header, min(lines, 12) + 0.8)  # and room for the filter buttons
         for index, column in enumerate(columns):
             sheet.put(header, index, column.header, "header")
         worksheet.freeze_panes(header, 0 if intro or naming.start else naming.stop)
