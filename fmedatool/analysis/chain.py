@@ -1,6 +1,7 @@
 """A goal's own Markov chain, from its tree, tags, tests and repair times."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from fmedatool.analysis.inhibition import Inhibition, inhibitions
@@ -13,8 +14,10 @@ from fmedatool.model.laws import Inspected, PeriodicTest, Repairable, Spares, We
 from fmedatool.model.names import fold
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.settings import Settings
-from fmedatool.model.tree import Event, inputs_first
+from fmedatool.model.tree import Event, Gate, events_under, inputs_first
 
+# Shares of a chain's limits. Where memory runs out, wider bounds must do.
+_WITH_MEMORY_TO_SPARE, _LEAST = (1.0, 0.1), 0.01
 _LAWS = {
     Weibull: "a Weibull law",
     PeriodicTest: "a periodic test of its own",
@@ -85,6 +88,7 @@ def goal_chain(tree: Quantified, upkeeps: Upkeeps, effort: float = 1.0) -> Solve
         for event in own.events:
             inhibitors.setdefault(event, []).append(expander.node(own.mechanism, ()))
     faults, lacks = {}, dict[str, None]()
+    monitors = _Monitors(expander)
     slices_of: dict[Event, list[int]] = {}
     for variable, piece in expander.slices.items():
         slices_of.setdefault(piece.event, []).append(variable)
@@ -109,18 +113,45 @@ def goal_chain(tree: Quantified, upkeeps: Upkeeps, effort: float = 1.0) -> Solve
             lacks |= dict.fromkeys(
                 ["repair_hours"] * bool(is_reported and not upkeeps.repair_hours)
             )
+        watchers = [expander.node(own, ()) for own in catching]
+        if event.revealer and signalled:
+            watchers = [monitors.failure_of(event.revealer)]
         faults[variable] = replace(
             fault,
             perceived=fault.rate * perceived,
             noticed=fault.rate * max(perceived, signalled),
-            watchers=tuple(expander.node(own, ()) for own in catching),
+            watchers=tuple(watchers),
             tests=tuple(tests) if fault.rate else (),
             inhibitors=tuple(inhibitors.get(event, ())),
             rivals=tuple(own for own in slices_of[event] if own != variable),
         )
     renewal = 1 / upkeeps.repair_hours if upkeeps.repair_hours else 0.0
-    solved = _solved(tree, expander, top, faults, renewal, effort)
+    solved = _solved(tree, expander, top, faults | monitors.faults, renewal, effort)
     return replace(solved, inhibitions=tuple(inhibited), lacks=tuple(lacks))
+
+
+class _Monitors:
+    """Mechanisms that only reveal faults. What they fail with need not be in the tree."""
+
+    def __init__(self, expander: WithOrder) -> None:
+        self._circuit = expander.circuit
+        self._variables = {event.name: list(own) for event, own in expander.variables.items()}
+        self.faults: dict[int, Fault] = {}
+
+    def failure_of(self, monitor: Gate) -> int:
+        causes = [own for event in events_under(monitor) for own in self._variables_of(event)]
+        return self._circuit.any_of(causes)
+
+    def _variables_of(self, event: Event) -> list[int]:
+        if event.name not in self._variables:
+            variable = self._circuit.variable()
+            if event.rate is not None:
+                self.faults[variable] = Fault(event.name, event.rate.value * PER_HOUR_PER_FIT)
+            else:  # with no figure at all, the monitor earns nothing
+                chance = event.probability.value if event.probability else 1.0
+                self.faults[variable] = Fault(event.name, 0.0, chance=chance)
+            self._variables[event.name] = [variable]
+        return self._variables[event.name]
 
 
 def chain_of_the_tree(tree: Quantified) -> SolvedChain:
@@ -154,9 +185,13 @@ def _solved(
 
     orders = {variable: pair for pair, variable in expander.out_of_order.items()}
     system = System(expander.circuit, top, faults, orders, renewal)
-    chain, of_variables = solve_chain(system, tree.lifetime.value, effort)
+    solution = None
+    for share in _WITH_MEMORY_TO_SPARE:
+        with suppress(MemoryError):
+            solution = solution or solve_chain(system, tree.lifetime.value, effort * share)
+    chain, of_variables = solution or solve_chain(system, tree.lifetime.value, effort * _LEAST)
     parts: dict[Event, float] = {}
     for variable, chance in of_variables.items():
-        event = expander.slices[variable].event
-        parts[event] = parts.get(event, 0.0) + chance
+        if piece := expander.slices.get(variable):
+            parts[piece.event] = parts.get(piece.event, 0.0) + chance
     return SolvedChain(chain, parts)

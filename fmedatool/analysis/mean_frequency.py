@@ -6,6 +6,7 @@ number of violations does not, and so bounds the chance of there ever being one 
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -16,7 +17,7 @@ from fmedatool.faulttree.engine import Engine
 from fmedatool.faulttree.expansion import Slice
 from fmedatool.faulttree.laws import unavailability
 from fmedatool.faulttree.quantify import Quantifier
-from fmedatool.model.laws import PeriodicTest, Repairable, Spares, Weibull
+from fmedatool.model.laws import Inspected, PeriodicTest, Repairable, Spares, Weibull
 from fmedatool.model.progress import now_doing
 from fmedatool.model.tree import Event, has_negation
 
@@ -35,20 +36,32 @@ def expected_violations(tree: Quantified, engine: Engine, budget: int) -> tuple[
     if has_negation(tree.expansion.gate):
         circuit = tree.expansion.circuit
         engine = Engine(circuit, _without_negation(circuit, tree.expansion.top), budget)
+    tree = _with_inspections_in_time(tree)
     quantifier, slices = engine.quantifier, tree.expansion.slices
     is_large = sum(map(len, quantifier.diagrams.values())) > _LARGE_DIAGRAM
     counter, schedules = _Counter(tree, quantifier), Schedules(tree, is_coarse=is_large)
     phases = _gauss(3 if is_large else 5) if schedules.has_tests else [(0.0, 1.0)]
     edges = _edges(tree, 2 if is_large else _PANELS)
     by_event = counter.over([(*panel, 1.0) for panel in pairwise(edges)], 5, phases)
-    if schedules.disturb:
-        # Tests in step are no longer the worst case: one channel may fail while another is out.
+    if schedules.timing_matters:
         as_timed = counter.over(schedules.panels(edges), 3, [(None, 1.0)])
         by_event = max(by_event, as_timed, key=lambda own: math.fsum(own.values()))
         for age, tested, count in schedules.occasions():
             counter.add_test(by_event, age, tested, count)
     at_start = quantifier.probability({v: _at_start(tree, v, own) for v, own in slices.items()})
     return at_start + math.fsum(by_event.values()), by_event
+
+
+def _with_inspections_in_time(tree: Quantified) -> Quantified:
+    """Events that are inspected together are down together more often than their means say."""
+    tests = {
+        event: PeriodicTest(
+            law.interval, law.interval, 1 / law.repair_hours if law.repair_hours else None
+        )
+        for event in tree.expansion.variables
+        if isinstance(law := tree.law_of(event), Inspected)
+    }
+    return replace(tree, laws={**tree.laws, **tests}) if tests else tree
 
 
 class _Counter:

@@ -27,7 +27,7 @@ def slice_orders(
     """
     found = family.smallest_size_with(sets, max_order)
     if not any(expansion.claims.on_event.values()):
-        return found, ()
+        return found, _of_revealers(expansion, found)
     of_mechanisms, orders = events_of_mechanisms(expansion.gate), dict(found)
     lacking = [piece for variable, piece in expansion.slices.items() if variable not in found]
     if any(piece.caught or piece.event not in of_mechanisms for piece in lacking):
@@ -36,7 +36,19 @@ def slice_orders(
         for variable, order in family.smallest_size_with(sets, max_order).items():
             if variable in expansion.slices:
                 orders[variable] = min(order, orders.get(variable, order))
-    return orders, tuple(_dependences(expansion, found, orders, max_order))
+    dependences = _dependences(expansion, found, orders, max_order)
+    return orders, (*dependences, *_of_revealers(expansion, found))
+
+
+def _of_revealers(expansion: Expansion, found: dict[int, int]) -> tuple[Dependence, ...]:
+    revealers = dict.fromkeys(event.revealer for event in expansion.variables if event.revealer)
+    if not revealers:
+        return ()
+    direct = {
+        own.event.name for variable, own in expansion.slices.items() if found.get(variable) == 1
+    }
+    shared = {own: [e for e in events_under(own) if e.name in direct] for own in revealers}
+    return tuple(Dependence(own, tuple(events), True) for own, events in shared.items() if events)
 
 
 def _dependences(

@@ -18,6 +18,8 @@ class Quantified:
     lifetime: Quantity
     laws: Mapping[Event, Law]
     """Where a pattern replaces an event's own law."""
+    repairs_reports: bool = False
+    """Whether the project gives a time in which reported faults are repaired."""
 
     def law_of(self, event: Event) -> Law | None:
         return self.laws.get(event, event.law)
@@ -48,6 +50,13 @@ class Quantified:
             if isinstance(event.law, Inspected | PeriodicTest)
             or (isinstance(event.law, Repairable) and event.law.repair_rate)
         ]
+
+    @property
+    def has_repairs(self) -> bool:
+        """After a repair an event may occur again, and so in another order."""
+        shares = (own for e in self.expansion.variables for own in (e.perceived, e.signalled))
+        is_reported = self.repairs_reports and any(own and own.value for own in shares)
+        return is_reported or bool(self.repaired_events)
 
     @property
     def is_complete(self) -> bool:

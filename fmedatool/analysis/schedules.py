@@ -1,4 +1,4 @@
-"""When the tests take place that harm an event or take it out. Times are shares of its life."""
+"""When the tests of events take place. Times are shares of an event's life."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -14,6 +14,7 @@ T = TypeVar("T")
 
 _TESTS_LOOKED_AT = 2_000
 _WINDOWS = 8
+_FEW_EDGES, _MOST_EDGES, _MOST_WORK = 40, 600, 10_000
 _SETTLING = (1, 5)
 """In times to repair."""
 
@@ -35,25 +36,33 @@ class _Schedule:
 
 class Schedules:
     def __init__(self, tree: Quantified, *, is_coarse: bool) -> None:
-        self._samples, self._most_edges = (2, 40) if is_coarse else (8, 600)
+        affordable = _MOST_WORK // len(tree.expansion.slices)
+        self._most_edges = (
+            _FEW_EDGES if is_coarse else min(_MOST_EDGES, max(_FEW_EDGES, affordable))
+        )
+        self._samples = 2 if is_coarse else 8
         self._events: dict[_Schedule, set[Event]] = {}
+        """Those that their tests may break or take out."""
         self._delays: dict[_Schedule, set[float]] = {}
-        self.has_tests = False
         for event in tree.expansion.variables:
             law, life = tree.law_of(event), tree.hours_of(event)
-            self.has_tests |= isinstance(law, PeriodicTest)
-            if isinstance(law, PeriodicTest) and life and (law.takes_out or law.harm):
+            if isinstance(law, PeriodicTest) and life:
                 schedule = _Schedule(law.first_test / life, law.interval / life)
-                self._events.setdefault(schedule, set()).add(event)
-                repairs = [n / law.repair_rate for n in _SETTLING] if law.repair_rate else []
-                delays = {0.0, *(law.duration + hours for hours in (0.0, *repairs))}
-                self._delays.setdefault(schedule, set()).update(
-                    hours / life for hours in delays if hours < law.interval
-                )
+                delays = self._delays.setdefault(schedule, {0.0})
+                if law.takes_out or law.harm:
+                    self._events.setdefault(schedule, set()).add(event)
+                    repairs = [n / law.repair_rate for n in _SETTLING] if law.repair_rate else []
+                    ends = (law.duration + hours for hours in (0.0, *repairs))
+                    delays.update(hours / life for hours in ends if hours < law.interval)
 
     @property
-    def disturb(self) -> bool:
-        return bool(self._events)
+    def has_tests(self) -> bool:
+        return bool(self._delays)
+
+    @property
+    def timing_matters(self) -> bool:
+        """One channel may fail while another is out, or much may change between two tests."""
+        return bool(self._events) or any(own.count <= _FEW_EDGES for own in self._delays)
 
     def occasions(self) -> Iterator[tuple[float, set[Event], float]]:
         """Some moments of tests, with all that is tested then, and how many each stands for."""

@@ -45,7 +45,7 @@ def _in_order(
 ) -> tuple[TopEvent, dict[Event, float]]:
     """A decision diagram knows no order, so it has taken each priority AND for an AND."""
     # With repairs or NOT, a chain would give the chance of ever failing, which is another figure.
-    is_lasting = not has_negation(tree.expansion.gate) and not tree.repaired_events
+    is_lasting = not has_negation(tree.expansion.gate) and not tree.has_repairs
     if is_lasting and obstacle(tree) is None:
         solved = chain_of_the_tree(tree)
         if solved.chain.is_exact or solved.chain.probability < (as_and.probability or 0.0):
@@ -53,7 +53,9 @@ def _in_order(
             approximation = None if solved.chain.is_exact else label
             found = TopEvent(solved.chain.probability, None, approximation, as_and.importance)
             return found, dict(solved.parts)
-    kind = "an estimate" if has_negation(tree.expansion.gate) else "an upper bound"
+    kind = (
+        "an estimate that may be too low" if has_negation(tree.expansion.gate) else "an upper bound"
+    )
     label = f"{kind}, with each priority AND taken as an AND"
     return replace(as_and, approximation=as_and.approximation or label), parts
 

@@ -51,7 +51,8 @@ def quantified(
     expansion: Expansion, mode_of: Mapping[Event, Mode], settings: Settings
 ) -> Quantified:
     rates = {event: rate_of(event, mode_of.get(event)) for event in expansion.variables}
-    return Quantified(expansion, rates, settings.lifetime, {})
+    repairs = any(own.repair for own in (settings.upkeep, *settings.upkeep_of.values()))
+    return Quantified(expansion, rates, settings.lifetime, {}, repairs)
 
 
 def too_large(tree: FaultTree, advice: str) -> InputError:
@@ -89,6 +90,7 @@ def classify_tree(
     except TooLargeError:
         raise too_large(tree, _WAY_OUT) from None
     is_never = is_quantified and engine.is_exact and engine.quantifier.diagrams[TOP].root == 0
+    is_never = is_never and not has_priority(tree.top)
     return TreeRows(
         tuple(row_of.values()),
         tuple(p for event, row in row_of.items() for p in classifier.protections(event, row)),

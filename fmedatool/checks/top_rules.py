@@ -25,6 +25,7 @@ from fmedatool.model.tree import (
     GateKind,
     Node,
     events_under,
+    has_negation,
     has_priority,
     inputs_first,
 )
@@ -104,8 +105,11 @@ def check_top(tree: FaultTree, rows: TreeRows, settings: Settings, findings: Fin
             if has_priority(tree.top)
             else "The tree is too large for an exact probability"
         )
+        # Under a NOT, an AND in place of a priority AND makes the top less likely.
+        is_reversed = has_priority(tree.top) and has_negation(tree.top)
+        advice += ' Set pmhf = "markov" in fmeda.toml.' * is_reversed
         add(
-            APPROXIMATE_PMHF.case("too-low") if rows.omits_cut_sets else APPROXIMATE_PMHF,
+            APPROXIMATE_PMHF.case("too-low" * (rows.omits_cut_sets or is_reversed)),
             f"{cause}, so its PMHF is {approximation}. SPFM and LFM are exact.{advice}",
         )
     if rows.chain is None:

@@ -135,8 +135,8 @@ class TreeRules:
             DEPENDENT_MECHANISM,
             dependence.mechanism,
             f'"{dependence.mechanism.name}" is not independent: it fails with {listed(names)}, '
-            f"which can violate {self._goal} {how}. What it catches counts as multi-point, not as "
-            "safe. Run it on other hardware, or record why the dependence is acceptable.",
+            f"which can violate {self._goal} {how}. "
+            "Run it on other hardware, or record why the dependence is acceptable.",
             *sorted(names),
         )
 

@@ -37,6 +37,7 @@ class Synthesis:
         self._built: dict[tuple[int, Deviation], _Built] = {}
         self._covered: dict[tuple[int, Event | Definition], Node] = {}
         self._stand_ins: dict[Definition, Event] = {}
+        self._revealers: dict[Definition, Gate] = {}
         self._depends_on: dict[Definition, set[Cause]] = {}
         self._gates: dict[tuple[object, ...], Gate] = {}
 
@@ -124,7 +125,19 @@ class Synthesis:
         revealing = [c for c in covers if c.coverage is None and latent(c) is not ZERO]
         shares = [event.signalled or ZERO, lowest(catching or [ZERO]), *map(latent, revealing)]
         share, names = reduce(larger_share, shares), tuple(c.mechanism.name for c in revealing)
-        return event if share is ZERO else replace(event, signalled=share, signalled_by=names)
+        if share is ZERO:
+            return event
+        best = max(revealing, key=lambda cover: latent(cover).value, default=None)
+        is_owed = best and latent(best).value > max(own.value for own in shares[:2])
+        revealer = self._fails_with(best.mechanism) if best and is_owed else None
+        return replace(event, signalled=share, signalled_by=names, revealer=revealer)
+
+    def _fails_with(self, mechanism: Definition) -> Gate | None:
+        if mechanism not in self._revealers:
+            events = [own for own in self._events_of(mechanism) if isinstance(own, Event)]
+            inputs = tuple(sorted(events, key=lambda own: own.name))
+            self._revealers[mechanism] = Gate(mechanism.name, GateKind.OR, inputs, mechanism.source)
+        return self._revealers[mechanism] if self._revealers[mechanism].inputs else None
 
     def _events_of(self, mechanism: Definition) -> set[Cause]:
         """All that its failure depends on."""

@@ -55,6 +55,8 @@ class Event:
     signalled: Quantity | None = None
     signalled_by: tuple[str, ...] = ()
     """Mechanisms that reveal it without covering it."""
+    revealer: "Gate | None" = None
+    """The one of these that its signalled share is owed to, over all that it may fail with."""
     second_order: bool = False
     first_order: bool = False
     """Whether it is tagged as the failure of a first-order mechanism."""

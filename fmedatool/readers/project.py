@@ -21,6 +21,7 @@ from fmedatool.readers.reading import Reading
 from fmedatool.readers.settings.layers import with_layers
 from fmedatool.readers.settings.reader import holds_only_decisions, read_settings
 from fmedatool.readers.sheets.goals import GoalFinder
+from fmedatool.readers.trees.beside_architecture import check_unreached
 from fmedatool.readers.trees.linker import TreeLinker
 from fmedatool.readers.trees.openpsa.model import Fetch, OpenPsaReader
 
@@ -62,6 +63,8 @@ def read_project(
         project = _read_inputs(files, formats, reading, fetch)
     except InputError as error:
         raise InputError(error.problems, reading.questions) from None
+    if project.architecture:
+        check_unreached((mode for own in project.tables.values() for mode in own), reading.findings)
     for question in project.questions:
         message = f"{question.text} Until this is answered, the figures follow: {question.assumed}."
         reading.findings.add(OPEN_QUESTION, question.source, message, subject=question.text)

@@ -1,6 +1,8 @@
 """Credit that rests on a mechanism which is not independent."""
 
+import numpy
 import pytest
+from scipy.linalg import expm
 
 from tests.support import analyse, cover, define, event, found, gate, tree
 
@@ -36,3 +38,32 @@ def test_an_independent_test_raises_no_doubt(tmp_path):
         "</define-fault-tree>", event("Other", 2) + "</define-fault-tree>"
     )
     assert not found(analyse(tmp_path, {"t.xml": xml}), "dependent-credit")
+
+
+def monitored(fails_with, causes="A.f AND B.f"):
+    return {
+        "events.csv": "Component,Failure mode,FIT\nA,f,8000\nB,f,8000\nM,f,2000",
+        "hazards.csv": f"Hazard,Causes\nSG1,{causes}",
+        "mechanisms.csv": f'Mechanism,Covers,Coverage,Latent coverage,Fails with\nM1,"A.f,B.f",,99%,{fails_with}',
+        "fmeda.toml": '[project]\npmhf = "markov"\nrepair_hours = 10',
+    }
+
+
+def test_a_monitor_that_only_reveals_fails_too(tmp_path):
+    rate, monitor, renewal = 8e-6, 2e-6, 0.1
+    # All works; the monitor is lost; a channel is down unseen; one is reported; violated.
+    steps = {
+        (0, 1): monitor, (0, 2): 0.02 * rate, (0, 3): 1.98 * rate, (1, 2): 2 * rate,
+        (2, 4): rate, (3, 4): rate, (3, 0): renewal,
+    }  # fmt: skip
+    generator = numpy.zeros((5, 5))
+    for (start, end), pace in steps.items():
+        generator[start, end] += pace
+        generator[start, start] -= pace
+    expected = expm(generator * 10_000)[0, 4] * 1e5
+    assert analyse(tmp_path, monitored("M.f")).goals[0].pmhf_fit == pytest.approx(expected)
+
+
+def test_a_monitor_that_fails_with_a_single_point_fault_is_reported(tmp_path):
+    result = analyse(tmp_path, monitored("M.f", "M.f OR A.f AND B.f"))
+    assert [finding.subject for finding in found(result, "dependent-mechanism")] == ["M1"]

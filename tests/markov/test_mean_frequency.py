@@ -64,3 +64,20 @@ def test_a_repaired_law_inside_an_expression_cannot_meet_the_target(tmp_path):
     outcome = result(tmp_path, "and", scaled, scaled)
     assert outcome.goals[0].verdict != "met"
     assert {finding.severity for finding in found(outcome, "condition")} == {"error"}
+
+
+def test_events_that_are_inspected_together_fail_together(tmp_path):
+    rows = "".join(f"{name},f,22500,1000\n" for name in "ABC")
+    files = {
+        "events.csv": f"Component,Failure mode,FIT,Inspection interval\n{rows}",
+        "hazards.csv": "Hazard,Causes\nSG1,A.f AND B.f AND C.f",
+    }
+    expected = 10 * (-math.expm1(-0.0225)) ** 3 * 1e5
+    assert analyse(tmp_path, files).goals[0].pmhf_fit == approx(expected, rel=1e-3)
+
+
+def test_wear_late_in_life_meets_what_was_last_tested_long_before(tmp_path):
+    tested = law("periodic-test", 1e-8, 5000, 5000)
+    total = pmhf(tmp_path, "and", tested, law("Weibull", 5000, 1, 9000))
+    # Whichever comes first, both are there at the end, and the test at 5,000 hours is the last.
+    assert total == approx(-math.expm1(-5e-5) * -math.expm1(-0.2) * 1e5, rel=1e-3)

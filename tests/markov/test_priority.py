@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.markov import brute_force
-from tests.support import analyse, csv_text, found
+from tests.support import analyse, cli, csv_text, found, write
 
 
 def failed(fit):
@@ -72,3 +72,31 @@ def test_random_trees_agree_with_every_order_written_out(tmp_path, method):
         files = in_a_sheet(gates, fits) | {"fmeda.toml": f'[project]\npmhf = "{method}"'}
         expected = brute_force.in_order(gates, fits) * 1e5
         assert analyse(tmp_path, files).goals[0].pmhf_fit == approx(expected, rel=1e-5), gates
+
+
+def test_under_a_not_an_estimate_cannot_meet_the_target(tmp_path):
+    files = in_causes("C.dead OR (A.dead AND B.dead AND NOT (A.dead PAND B.dead))")
+    result = analyse(tmp_path, files | {"fmeda.toml": "goals.H.pmhf_fit = 10"})
+    assert result.goals[0].verdict == "not established"
+    assert found(result, "approximate-pmhf")[0].severity == "error"
+
+
+def test_a_second_input_that_is_repaired_may_come_again(tmp_path):
+    files = {
+        "events.csv": "Event,FIT,Perceived share\nWd,20,\nCpu,200000,100%",
+        "hazards.csv": "Hazard,Causes\nSG1,Wd PAND Cpu",
+        "fmeda.toml": "project.repair_hours = 10",
+    }
+    # The processor is nearly always working, so any of its failures after the watchdog's counts.
+    expected = 20 * (1 - failed(200_000) / 2)
+    assert analyse(tmp_path, files).goals[0].pmhf_fit >= expected
+
+
+def test_the_export_says_that_the_order_is_lost(tmp_path):
+    done = cli(
+        "tree",
+        write(tmp_path / "in", in_causes("A.dead PAND B.dead")),
+        "--export",
+        tmp_path / "t.xml",
+    )
+    assert "no priority AND" in done.stderr

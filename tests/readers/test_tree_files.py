@@ -314,3 +314,38 @@ def test_a_stray_gate_in_another_file_is_reported(tmp_path, container):
         "fmeda.toml": "goals.SG1.pmhf_fit = 10",
     }
     assert [own.subject for own in found(analyse(tmp_path, files), "unlinked-gate")] == ["Extra"]
+
+
+def test_a_placeholder_does_not_hide_a_sub_tree(tmp_path):
+    files = {
+        "t.xml": tree(gate("or", "A", "Supply"), A=2, Supply=1),
+        "u.xml": tree(gate("or", "S"), S=200, name="PSU").replace("TOP", "Supply"),
+    }
+    assert [own.subject for own in found(analyse(tmp_path, files), "conflicting-definition")] == [
+        "Supply"
+    ]
+
+
+def test_a_group_cannot_reach_the_events_of_an_architecture(tmp_path):
+    files = {
+        "events.csv": "Component,Failure mode,FIT\nA,f,500\nB,f,500",
+        "hazards.csv": "Hazard,Causes\nSG1,A.f AND B.f",
+        "t.xml": f"<opsa-mef>{group('A.f', 'B.f')}</opsa-mef>",
+    }
+    assert [own.severity for own in found(analyse(tmp_path, files), "unused-name")] == ["error"] * 2
+
+
+def test_a_private_group_is_not_lost(tmp_path):
+    xml = tree(
+        gate("and", "A", "B"),
+        f'<define-component name="C" role="private">{group("A", "B")}</define-component>',
+        A=5,
+        B=5,
+    )
+    assert "common-cause group" in problems(tmp_path, {"t.xml": xml})[0]
+
+
+def test_a_rate_that_is_divided_by_a_time_is_doubted(tmp_path):
+    hours = '<define-parameter name="H" unit="hours"><float value="400"/></define-parameter>'
+    xml = with_rate(f'<div>{P}<parameter name="H"/></div>', given("years-1", 1e-4) + hours)
+    assert found(analyse(tmp_path, {"t.xml": xml}), "doubtful-unit")

@@ -82,7 +82,8 @@ def _is_usable(row: Mechanism, reading: Reading) -> bool:
             UNUSED_NAME,
             row.fails_with[1],
             f'"{name}" only reveals faults, so its own failure counts as safe, like that of a '
-            "second-order mechanism. If that is not so, add it to the causes of a deviation.",
+            "second-order mechanism. Only a Markov chain takes it into account. If it is not safe, "
+            "add it to the causes of a deviation.",
             subject=name,
         )
     return row.covers is not None

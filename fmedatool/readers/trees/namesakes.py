@@ -70,7 +70,25 @@ class Namesakes:
                         self._check_in_goal(tree.name, (own, other), (node, its_node))
                     seen[own.name].append((own, node))
         for namesakes in shared:
+            self._check_placeholders(namesakes, used)
             self._check_across_goals([own for own in namesakes if own.kind is not Kind.GATE], used)
+
+    def _check_placeholders(self, namesakes: list[Definition], used: Collection[object]) -> None:
+        """An event that stood in for a sub-tree hides it, once that is drawn."""
+        events = [own for own in namesakes if own.kind is Kind.BASIC and own.item in used]
+        for gate in namesakes if events else ():
+            event = events[0]
+            is_apart = gate.item.source.file != event.item.source.file
+            if gate.kind is Kind.GATE and gate.item not in used and is_apart:
+                self._reading.findings.add(
+                    CONFLICTING_DEFINITION,
+                    event.item.source,
+                    f'"{event.name}" is an event here, so the gate of that name at '
+                    f"{gate.item.source} is the input of no gate. If the event only stood in for "
+                    "it, remove the event.",
+                    subject=event.name,
+                    facts=(gate.kind.value,),
+                )
 
     def _of_kind(self, kind: Kind) -> Iterator[Definition]:
         return (own for group in self._by_name.values() for own in group if own.kind is kind)
@@ -109,6 +127,12 @@ class Namesakes:
                 hiding |= {".".join(parts[start:]): own for start in range(len(parts))}
         for member in unused:
             other = hiding.get(fold(member.name))
+            # A private group's member has its containers before its name.
+            bare = member.name.rpartition(".")[2]
+            other = other or next(
+                (o for o in self._by_name.get(bare, ()) if o.item in used and o.kind is Kind.BASIC),
+                None,
+            )
             if other and (other.kind is not Kind.MEMBER or other.name == member.name):
                 self._reading.problems.add(
                     other.item.source,

@@ -87,6 +87,8 @@ class Units:
                 raise element.error(
                     f'the {what} of "{name}" has the unit {unit}. Check the order of the arguments.'
                 )
+        if (self.power(rate) or 0) < -1:
+            self._doubt(name, "has a rate that is divided by a time once more", element)
         if not self._converted:
             return
         self._check_product([rate, hours], element)
