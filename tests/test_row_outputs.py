@@ -97,14 +97,13 @@ def test_the_workbook_follows_f_pvsg(tmp_path, altered):
         cell(books[1]["FMEDA SG1"], label, SHARE).value = share
     untouched, edited = recomputed(books, tmp_path)
     assert_stored_values_hold(book_of(result, tmp_path, values=True), untouched)
-    removed = {
-        row["Mechanism"]: (row["Single-point FIT removed"], row["Latent FIT removed"])
-        for row in table(untouched["Mechanisms"])
+    lost = {
+        row["Mechanism"]: row["What is lost without it"] for row in table(untouched["Mechanisms"])
     }
-    assert removed["SM1"] == approx((80 * 0.25 * 0.9, -18 * 0.4))
-    assert removed["SM2 (latent faults)"][1] == approx(78 * 0.6)
+    assert f"→ {(1 - (80 * 0.25 + 10) / 114) * 100:.2f} %" in lost["SM1"]
+    assert f"→ {(1 - (78 + 4) / 102) * 100:.2f} %" in lost["SM2"]
     assert [row[SHARE] for row in table(untouched["Complete SG1"])] == [0.25, 1, 0]
-    assert table(untouched["Classes SG1"])[0]["Residual FIT"] == approx(2)
+    assert table(untouched["Classes SG1"], header_row=2)[0]["Residual FIT"] == approx(2)
     figures = [labelled(edited["Summary"], label).value for label in ("Single-point", "Latent")]
     assert figures == approx([80 * 0.1 + 5 + 1, 72 * 0.4 + 5 + 3])
 
@@ -162,7 +161,7 @@ def test_namesakes_in_two_units_are_kept_apart(tmp_path, altered):
     altered(owned_by_file)
     a, b = "U1,stuck,10,,yes,,,,,", "U1,stuck,30,,yes,,,,,"
     both = analyse(tmp_path / "both", two_units(a=a, b=b))
-    parts = table(book_of(both, tmp_path, values=True)["Classes SG1"])
+    parts = table(book_of(both, tmp_path, values=True)["Classes SG1"], header_row=2)
     assert [(part["Part"], part["FIT of all its modes"]) for part in parts] == [
         ("ECU A / U1", 10),
         ("ECU B / U1", 30),
@@ -193,9 +192,9 @@ def test_each_unit_has_its_figures_in_every_output(tmp_path):
     )
     assert "84.21 %" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     book = book_of(result, tmp_path)
-    cell(book["FMEDA SG1"], "U7", "Coverage (B5)").value = 0.8
+    labelled(book["Inputs"], "Coverage by SM1").value = 0.8
     [edited] = recomputed([book], tmp_path)
-    rows = [tuple(row.values())[2:7] for row in table(edited["Units"])]
+    rows = [tuple(row.values())[3:8] for row in table(edited["Roll-up"]) if row["Level"] == 1]
     assert rows == [approx(expected[0]), approx((50, 10, 4, 0.8, 0.9))]
 
 
@@ -206,13 +205,13 @@ def test_the_units_of_a_tree_are_live_though_their_rows_are_mixed(tmp_path):
         tmp_path, files | {"t.xml": tree(gate("or", *"ABCDE"), A=1, B=2, C=4, D=8, E=None)}
     )
     [computed] = recomputed([book_of(result, tmp_path)], tmp_path)
-    assert [row["Total, FIT"] for row in table(computed["Units"])] == [5, "undefined", 8]
+    units = [row["Total, FIT"] for row in table(computed["Roll-up"]) if row["Level"] == 1]
+    assert units == [5, "undefined", 8]
 
 
 def test_one_table_has_no_units(tmp_path):
     result = analyse(tmp_path, {"f.csv": COLUMNS + ROWS} | GOAL)
     assert result.to_dict()["goals"][0]["units"] == []
-    assert "Units" not in book_of(result, tmp_path)
 
 
 def with_transient(fit, coverage):
@@ -253,10 +252,10 @@ def test_a_transient_miss_can_be_waived_and_an_edit_can_cause_one(tmp_path):
     )
     waived = book_of(analyse(tmp_path, files), tmp_path)
     edited = book_of(analyse(tmp_path, with_transient(100, 95)), tmp_path)
-    cell(edited["Transient SG1"], "ROM", "Coverage (B5)").value = 0.8
+    cell(edited["Mechanisms"], "ECC", "Transient coverage").value = 0.8
     summaries = [book["Summary"] for book in recomputed([waived, edited], tmp_path)]
     assert [labelled(sheet, "Verdict").value for sheet in summaries] == ["met", "not established"]
-    assert [row[2] for row in summaries[0].values if row[0] == "LFM"][1] is None
+    assert [row[2] for row in summaries[0].values if row[0] == "LFM"] == [None]
 
 
 def test_every_output_says_how_a_sheet_was_read(tmp_path, altered):

@@ -99,7 +99,7 @@ def test_libreoffice_computes_the_stored_values(tmp_path):
                 cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"
             ):
                 expected = ours[sheet.title][cell.coordinate].value
-                if not isinstance(expected, str):
+                if not isinstance(expected, str | None):
                     expected = approx(expected, rel=1e-9, abs=1e-12)
                 assert theirs[sheet.title][cell.coordinate].value == expected, (sheet, cell.value)
                 compared += 1

@@ -48,7 +48,8 @@ def quantified(
     expansion: Expansion, mode_of: Mapping[Event, Mode], settings: Settings
 ) -> Quantified:
     rates = {event: rate_of(event, mode_of.get(event)) for event in expansion.variables}
-    return Quantified(expansion, rates, settings.lifetime, {})
+    repairs = any(own.repair for own in (settings.upkeep, *settings.upkeep_of.values()))
+    return Quantified(expansion, rates, settings.lifetime, {}, repairs)
 
 
 def too_large(tree: FaultTree, advice: str) -> InputError:
@@ -91,6 +92,7 @@ def classify_tree(
     has_chain = is_quantified and settings.pmhf == "markov"
     effects = effects_on(tree.top, classic, sets, orders, settings.max_order)
     is_never = is_quantified and engine.is_exact and engine.quantifier.diagrams[TOP].root == 0
+    is_never = is_never and not has_priority(tree.top)
     return TreeRows(
         tuple(row_of.values()),
         cut_sets_of(classic, sets, settings.max_order, limits.LISTED_CUT_SETS),

@@ -29,7 +29,7 @@ _GOAL_FIGURES = (
 )
 _SPLIT = ("single_point_fit", "latent_fit")
 _NAME = ("owner", "block", "failure_mode")
-_NOT_OF_THE_ROW = (*_NAME, "pmhf_fit")
+_NOT_OF_THE_ROW = (*_NAME, "pmhf_fit", "pmhf_share")
 _ROW_LISTS = ("rows", "transient_rows")
 
 

@@ -33,7 +33,7 @@ def test_a_goal_that_a_chain_would_meet_says_so(tmp_path):
 def test_every_output_has_the_chain(tmp_path):
     result = analyse(tmp_path, CHANNELS | MONITOR | MARKOV)
     book = workbook_of(result, tmp_path / "out")
-    assert labelled(book["Summary"], "PMHF (markov)").value == approx(PMHF)
+    assert labelled(book["Summary"], "PMHF").value == approx(PMHF)
     assert labelled(book["Markov H"], "10000", 2).value == approx(PMHF / 1e5)
     (goal,) = json.loads((tmp_path / "out" / "results.json").read_text("ascii"))["goals"]
     assert (goal["verdict"], goal["pmhf_by_method"]["tree"]) == ("met", approx(11.96775, rel=1e-5))

@@ -88,9 +88,9 @@ def test_an_lfm_of_zero_says_why(tmp_path, files, reason):
 
 
 def test_the_roll_up_follows_the_hierarchy_though_its_rows_are_scattered(tmp_path):
-    rows = [f"{'AB'[n % 2]},U{n % 2},m{n},{1 + n % 2},yes,SM1,90%,yes,50%" for n in range(80)]
+    rows = [f"A,U{n % 2},m{n},{1 + n % 2},yes,SM1,90%,yes,50%" for n in range(80)]
     result = analyse(
-        tmp_path / "in", {"f.csv": "\n".join([HEADER, *rows, "A,U9,open,5,yes,,,no,"])}
+        tmp_path / "in", {"f.csv": "\n".join([HEADER, *rows, "B,U9,open,5,yes,,,no,"])}
     )
     (book,) = recomputed([workbook_of(result, tmp_path / "out", values=False)], tmp_path)
     keys = ("Level", "Total, FIT", "Single-point and residual, FIT", "Latent, FIT")
@@ -98,11 +98,11 @@ def test_the_roll_up_follows_the_hierarchy_though_its_rows_are_scattered(tmp_pat
         row["Unit, block or part"]: tuple(map(row.get, keys)) for row in table(book["Roll-up"])
     } == {
         "All": approx((0, 125, 17, 54)),
-        "A": approx((1, 45, 9, 18)),
+        "A": approx((1, 120, 12, 54)),
         "U0": approx((2, 40, 4, 18)),
-        "U9": approx((2, 5, 5, 0)),
-        "B": approx((1, 80, 8, 36)),
         "U1": approx((2, 80, 8, 36)),
+        "B": approx((1, 5, 5, 0)),
+        "U9": approx((2, 5, 5, 0)),
     }
 
 

@@ -95,8 +95,7 @@ def test_a_block_that_is_off_leaves_the_pmhf_of_a_tree(tmp_path, method):
 def flips(folder):
     elements = TREE | {"fmeda.toml": GOAL + "project.basis = 'elements'"}
     transient = {"f.csv": WITH_TRANSIENT, "fmeda.toml": "goals.SG1.spfm = 0.3"}
-    for files in (BOARD, TREE, elements, transient):
-        yield files
+    yield from (BOARD, TREE, elements, transient)
     for name in ("valve", "chip", "brake-by-wire"):
         yield {path.name: path.read_bytes() for path in copy_of(name, folder).iterdir()}
 
@@ -176,7 +175,7 @@ def test_a_workbook_with_switches_off_reads_back_as_it_shows(tmp_path):
         (BOARD, ("Mechanisms", "SM9"), 'no goal counts a mechanism "SM9"'),
         (BOARD, ("Blocks", "Suply"), 'Did you mean "Supply"?'),
         (
-            BOARD | {"f.csv": BOARD["f.csv"].replace("R1", "U2")},
+            BOARD | {"f.csv": BOARD["f.csv"].replace("Supply,U1", "Supply,U2")},
             ("Blocks", "U2"),
             '"Supply / U2", "Core / U2"',
         ),

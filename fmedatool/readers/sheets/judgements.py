@@ -79,9 +79,8 @@ class JudgementReader:
                 gaps["multi_point"].append(row)
 
         is_dangerous = violates or multi_point is True
-        is_left_out = (
-            self._related is Said.NO and is_dangerous and self._habits.unrelated_overrules_flags
-        )
+        overrules = self._habits.unrelated_overrules_flags or self._table.is_generated
+        is_left_out = self._related is Said.NO and is_dangerous and overrules
         if self._related is Said.OPEN:
             gaps["related"].append(row)
         elif is_left_out:
