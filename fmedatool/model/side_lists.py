@@ -31,6 +31,8 @@ class SideList:
     """By row, the switch that says neither."""
     unrelated: frozenset[int]
     """The rows that are marked as not safety related."""
+    units: Mapping[int, float | None]
+    """By column, how many FIT one of the unit in its header is."""
 
     def at(self, row: int, column: int) -> Source:
         return replace(self.source, row=row, column=column)

@@ -12,6 +12,7 @@ from fmedatool.model.quantity import Quantity
 from fmedatool.model.results import Metrics
 from fmedatool.model.rows import Row
 from fmedatool.model.rule import Rule
+from fmedatool.model.side_lists import SideList
 from fmedatool.model.source import Source
 
 GoalRows = Mapping[tuple[str, bool], Sequence[Row]]
@@ -100,6 +101,17 @@ def has_rationale(mode: Mode) -> bool:
     remarks = (c for c, own in mode.table.concepts.items() if "remark" in own)
     texts = (value_in(mode, column) for column in remarks if column in mode.table.headers)
     return any(isinstance(t, str) and (" " in t or not t.isascii()) for t in texts)
+
+
+def remark_in(side: SideList, row: int) -> bool:
+    """The same of a list. A source that most of its rows name says nothing of this one."""
+    for column in (c for c, own in side.concepts.items() if "remark" in own):
+        text = side.rows.get(row, {}).get(column)
+        if isinstance(text, str) and (" " in text or not text.isascii()):
+            alike = sum(cells[column] == text for cells in side.rows.values())
+            if 2 * alike < len(side.rows):
+                return True
+    return False
 
 
 NAMES = {

@@ -12,8 +12,10 @@ from fmedatool.model.source import Source
 
 WRONG_RATE_COLUMN = Rule(
     "wrong-rate-column",
-    summary="A transient rate is worked out from the permanent base rate, or the reverse.",
-    why="The two can differ a hundredfold. The labels in the library tell which is which.",
+    summary="A rate is taken from the wrong column of a library.",
+    why="The labels tell: it is the base rate of the other kind of fault, or a factor or a "
+    "quantity. It is a warning where it is a reference rate, and the rate that the library works "
+    "out from that goes unused.",
     file="kinds.xlsx",
     bad="transient;=Library!B2*2 → 6",
     good="transient;=Library!C2*2 → 80",

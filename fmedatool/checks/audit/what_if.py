@@ -100,16 +100,16 @@ class WhatIf:
 
     def _misses(self, name: str, is_transient: bool, metrics: Metrics) -> bool:
         goal = self._by_name[name]
-        pmhf = pmhf_from_rows(goal.pmhf_method, metrics, self._lifetime)
         return MISSED in (
             outcome(metrics.spfm, goal.targets.spfm),
             outcome(metrics.lfm, None if is_transient else goal.targets.lfm),
-            outcome(
-                metrics.single_point_fit if is_transient else pmhf,
-                goal.targets.pmhf_fit,
-                below=True,
-            ),
+            outcome(self._pmhf(name, is_transient, metrics), goal.targets.pmhf_fit, below=True),
         )
+
+    def _pmhf(self, name: str, is_transient: bool, metrics: Metrics) -> float | None:
+        if is_transient:
+            return metrics.single_point_fit
+        return pmhf_from_rows(self._by_name[name].pmhf_method, metrics, self._lifetime)
 
     def sentence(self, rows: Mapping[Mode, Row], lead: str) -> str:
         """As "Put right, SG1 has SPFM 96.71 % instead of 99.76 %." """
@@ -122,6 +122,10 @@ class WhatIf:
                 for name, right, now in pairs
                 if not are_alike(right, now, 1e-7)
             ]
+            # A factor on all rates leaves both ratios as they are.
+            right, now = (self._pmhf(goal, is_transient, own) for own in (new, old))
+            if not texts and not are_alike(right, now, 1e-7):
+                texts = [f"PMHF {figures.fit(right, now)} instead of {figures.fit(now, right)}"]
             if texts:
                 parts.append(f"{goal}{' (transient)' * is_transient} has {' and '.join(texts)}")
         if not parts:

@@ -1,6 +1,5 @@
 """Formulas that are alike all down their column, and wrong all the same."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
@@ -8,7 +7,7 @@ from itertools import pairwise
 from fmedatool.checks.audit.causes import Causes, and_others
 from fmedatool.checks.audit.chain import Region
 from fmedatool.checks.audit.context import has_rationale
-from fmedatool.model.cell_formulas import Call, Reference, Shape, Term, distinct
+from fmedatool.model.cell_formulas import Call, Reference, Shape, distinct
 from fmedatool.model.modes import ModeTable
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source, column_letters
@@ -33,7 +32,6 @@ HIDDEN_FACTOR = Rule(
     bad="CPU;=Library!B2/10 → 10",
     good="CPU;=Library!B2 → 100",
 )
-_OF_UNITS = (1e-2, 1e-3, 1e-6, 1e-9)
 _NAME_THE_ROW = ("block", "mode", "function", "id", "effect")
 
 
@@ -62,7 +60,7 @@ def _check_group(
             continue
         assert due is not None
         right = shape.replacing(reference, replace(reference, left=due, right=due))
-        cells, changes = _corrected(causes, region, column, right, rows)
+        cells, changes = corrected(causes, region, column, right, rows)
         causes.report(
             OTHER_GOALS_COLUMN.case("" if changes else "same-value"),
             cells,
@@ -78,7 +76,7 @@ def _check_group(
         return
 
 
-def _corrected(
+def corrected(
     causes: Causes, region: Region, column: int, right: Shape, rows: list[int]
 ) -> tuple[list[Source], dict[Source, Value]]:
     """The cells, those that change first, and their right values."""
@@ -93,29 +91,11 @@ def _corrected(
     return list(dict.fromkeys([*changes, *(region.at(row, column) for row in rows)])), changes
 
 
-def check_factors(causes: Causes) -> None:
+def check_shares_are_used(causes: Causes) -> None:
     chain = causes.chain
     for region in (own for own in chain.analyses if own.file in chain.books):
-        columns = {
-            c: s
-            for c, s in chain.columns_of(region)
-            if region.meanings.get(c) in ("rate", "block_rate")
-        }
-        for column, shapes in columns.items():
-            for shape in distinct(shapes):
-                factor = _factor(shape.term)
-                is_from_list = any(own.sheet != region.sheet for own in shape.references)
-                is_unit = any(math.isclose(factor, own) for own in _OF_UNITS)
-                if is_from_list and 0 < factor < 1 and not is_unit and _is_bare(region, column):
-                    right = Shape(Call("/", (shape.term, factor)))
-                    what = f"lowers the rate by a factor of {factor:.3g} that nothing explains"
-                    _report(causes, region, column, shapes, shape, right, what)
+        columns = {c: s for c, s in chain.columns_of(region) if region.meanings.get(c) == "rate"}
         _check_shares_are_used(causes, region, columns)
-
-
-def _is_bare(region: Region, column: int) -> bool:
-    """With no column of shares, a number in a mode's rate is likely its share."""
-    return region.meanings[column] == "block_rate" or "distribution" in region.meanings.values()
 
 
 def _check_shares_are_used(
@@ -170,7 +150,7 @@ def _report(
     what: str,
 ) -> None:
     rows = [row for row, own in shapes.items() if own == shape]
-    cells, changes = _corrected(causes, region, column, right, rows)
+    cells, changes = corrected(causes, region, column, right, rows)
     if not any(map(causes.is_explained, cells)) and not has_rationale(region.modes[rows[0]][0]):
         causes.report(
             HIDDEN_FACTOR,
@@ -182,17 +162,3 @@ def _report(
             changes=changes,
             if_decisive=HIDDEN_FACTOR.case("decisive"),
         )
-
-
-def _factor(term: Term) -> float:
-    """The product of the bare numbers that a formula multiplies by."""
-    match term:
-        case float():
-            return term
-        case Call("*", (first, second)):
-            return _factor(first) * _factor(second)
-        case Call("/", (first, second)):
-            return _factor(first) / (_factor(second) or 1.0)
-        case Call("%", (inner,)):
-            return _factor(inner) / 100
-    return 1.0

@@ -14,6 +14,7 @@ from fmedatool.checks.audit.dilution import check_dilution
 from fmedatool.checks.audit.fault_kinds import check_rate_columns
 from fmedatool.checks.audit.flags import check_flags, check_harmless_rows, check_some_residual
 from fmedatool.checks.audit.formulas import check_formulas
+from fmedatool.checks.audit.hidden_factors import check_bare_numbers
 from fmedatool.checks.audit.joins import Rows
 from fmedatool.checks.audit.libraries import LibraryAudit
 from fmedatool.checks.audit.look_ups import check_look_ups
@@ -33,6 +34,8 @@ from fmedatool.checks.audit.part_rates import (
 )
 from fmedatool.checks.audit.parts import check_parts
 from fmedatool.checks.audit.parts_lists import PartsAudit
+from fmedatool.checks.audit.rate_paths import RatePaths
+from fmedatool.checks.audit.rate_sources import check_rate_sources
 from fmedatool.checks.audit.repeats import merge_repeats, trace_to_columns, trace_to_libraries
 from fmedatool.checks.audit.results import check_results
 from fmedatool.checks.audit.scopes import Scopes
@@ -46,7 +49,7 @@ from fmedatool.checks.audit.switched_off import check_hardware, confirm_left_out
 from fmedatool.checks.audit.totals import TotalsAudit
 from fmedatool.checks.audit.verdicts import check_verdicts
 from fmedatool.checks.audit.what_if import WhatIf
-from fmedatool.checks.audit.whole_columns import check_column_groups, check_factors
+from fmedatool.checks.audit.whole_columns import check_column_groups, check_shares_are_used
 from fmedatool.checks.audit.zero_rates import check_zero_rates
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
@@ -133,7 +136,11 @@ def _check_inputs(project: Project, causes: Causes) -> dict[Source, str]:
     check_rate_columns(causes, words)
     check_column_groups(causes)
     check_formulas(causes)
-    check_factors(causes)
+    for file in causes.chain.books:
+        paths = RatePaths(causes.chain, file, project.lists, words)
+        check_rate_sources(causes, paths)
+        check_bare_numbers(causes, paths)
+    check_shares_are_used(causes)
     plain = (m for t, modes in project.tables.items() if not t.is_quantitative for m in modes)
     for rows in analyses:
         check_designators(causes, rows, project.lists)

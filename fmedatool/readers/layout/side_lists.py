@@ -8,6 +8,7 @@ from fmedatool.model.phrases import any_of
 from fmedatool.model.side_lists import SideList
 from fmedatool.readers.grids.cell_text import word_in
 from fmedatool.readers.grids.grid import Grid, Unreadable
+from fmedatool.readers.grids.units import fit_per_unit
 from fmedatool.readers.layout.detectors.switches import Switch
 from fmedatool.readers.layout.header_rows import labels_in
 from fmedatool.readers.layout.sheet_finder import UNTIL_ANSWERED, Sheet
@@ -89,4 +90,5 @@ def _list(
         switched_off,
         unclear,
         frozenset(unrelated),
+        {column: fit_per_unit(label) for column, label in labels.items()},
     )
