@@ -69,6 +69,8 @@ class Judgement:
     """False where a flag or a mechanism is missing, and the worst case stands in."""
     is_left_out: Final[bool] = False
     """Flagged as dangerous, but switched off as not safety related."""
+    overruled: Final[tuple[float, bool]] = (0.0, False)
+    """If it is left out: the share that is flagged as violating, and whether it is multi-point."""
 
     @property
     def is_dangerous(self) -> bool:

@@ -81,11 +81,13 @@ class Causes:
         lead: str = "Put right",
         if_decisive: Rule | None = None,
         consequences: Iterable[Finding] | None = None,
+        explains: bool = True,
     ) -> None:
         """`cells` hold the mistake; the finding stands at the first, unless `at` is given.
 
         Its effect is worked out from the right values in `changes`, or from the right `rows`.
         `if_decisive` is the case that it becomes if that turns a met goal into a missed one.
+        A mere doubt about a whole column `explains` nothing, or it would hide the errors there.
         """
         source, cells = at or cells[0], [replace(own, line=None) for own in cells]
         downstream = self.chain.resting_on(cells)
@@ -95,8 +97,9 @@ class Causes:
         if rows and if_decisive and self.what_if.newly_missed(rows):
             rule = if_decisive
         effect = _reach(source, modes) + (self.what_if.sentence(rows, lead) if rows else "")
-        self._starts.update(cells)
-        self._explained |= downstream
+        if explains:
+            self._starts.update(cells)
+            self._explained |= downstream
         here = [own for own in self.findings_at(source) if own.rule in _OF_A_CELL | _OF_THE_FORMULA]
         if consequences is None:
             consequences = [*self._consequences(downstream, modes), *self._in(cells[1:])]

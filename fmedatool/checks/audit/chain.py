@@ -8,6 +8,7 @@ from functools import cached_property
 from fmedatool.model.cell_formulas import Book, Cell, Shape, cell_at
 from fmedatool.model.modes import Mode, ModeTable, StatedFigure
 from fmedatool.model.project import Project
+from fmedatool.model.side_lists import SideList
 from fmedatool.model.source import Source
 from fmedatool.spreadsheet.tracing import GUARDS, SEARCHES, Trace, Tracer
 
@@ -27,6 +28,7 @@ class Region:
     """By row, for each goal and kind of fault."""
     tables: list[ModeTable] = field(default_factory=list)
     is_summary: bool = False
+    side: SideList | None = None
 
     @cached_property
     def meanings(self) -> dict[int, str]:
@@ -67,7 +69,8 @@ class Chain:
         project, analysed = self._project, {(own.file, own.sheet) for own in self.analyses}
         summaries = _summaries([own for own in project.stated if own.table is None])
         lists = [
-            Region(own.source.file, own.source.sheet or "", list(own.rows)) for own in project.lists
+            Region(own.source.file, own.source.sheet or "", list(own.rows), side=own)
+            for own in project.lists
         ]
         lists += _by_sheet(own.source for own in project.mechanisms)
         summed = {(own.file, own.sheet) for own in summaries}

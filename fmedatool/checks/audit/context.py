@@ -32,6 +32,8 @@ class Audit:
     """The right figures of the goal that a table is for."""
     short_sums: dict[Source, tuple[int, ...]] = field(default_factory=dict)
     """By the cell of a total, the rows that its range leaves out."""
+    not_fitted: set[Mode] = field(default_factory=set)
+    """Those whose rate is zero because a list says that their part is not there."""
 
     def goal(self, table: ModeTable) -> str | None:
         goals = self.goals_of.get(table, ())

@@ -15,7 +15,8 @@ from fmedatool.model.source import Source
 
 WRONG_COVERAGE_COLUMN = Rule(
     "wrong-coverage-column",
-    summary="A coverage is looked up in the list's column for another kind of fault.",
+    summary="A coverage is looked up in the list's column for another kind of fault, or for the "
+    "row's other mechanism.",
     why="Permanent, transient and latent faults each have their own. It is a warning while the two "
     "columns happen to agree.",
     file="chain.xlsx",

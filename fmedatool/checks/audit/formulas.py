@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from fmedatool.checks.audit.causes import Causes, and_others
 from fmedatool.checks.audit.chain import Region
-from fmedatool.checks.audit.context import has_rationale
+from fmedatool.checks.audit.context import has_rationale, remark_in
 from fmedatool.checks.audit.habits import Habit, habit_of, is_loose
 from fmedatool.checks.audit.picks import Picks, without_references
 from fmedatool.checks.audit.results import TYPED_OVER_FORMULA
@@ -59,6 +59,8 @@ class _ColumnAudit:
         if len(shapes) < (2 if self._region.is_summary else _FEWEST):
             return
         habit = habit_of(self._book, self._region, self._column, shapes)
+        if isinstance(habit.usual.term, bool):
+            return  # LibreOffice saves a typed TRUE as =TRUE()
         self._carried_columns = habit.carried
         if len(all_shapes) < len(self._region.rows) and not running and not self._region.is_summary:
             self._check_typed(habit, all_shapes)
@@ -110,13 +112,24 @@ class _ColumnAudit:
         if not typed or len(typed) > most or is_result or self._is_a_class(typed, list(shapes)):
             return
         groups: dict[object, list[int]] = {}
-        for row in typed:
+        for row in (own for own in typed if not self._is_given(habit.usual, own)):
             block = region.modes[row][0].block if row in region.modes else ""
             groups.setdefault((block or row) if len(typed) <= _MOST_IN_A_COLUMN else "", []).append(
                 row
             )
         for rows in groups.values():
             self._report_typed(rows, habit)
+
+    def _is_given(self, usual: Shape, row: int) -> bool:
+        """As a supplier's rate: the formula has nothing to work on, and a remark says why."""
+        region = self._region
+        columns = [r.left for r in usual.references if r.is_own_row and r.sheet == region.sheet]
+        if not columns or any(self._sheet.value(row, own) is not None for own in columns):
+            return False
+        if region.side:
+            return remark_in(region.side, row)
+        is_rate = region.meanings.get(self._column) in ("rate", "block_rate")
+        return is_rate and self._has_rationale(region.at(row, self._column))
 
     def _report_typed(self, rows: list[int], habit: Habit) -> None:
         cells = [self._region.at(row, self._column) for row in rows]

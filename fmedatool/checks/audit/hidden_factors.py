@@ -47,6 +47,7 @@ def check_bare_numbers(causes: Causes, paths: RatePaths) -> None:
             facts=(_LOWERS.format(factor),),
             changes=changes,
             if_decisive=HIDDEN_FACTOR.case("decisive"),
+            explains=False,
         )
 
 

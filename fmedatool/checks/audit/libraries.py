@@ -179,8 +179,11 @@ class LibraryAudit:
         rows = self._rows
         wrong: dict[tuple[int, CellValue], dict[Source, int]] = {}
         compared = self._compared(pairs, column, other, scale)
-        for place, (_, agrees) in compared.items():
+        for place, (_, is_same) in compared.items():
             mode = rows.modes[place]
+            agrees = is_same or (
+                mode in self._causes.audit.not_fitted and not rows.value(mode, column)
+            )
             source = replace(mode.source, column=column)
             # A merged cell is reported in its first row.
             part = () if agrees else self._causes.chain.rows_of_part(mode)

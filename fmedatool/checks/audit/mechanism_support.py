@@ -204,9 +204,12 @@ class _Hardware:
         for name in self._names(text):
             modes = self._modes_of(name)
             shown = name.upper() if designators_in(name) == [name] else f'"{name}"'
+            # Its rows say that it matters, and the parts list that it is not there.
+            absent = {m for m in modes if m in audit.not_fitted and audit.rows[m].safety_related}
             counting = {
                 goal
                 for mode in modes
+                if mode not in absent
                 for goal in audit.goals_of.get(mode.table, ())
                 if (row := audit.rows.get(mode)) is None
                 or (row.safety_related and (row.violates or row.multi_point))
@@ -216,15 +219,14 @@ class _Hardware:
                 dict.fromkeys(g for c in bare for g in audit.goals_of.get(c.mode.table, ()))
             )
             if goals:
-                state = (
-                    f"none of its faults counts for {listed(goals)}"
-                    if modes
-                    else "no FMEDA has rows for it"
-                )
+                if absent:
+                    state, is_sure = "that is not fitted", True
+                elif modes:
+                    state, is_sure = f"none of its faults counts for {listed(goals)}", False
+                else:
+                    state, is_sure = "no FMEDA has rows for it", self._is_a_part(name)
                 self._causes.report(
-                    MECHANISM_HARDWARE.case(
-                        "not-counted" * bool(modes or not self._is_a_part(name))
-                    ),
+                    MECHANISM_HARDWARE.case("" if is_sure else "not-counted"),
                     [cell],
                     f"{mechanism.name} runs on {shown}, but {state}.",
                     "Analyse the faults that disable the mechanism, as multi-point faults.",

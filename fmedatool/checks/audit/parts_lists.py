@@ -1,12 +1,13 @@
 """An analysis against the bill of materials, or the list of a chip's blocks."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.joins import Rows
+from fmedatool.checks.audit.quantities import Shortfall, report_shortfalls
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.rule import Rule
@@ -95,8 +96,11 @@ class PartsAudit:
             for place, text in enumerate(rows.names[column]):
                 for name in parts.names(text):
                     places.setdefault(name, []).append(place)
+            shortfalls: list[Shortfall] = []
             for name in (name for name in places if name in parts.rows_of):
                 self._check_entry(rows, parts, name, places[name])
+                shortfalls += self._shortfalls(rows, parts, name, places[name])
+            report_shortfalls(self._causes, PART_NOT_ANALYSED, shortfalls)
             self._check_unlisted(rows, column, parts, places, listed_anywhere)
             on_elsewhere = {
                 n for r, _, o in linked if r is rows for n in o.rows_of if not o.is_off(n)
@@ -120,6 +124,11 @@ class PartsAudit:
                 facts=("unclear",),
                 modes=(),
             )
+
+    def _shortfalls(
+        self, rows: Rows, parts: _PartsList, name: str, places: list[int]
+    ) -> Iterator[Shortfall]:
+        side, row, mode = parts.side, parts.rows_of[name][0], rows.modes[places[0]]
         text = fold(str(side.rows[row][parts.column]))
         is_one = parts.has_designators and len(parts.names(text)) == 1 == len(
             parts.names(fold(mode.block))
@@ -130,17 +139,14 @@ class PartsAudit:
             listed_count = (
                 float(str(value)) if isinstance(value, float) or str(value).isdecimal() else 0.0
             )
-            if listed_count > counted and (mode.part or "quantity" not in mode.table.columns):
-                self._causes.report(
-                    PART_NOT_ANALYSED.case("quantity"),
-                    [side.at(row, column)],
-                    f'This lists {listed_count:g} of "{mode.block}", but the FMEDA counts '
-                    f"{counted:g}.",
-                    "Correct one of the two.",
-                    subject=mode.block,
-                    facts=(listed_count, counted),
-                    modes=rows.all_modes(places),
-                )
+            is_absent = not counted and row in side.switched_off
+            is_comparable = mode.part or "quantity" not in mode.table.columns
+            if listed_count > counted and is_comparable and not is_absent:
+                cell, modes = side.at(row, column), rows.all_modes(places)
+                # With no column of its own, the quantity may be in the rate's formula.
+                chain, has_column = self._causes.chain, "quantity" in mode.table.columns
+                if has_column or not chain.modes_using(chain.resting_on([cell])):
+                    yield Shortfall(cell, listed_count, counted, modes)
 
     def _known_names(self) -> set[str]:
         texts = {fold(own) for mode in self._others for own in (mode.block, mode.name)}
@@ -226,6 +232,9 @@ class PartsAudit:
         switch = side.at(row, side.switched_off[row])
         if not in_use:
             self.switched_off |= dict.fromkeys((mode.source for mode in modes), switch)
+            # A quantity of 0 alone may be a slip.
+            if "quantity" not in side.concepts[side.switched_off[row]]:
+                self._causes.audit.not_fitted.update(m for m in modes if judged[m].fit == 0)
             return
         if all(self._causes.is_reported(mode.source_of("related")) for mode in in_use):
             return

@@ -111,4 +111,5 @@ def _report(causes: Causes, found: list[tuple[Step, Feed, int]]) -> None:
         facts=(used.text, used.side.headers[due]),
         changes=changes,
         if_decisive=WRONG_RATE_COLUMN,
+        explains=not used.is_rate,
     )

@@ -47,8 +47,8 @@ class MetricsAudit:
         self.claims: dict[str, dict[str, StatedFigure]] = {}
         """The SPFM and LFM that the workbook states for each goal."""
         self.scope_of: dict[Source, Scope] = {}
-        self.with_targets: set[Source] = set()
-        """Where an SPFM or LFM is stated that has a target."""
+        self.targets: dict[Source, float] = {}
+        """By the cell of a stated metric, its goal's target."""
 
     def check(self, metrics: Iterable[StatedFigure]) -> None:
         for figure in sorted(metrics, key=lambda own: own.table is None):
@@ -65,8 +65,9 @@ class MetricsAudit:
             ):
                 self.claims.setdefault(scope.goal, {}).setdefault(figure.what, figure)
             goal = self._goals.get(scope.goal or "")
-            if goal and scope.is_whole_goal and getattr(goal.targets, figure.what, None):
-                self.with_targets.add(figure.source)
+            key = "pmhf_fit" if figure.what == "pmhf" else figure.what
+            if goal and scope.is_whole_goal and (target := getattr(goal.targets, key)):
+                self.targets[figure.source] = target
             if fitting is None and figure.what == "pmhf":
                 self._report_pmhf(figure, scope)
             elif fitting is None:

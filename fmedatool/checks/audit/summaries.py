@@ -6,13 +6,10 @@ from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.context import NAMES
 from fmedatool.checks.audit.look_ups import SHORT_RANGE
 from fmedatool.checks.audit.results import TYPED_OVER_FORMULA
-from fmedatool.checks.audit.verdicts import STATED_VERDICT
 from fmedatool.model.cell_formulas import Cell, cell_at
-from fmedatool.model.modes import StatedFigure, StatedVerdict
+from fmedatool.model.modes import StatedFigure
 from fmedatool.model.names import listed
 from fmedatool.model.source import Source
-from fmedatool.spreadsheet.tracing import Tracer
-from fmedatool.spreadsheet.values import are_alike
 
 _MOSTLY = 2 / 3
 _OVER_A_LIST = ("SUM", "SUMPRODUCT", "AVERAGE")
@@ -26,7 +23,7 @@ def check_summaries(
     for figure in stated:
         by_sheet.setdefault((figure.source.file, figure.source.sheet), []).append(figure)
     for figures in by_sheet.values():
-        is_live = sum(own.stated.is_formula for own in figures) >= _MOSTLY * len(figures)
+        is_live = _is_live(causes, figures)
         for figure in figures:
             name = f"Total {NAMES[figure.what]}" if figure.what in NAMES else figure.what.upper()
             if figure.stated.is_formula:
@@ -36,35 +33,15 @@ def check_summaries(
                 _report_typed(causes, figure, name)
 
 
-def check_verdict_formulas(
-    causes: Causes, verdicts: Sequence[StatedVerdict], judged: Collection[Source]
-) -> None:
-    """`judged` holds the stated metrics that have a target."""
-    for verdict in verdicts:
-        source, chain = verdict.source, causes.chain
-        beside = [f for f in verdict.figures if f.source.row == source.row and f.source in judged]
-        shape = chain.shape(source)
-        if not (beside and shape and verdict.says_met) or causes.is_reported(source):
-            continue
-        # If it still says the same with a metric of zero, it does not hang on that metric.
-        book, cell = chain.books[source.file], cell_at(source)
-        traces = {
-            own: Tracer(book, {cell_at(own.source): 0.0}).trace(shape, cell.row) for own in beside
-        }
-        untested = [
-            own for own, t in traces.items() if t.is_known and are_alike(t.value, book.value(cell))
-        ]
-        if untested:
-            names = listed([f"{own.what.upper()} in {own.source.cell}" for own in untested])
-            causes.report(
-                STATED_VERDICT.case("formula"),
-                [source],
-                f"Its formula {chain.formula_text(source)} would say the same with any {names}.",
-                "Compare each metric with its own target.",
-                subject="Verdict",
-                facts=tuple(own.what for own in untested),
-                modes=(),
-            )
+def _is_live(causes: Causes, figures: Sequence[StatedFigure]) -> bool:
+    """Mostly formulas; or a computed total, and metrics that also rest on a typed figure."""
+    computed = [own for own in figures if own.stated.is_formula]
+    if len(computed) >= _MOSTLY * len(figures):
+        return True
+    if 2 * len(computed) <= len(figures) or not any(own.what in NAMES for own in computed):
+        return False
+    read = {cell_at(cell) for own in computed for cell in causes.chain.inputs_of(own.source)}
+    return any(cell_at(own.source) in read for own in figures if not own.stated.is_formula)
 
 
 def check_ranges_of_lists(causes: Causes) -> None:

@@ -5,13 +5,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.joins import Rows
 from fmedatool.checks.audit.mechanism_support import MECHANISM_HARDWARE
 from fmedatool.model.mechanism_list import MechanismList
-from fmedatool.model.modes import Mechanism, Mode
-from fmedatool.model.names import fold
+from fmedatool.model.modes import Mechanism, Mode, ModeTable
+from fmedatool.model.names import fold, listed
+from fmedatool.model.quantity import Quantity
+from fmedatool.model.rows import Row
 from fmedatool.model.source import Source
 
 
@@ -55,23 +58,69 @@ def check_hardware(
 def confirm_left_out(
     causes: Causes, analyses: Sequence[Rows], switched_off: Mapping[Source, Source]
 ) -> None:
-    """The reader warns of rows that a flag leaves out. If a list agrees, a note is enough."""
-    judged, findings = causes.audit.rows, causes.audit.findings
+    """The reader warns of rows that a flag leaves out.
+
+    If a list agrees, a note is enough. If not, it is an error where the verdict hangs on them.
+    """
     for rows in analyses:
-        left_out = [m for m in rows.modes if m.judgement and m.judgement.is_left_out]
-        # Who names mechanisms for a block may well have meant to use it.
-        doubted = [
-            mode
-            for mode in left_out
-            if mode.source not in switched_off
-            or judged[mode].coverage
-            or judged[mode].latent_coverage
-        ]
-        at_flag = causes.findings_at(left_out[0].source_of("related")) if left_out else []
-        for finding in (own for own in at_flag if own.rule == "left-out"):
-            if doubted:
-                inputs = causes.chain.inputs_of(doubted[0].source_of("related"))
-                switch = next((own for own in inputs if own.sheet != finding.sheet), None)
-                findings.restate(finding, source=switched_off.get(doubted[0].source, switch))
-            else:
-                findings.restate(finding, case="confirmed")
+        by_table: dict[ModeTable, list[Mode]] = {}
+        for mode in (mode for modes in rows.region.modes.values() for mode in modes):
+            if mode.judgement and not mode.judgement.related:
+                by_table.setdefault(mode.table, []).append(mode)
+        # Goals that share the column of flags share its finding.
+        by_column: dict[int | None, list[Mode]] = {}
+        for table, modes in by_table.items():
+            by_column.setdefault(table.columns.get("related"), []).extend(modes)
+        for modes in by_column.values():
+            _weigh(causes, sorted(modes, key=lambda own: own.source.sort_key()), switched_off)
+
+
+def _weigh(
+    causes: Causes, unrelated: Sequence[Mode], switched_off: Mapping[Source, Source]
+) -> None:
+    judged, findings = causes.audit.rows, causes.audit.findings
+    left_out = [m for m in unrelated if m.judgement and m.judgement.is_left_out]
+    # Who names mechanisms for a block may well have meant to use it.
+    doubted = [
+        mode
+        for mode in left_out
+        if mode.source not in switched_off or judged[mode].coverage or judged[mode].latent_coverage
+    ]
+    firsts = {mode.table: mode.source_of("related") for mode in reversed(left_out)}
+    at_flag = [own for cell in dict.fromkeys(firsts.values()) for own in causes.findings_at(cell)]
+    for finding in (own for own in at_flag if own.rule == "left-out"):
+        if not doubted:
+            findings.restate(finding, case="confirmed")
+            continue
+        deciding = _deciding(causes, doubted, unrelated)
+        first = next((own for own in doubted if own in deciding), doubted[0])
+        inputs = causes.chain.inputs_of(first.source_of("related"))
+        switch = next((own for own in inputs if own.sheet != finding.sheet), None)
+        names = listed(list(dict.fromkeys(f'"{own.block or own.name}"' for own in deciding)))
+        findings.restate(
+            finding,
+            source=switched_off.get(first.source, switch),
+            case="decisive" * bool(deciding),
+            message=finding.message + causes.what_if.sentence(deciding, f"With {names}"),
+        )
+
+
+def _deciding(
+    causes: Causes, doubted: Sequence[Mode], unrelated: Sequence[Mode]
+) -> dict[Mode, Row]:
+    """The rows of one part, or else of all, if a goal is missed once they count."""
+    parts: dict[tuple[str, str], dict[Mode, Row]] = {(m.owner, m.block): {} for m in doubted}
+    for mode in (own for own in unrelated if (own.owner, own.block) in parts):
+        assert mode.judgement is not None
+        share, is_multi_point = mode.judgement.overruled
+        parts[mode.owner, mode.block][mode] = replace(
+            causes.audit.rows[mode],
+            safety_related=True,
+            violates=bool(share),
+            violating_share=Quantity(share),
+            multi_point=is_multi_point,
+        )
+    together = {mode: row for own in parts.values() for mode, row in own.items()}
+    return next(
+        (own for own in (*parts.values(), together) if causes.what_if.newly_missed(own)), {}
+    )

@@ -15,7 +15,8 @@ STATED_VERDICT = Rule(
     "stated-verdict",
     summary="A workbook says PASS of a goal that is missed, or its verdict is typed.",
     why="A verdict that is typed beside computed metrics stays as it is when they change. That is "
-    "a warning while it is true.",
+    "a warning while it is true. So is a goal that misses its PMHF target by the workbook's own "
+    "formula, and not by the one that counts.",
     file="chain.xlsx",
     bad="PASS",
     good='=IF(B2>=0.9,"PASS","FAIL") → PASS',

@@ -8,6 +8,7 @@ from fmedatool.analysis.metrics import metrics_of
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.chain import Chain
 from fmedatool.checks.audit.context import Audit, GoalRows
+from fmedatool.checks.audit.coverage_keys import check_coverage_keys
 from fmedatool.checks.audit.coverages import check_columns, check_shares
 from fmedatool.checks.audit.designators import check_designators
 from fmedatool.checks.audit.dilution import check_dilution
@@ -26,6 +27,7 @@ from fmedatool.checks.audit.mechanisms import (
     claims_of,
     trace_to_list,
 )
+from fmedatool.checks.audit.own_pmhf import check_own_pmhf
 from fmedatool.checks.audit.package import check_package
 from fmedatool.checks.audit.part_rates import (
     check_across_goals,
@@ -43,10 +45,10 @@ from fmedatool.checks.audit.stated_metrics import METRICS, MetricsAudit
 from fmedatool.checks.audit.summaries import (
     check_ranges_of_lists,
     check_summaries,
-    check_verdict_formulas,
 )
 from fmedatool.checks.audit.switched_off import check_hardware, confirm_left_out
 from fmedatool.checks.audit.totals import TotalsAudit
+from fmedatool.checks.audit.verdict_formulas import check_verdict_formulas
 from fmedatool.checks.audit.verdicts import check_verdicts
 from fmedatool.checks.audit.what_if import WhatIf
 from fmedatool.checks.audit.whole_columns import check_column_groups, check_shares_are_used
@@ -101,12 +103,13 @@ def audit_tables(
     check_look_ups(causes, words)
     check_columns(causes, claims, allowed)
     compared = _check_inputs(project, causes)
+    check_coverage_keys(causes)
     trace_to_list(causes, excesses, claims)
     check_shares(causes, claims, allowed)
     check_support(causes, claims, project)
     check_harmless_rows(causes)
     check_summaries(causes, project.stated, totals.of_whole_goals)
-    check_verdict_formulas(causes, project.verdicts, stated.with_targets)
+    check_verdict_formulas(causes, project.verdicts, stated.targets)
     check_dilution(causes, goals)
     check_ranges_of_lists(causes)
     merge_repeats(causes, {own.file for own in project.questions})
@@ -124,6 +127,7 @@ def _check_stated(
     metrics = MetricsAudit(audit, scopes, totals, goals, project.settings.lifetime.value)
     metrics.check(own for own in project.stated if own.what in METRICS)
     check_verdicts(audit, project.verdicts, metrics.scope_of, goals)
+    check_own_pmhf(audit, project.stated, project.verdicts, metrics.scope_of, goals)
     return totals, metrics
 
 

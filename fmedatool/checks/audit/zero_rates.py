@@ -32,7 +32,7 @@ def check_zero_rates(causes: Causes) -> None:
                 continue
             is_of_part = mode.part is not None and not mode.part.rate.value
             has_no_share = mode.distribution is not None and not mode.distribution.value
-            if has_no_share and not is_of_part:
+            if (has_no_share and not is_of_part) or mode in causes.audit.not_fitted:
                 continue
             rate = mode.part.rate if mode.part and is_of_part else mode.own_rate
             if rate and rate.source and not causes.is_explained(rate.source):

@@ -82,9 +82,11 @@ class JudgementReader:
         is_left_out = (
             self._related is Said.NO and is_dangerous and self._habits.unrelated_overrules_flags
         )
+        overruled = (0.0, False)
         if self._related is Said.OPEN:
             gaps["related"].append(row)
         elif is_left_out:
+            overruled = (violates * (share.value if share else 1.0), multi_point is True)
             violates, multi_point = False, None
             self._warnings.switched_off.append(row)
         return Judgement(
@@ -100,6 +102,7 @@ class JudgementReader:
             share if violates and share and share.value else ONE,
             is_assessed and row not in self._uncredited,
             is_left_out,
+            overruled,
         )
 
     def report(self) -> None:

@@ -63,6 +63,7 @@ class _MechanismReader:
         handling = self._time(row, "handling_time")
         steps = [self._time(row, "detection_time"), self._time(row, "reaction_time")]
         times = max([handling], steps, key=lambda own: sum(t.value for t in own if t))
+        injection = self._injection(row)
         return Mechanism(
             names,
             cells.source(row, naming),
@@ -76,8 +77,8 @@ class _MechanismReader:
             tuple(filter(None, times)),
             self._time(row, "ftti"),
             self._start_up_only(row),
-            self._injection(row),
-            self._open(row, "evidence"),
+            injection,
+            self._open(row, "evidence") or (None if injection else self._unfinished_count(row)),
             self._open(row, "detection_time", "reaction_time", "handling_time"),
         )
 
@@ -85,6 +86,14 @@ class _MechanismReader:
         words = (*self._words["unassessed"], *self._words["undecided"])
         found = (own for own in meanings if word_in(self.cells.raw(row, own)) in words)
         return next((self.cells.source(row, own) for own in found), None)
+
+    def _unfinished_count(self, row: int) -> Source | None:
+        """One of its two columns is filled in, and the other is not."""
+        both = [own for own in ("detected_faults", "injected") if own in self.cells.columns]
+        blank = [own for own in both if self.cells.is_blank(row, own)]
+        if len(both) == 2 and len(blank) == 1:
+            return self.cells.source(row, blank[0])
+        return self._open(row, *both) if len(both) == 1 else None
 
     def _absence(self, row: int) -> Source | None:
         for column, switch in self._switches.items():
@@ -131,8 +140,10 @@ class _MechanismReader:
                 detected, injected = (_whole_number(own[1] or own[2]) for own in named if own)
             else:
                 continue
-            if 0 < injected >= detected:
+            if injected >= detected:
                 return Injection(detected, injected, self.cells.source(row, meaning))
+        if counts[0] is not None and counts[1] == 0:
+            return Injection(0, 0, self.cells.source(row, "injected"))
         both = ("detected_faults", "injected")
         if not any(self.cells.is_blank(row, own) for own in both) and counts[1] != 0:
             source = self.cells.source(row, both[counts[0] is not None])

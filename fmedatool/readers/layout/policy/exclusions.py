@@ -24,7 +24,7 @@ ROWS_LEFT_OUT = Rule(
     "left-out",
     summary="Rows are left out: not fitted, withdrawn, of another variant, or switched off.",
     why="They count toward no figure. Check that the mark is still true. It is a note where a "
-    "list of the parts says so too.",
+    "list of the parts says so too, and an error where the verdict hangs on a doubtful flag.",
     file="parts.csv",
     bad="R9 (DNP),1,1,yes,open,100%,x,,,,1,\nTotal",
     good="Total",
