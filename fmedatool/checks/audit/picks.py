@@ -46,14 +46,24 @@ class Picks:
             return
         labels = {shape: _words(self._label(cell)) for shape, cell in self.targets.items()}
         common = set.intersection(*labels.values())
+        telling = [(shape, label - common) for shape, label in labels.items()]
+        places_of: dict[str, list[int]] = {}
+        for place, (_, label) in enumerate(telling):
+            for word in label:
+                places_of.setdefault(word, []).append(place)
+
+        def fits_of(row: int, picked: Shape) -> dict[Shape, float]:
+            """A parts list has thousands of labels, of which few share a word with the row."""
+            words = _words_of(self._modes[row][0])
+            ours = _fit(labels[picked] - common, words)
+            sharing = () if ours == 1 else {n for word in words for n in places_of.get(word, ())}
+            others = (telling[place] for place in sorted(sharing))
+            return {own: _fit(label, words) for own, label in others} | {picked: ours}
+
         usual = self._habit.usual
         for shape, cell in self.targets.items():
             is_rare = shape is not usual and len(labels) <= _FEW
-            fits = {
-                row: {own: _fit(label - common, words) for own, label in labels.items()}
-                for row in self.groups[shape]
-                for words in [_words_of(self._modes[row][0])]
-            }
+            fits = {row: fits_of(row, shape) for row in self.groups[shape]}
             # Whole parts may have a reason that no label shows, unless the label shows another's.
             is_stray = is_rare and (
                 any(own[shape] == 1 for own in fits.values())
