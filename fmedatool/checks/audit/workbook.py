@@ -8,12 +8,14 @@ from fmedatool.analysis.metrics import metrics_of
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.chain import Chain
 from fmedatool.checks.audit.context import Audit, GoalRows
+from fmedatool.checks.audit.coverage_keys import check_coverage_keys
 from fmedatool.checks.audit.coverages import check_columns, check_shares
 from fmedatool.checks.audit.designators import check_designators
 from fmedatool.checks.audit.dilution import check_dilution
 from fmedatool.checks.audit.fault_kinds import check_rate_columns
 from fmedatool.checks.audit.flags import check_flags, check_harmless_rows, check_some_residual
 from fmedatool.checks.audit.formulas import check_formulas
+from fmedatool.checks.audit.hidden_factors import check_bare_numbers
 from fmedatool.checks.audit.joins import Rows
 from fmedatool.checks.audit.libraries import LibraryAudit
 from fmedatool.checks.audit.look_ups import check_look_ups
@@ -25,6 +27,7 @@ from fmedatool.checks.audit.mechanisms import (
     claims_of,
     trace_to_list,
 )
+from fmedatool.checks.audit.own_pmhf import check_own_pmhf
 from fmedatool.checks.audit.package import check_package
 from fmedatool.checks.audit.part_rates import (
     check_across_goals,
@@ -33,6 +36,8 @@ from fmedatool.checks.audit.part_rates import (
 )
 from fmedatool.checks.audit.parts import check_parts
 from fmedatool.checks.audit.parts_lists import PartsAudit
+from fmedatool.checks.audit.rate_paths import RatePaths
+from fmedatool.checks.audit.rate_sources import check_rate_sources
 from fmedatool.checks.audit.repeats import merge_repeats, trace_to_columns, trace_to_libraries
 from fmedatool.checks.audit.results import check_results
 from fmedatool.checks.audit.scopes import Scopes
@@ -40,13 +45,13 @@ from fmedatool.checks.audit.stated_metrics import METRICS, MetricsAudit
 from fmedatool.checks.audit.summaries import (
     check_ranges_of_lists,
     check_summaries,
-    check_verdict_formulas,
 )
 from fmedatool.checks.audit.switched_off import check_hardware, confirm_left_out
 from fmedatool.checks.audit.totals import TotalsAudit
+from fmedatool.checks.audit.verdict_formulas import check_verdict_formulas
 from fmedatool.checks.audit.verdicts import check_verdicts
 from fmedatool.checks.audit.what_if import WhatIf
-from fmedatool.checks.audit.whole_columns import check_column_groups, check_factors
+from fmedatool.checks.audit.whole_columns import check_column_groups, check_shares_are_used
 from fmedatool.checks.audit.zero_rates import check_zero_rates
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
@@ -98,12 +103,13 @@ def audit_tables(
     check_look_ups(causes, words)
     check_columns(causes, claims, allowed)
     compared = _check_inputs(project, causes)
+    check_coverage_keys(causes)
     trace_to_list(causes, excesses, claims)
     check_shares(causes, claims, allowed)
     check_support(causes, claims, project)
     check_harmless_rows(causes)
     check_summaries(causes, project.stated, totals.of_whole_goals)
-    check_verdict_formulas(causes, project.verdicts, stated.with_targets)
+    check_verdict_formulas(causes, project.verdicts, stated.targets)
     check_dilution(causes, goals)
     check_ranges_of_lists(causes)
     merge_repeats(causes, {own.file for own in project.questions})
@@ -121,6 +127,7 @@ def _check_stated(
     metrics = MetricsAudit(audit, scopes, totals, goals, project.settings.lifetime.value)
     metrics.check(own for own in project.stated if own.what in METRICS)
     check_verdicts(audit, project.verdicts, metrics.scope_of, goals)
+    check_own_pmhf(audit, project.stated, project.verdicts, metrics.scope_of, goals)
     return totals, metrics
 
 
@@ -133,7 +140,11 @@ def _check_inputs(project: Project, causes: Causes) -> dict[Source, str]:
     check_rate_columns(causes, words)
     check_column_groups(causes)
     check_formulas(causes)
-    check_factors(causes)
+    for file in causes.chain.books:
+        paths = RatePaths(causes.chain, file, project.lists, words)
+        check_rate_sources(causes, paths)
+        check_bare_numbers(causes, paths)
+    check_shares_are_used(causes)
     plain = (m for t, modes in project.tables.items() if not t.is_quantitative for m in modes)
     for rows in analyses:
         check_designators(causes, rows, project.lists)
