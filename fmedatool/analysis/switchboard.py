@@ -137,7 +137,7 @@ class Switchboard:
 
     def _add_tree(self, goal: Goal, top: Gate) -> None:
         """A mechanism is made of the blocks whose faults make it fail."""
-        row_of = {row.event.name: row for row in goal.rows if row.event}  # switching copies events
+        row_of = {row.event: row for row in goal.rows}
         nodes = inputs_first([top])
         gates = [node for node in nodes if isinstance(node, Gate)]
         covering = {gate.inputs[1]: gate for gate in gates if gate.kind is GateKind.COVERAGE}
@@ -148,10 +148,10 @@ class Switchboard:
             if failure.label != mechanism.name:
                 mechanism.description = mechanism.description or failure.label
             for node in _in_the_function(failure):
-                if isinstance(node, Event) and (block := self.block_of(row_of[node.name])):
+                if isinstance(node, Event) and (block := self.block_of(row_of[node])):
                     mechanism.runs_on[block] = None
         for node in nodes if has_negation(top) else _redundant(top):
-            if isinstance(node, Event) and (block := self.block_of(row_of[node.name])):
+            if isinstance(node, Event) and (block := self.block_of(row_of[node])):
                 for own in block.lineage:
                     own.needed_by = own.needed_by or goal.name
 

@@ -59,7 +59,7 @@ def assess(project: Project, findings: Findings) -> Assessment:
     goals = [road.goal(inputs) for inputs in project.goals]
     goals, project = road.audited(goals)
     if project.settings.mechanism_switches or project.settings.block_switches:
-        goals = _switched(project, goals, findings)
+        goals, project = _switched(project, goals, findings)
     apply_waivers(project.settings, findings)
     found = findings.worst_first()
     judged = tuple(
@@ -75,20 +75,24 @@ def goals_of(project: Project, findings: Findings) -> list[Goal]:
     return [road.goal(inputs) for inputs in project.goals]
 
 
-def _switched(project: Project, goals: list[Goal], findings: Findings) -> list[Goal]:
+def _switched(
+    project: Project, goals: list[Goal], findings: Findings
+) -> tuple[list[Goal], Project]:
     """The findings stay those of the input as it is, but for what the new figures give rise to."""
     board = Switchboard(project, goals)
     check_switches(board, project.settings, findings)
     if not project.settings.switched_off:
-        return goals
-    anew = Findings(project.settings.rules.severities)
-    road = _Road(project, anew, Switching(board))
+        return goals, project
+    switching, anew = Switching(board), Findings(project.settings.rules.severities)
+    with_trees = (replace(own, tree=own.tree and switching.tree(own.tree)) for own in project.goals)
+    project = replace(project, goals=tuple(with_trees))
+    road = _Road(project, anew, switching)
     switched = [
         replace(road.goal(inputs), stated=goal.stated)
         for inputs, goal in zip(project.goals, goals, strict=True)
     ]
     findings.adopt(own for own in anew if own.rule in _ABOUT_FIGURES)
-    return switched
+    return switched, project
 
 
 def _with_advice(goal: Goal, tree: FaultTree | None, settings: Settings) -> Goal:
@@ -124,8 +128,7 @@ class _Road:
     def goal(self, inputs: GoalInputs) -> Goal:
         modes = self._listed_modes(inputs)
         if inputs.tree is not None:
-            tree = self._switching.tree(inputs.tree) if self._switching else inputs.tree
-            goal = self._goal_from_tree(inputs, tree, modes)
+            goal = self._goal_from_tree(inputs, inputs.tree, modes)
         else:
             rows = tuple(map(self._switched, self._sheet_rows[inputs.name, False]))
             goal = goal_from_sheet(inputs, rows, merge_without_tree(rows, modes), self._settings)

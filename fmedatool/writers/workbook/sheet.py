@@ -154,8 +154,7 @@ class Sheet:
     def draw_bars(self, cells: str) -> None:
         """Behind shares of a whole."""
         ends = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
-        look = {"bar_color": BAR, "bar_solid": True, "bar_no_border": True}
-        self.worksheet.conditional_format(cells, {"type": "data_bar", **ends, **look})
+        self.worksheet.conditional_format(cells, {"type": "data_bar", "bar_color": BAR, **ends})
 
     def colour_words(self, cells: str, style_of: dict[str, str]) -> None:
         for word, style in style_of.items():

@@ -17,7 +17,8 @@ from fmedatool.writers.workbook.summary_page import WIDTHS, Cell, Page
 from fmedatool.writers.workbook.text_size import clipped, lines_needed
 
 RESULT_COLOURS = {MET: "good", MISSED: "error", NOT_ESTABLISHED: "warning", UNDEFINED: "warning"}
-_SWITCHED = "With switches off: see Mechanisms and Blocks."
+_SWITCHES = ("All switches are on", "Switches are off: see Mechanisms, Blocks")
+_NONE = "–"
 _IN_LARGE_LETTERS = 0.75
 _COLUMNS = {"tree": "Faults in the tree", "elements": "All faults of the parts"}
 
@@ -40,12 +41,13 @@ class GoalHead:
         lines = min(4, lines_needed(heading, whole * _IN_LARGE_LETTERS))
         page.add(Cell(heading, "text heading", len(WIDTHS)), height=0.1 + 1.2 * lines)
         off = self._count_off
+        switches = f'IF({off.formula}>0,"{_SWITCHES[1]}","{_SWITCHES[0]}")'
         page.add(
             Cell("Verdict", "bold large"),
             Cell(self._verdict(), "bold large flag", 2),
             Cell(
-                Live(f'IF({off.formula}>0,"{_SWITCHED}","")', _SWITCHED * bool(off.value)),
-                "bold indented",
+                Live(switches, _SWITCHES[bool(off.value)]),
+                "muted right",
                 3,
             ),
             height=1.3,
@@ -141,6 +143,7 @@ class GoalHead:
 
     def add_colours(self, sheet: Sheet) -> None:
         sheet.colour_words(f"B{self.verdict_row}:D{self._errors_row}", RESULT_COLOURS)
+        sheet.colour_words(f"D{self.verdict_row}", {_SWITCHES[1]: "warning"})
         for metric, row in self.metric_rows.items():
             # After an edit too, a miss that would be rounded onto its target shows more digits.
             looks_met, shown = f"ROUND(B{row},4)>=ROUND(C{row},4)", "0.00000000%"
@@ -200,10 +203,10 @@ class GoalHead:
         ):
             row = self.metric_rows[metric]
             allowed = Live(
-                f'IF(ISNUMBER(C{row}),IFERROR((1-C{row})*{whole.formula},""),"")',
+                f'IF(ISNUMBER(C{row}),IFERROR((1-C{row})*{whole.formula},"{_NONE}"),"{_NONE}")',
                 (1 - target) * whole.value
                 if target is not None and isinstance(whole.value, float)
-                else "",
+                else _NONE,
             )
             page.add(
                 Cell(f"{metric}, {METRIC_NAMES[metric]}", "ruled"),
