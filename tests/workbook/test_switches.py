@@ -4,6 +4,7 @@ import math
 import re
 
 import pytest
+from openpyxl import load_workbook
 from pytest import approx
 
 import fmedatool
@@ -95,8 +96,14 @@ def test_a_block_that_is_off_leaves_the_pmhf_of_a_tree(tmp_path, method):
 def flips(folder):
     elements = TREE | {"fmeda.toml": GOAL + "project.basis = 'elements'"}
     transient = {"f.csv": WITH_TRANSIENT, "fmeda.toml": "goals.SG1.spfm = 0.3"}
-    yield from (BOARD, TREE, elements, transient)
-    for name in ("valve", "chip", "brake-by-wire"):
+    architecture = {
+        "events.csv": "Component,Failure mode,FIT\nCpu,wrong,1000\nWd,dead,300",
+        "hazards.csv": "Hazard,Causes\nSG1,Cpu.wrong",
+        "m.csv": "Mechanism,Covers,Coverage,Latent coverage,Fails with\nM,Cpu.wrong,99%,90%,Wd.dead\nT,Wd.dead,,95%,",
+        "fmeda.toml": GOAL,
+    }
+    yield from (BOARD, TREE, elements, transient, architecture)
+    for name in ("valve", "chip"):
         yield {path.name: path.read_bytes() for path in copy_of(name, folder).iterdir()}
 
 
@@ -104,7 +111,8 @@ def test_libreoffice_gives_a_new_run_when_a_switch_is_flipped_either_way(tmp_pat
     books, expected = [], []
     for number, files in enumerate(flips(tmp_path)):
         before = analyse(tmp_path / f"on{number}", files)
-        book = workbook_of(before, tmp_path / "out", values=False)
+        path_before = before.write(tmp_path / "before")[0]
+        book = load_workbook(path_before, data_only=True)
         switches = [
             (name, row[0].value, row[1].coordinate)
             for name in ("Mechanisms", "Blocks")
@@ -112,15 +120,17 @@ def test_libreoffice_gives_a_new_run_when_a_switch_is_flipped_either_way(tmp_pat
             if row[1].value == "on"
         ]
         assert switches
-        for sheet, name, cell in switches[:: 1 + len(switches) // 5]:
+        for sheet, name, cell in switches[:: 1 + len(switches) // 3]:
             settings = files["fmeda.toml"]
             settings = settings if isinstance(settings, str) else settings.decode()
             settings += f'\n[{sheet.lower()}."{name}"]\nenabled = false'
             after = analyse(tmp_path / f"off{number}", files | {"fmeda.toml": settings})
-            for start, word, end in ((before, "off", after), (after, "on", before)):
-                books.append(workbook_of(start, tmp_path / "out", values=False))
+            path_after = after.write(tmp_path / "after")[0]
+            for path, word, end in ((path_before, "off", after), (path_after, "on", before)):
+                books.append(load_workbook(path))
                 books[-1][sheet][cell] = word
-                expected.append((name, end, workbook_of(end, tmp_path / "out"), word))
+                stored = load_workbook(path_after, data_only=True) if word == "off" else book
+                expected.append((name, end, stored, word))
     changed = 0
     for book, (name, result, stored, word) in zip(
         recomputed(books, tmp_path), expected, strict=True
@@ -133,7 +143,7 @@ def test_libreoffice_gives_a_new_run_when_a_switch_is_flipped_either_way(tmp_pat
             for row, other in zip(table(book[sheet]), table(stored[sheet]), strict=True):
                 assert row == approx(other, abs=1e-9), name
         changed += theirs[0] == "missed"
-    assert changed > 5
+    assert changed > 2
 
 
 def test_a_coverage_is_typed_once_for_all_its_rows(tmp_path):

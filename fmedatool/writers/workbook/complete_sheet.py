@@ -172,11 +172,12 @@ class CompleteSheet:
             "single_point": metrics.single_point_fit,
             "latent": metrics.latent_fit,
         }
+        lacks_rate = any(own.counts and own.row and own.row.rate is None for own in goal.merged)
         cells: dict[str, Content] = {"found": "Total"}
         for key, value in values.items():
             span = self._table.span(key, 2, last)
             guarded = f'IF(COUNTIF({span},"{UNDEFINED}")>0,"{UNDEFINED}",SUM({span}))'
-            cells[key] = Live(guarded if value is None else f"SUM({span})", value)
+            cells[key] = Live(guarded if lacks_rate else f"SUM({span})", value)
         return self._table.add(cells, "total")
 
 

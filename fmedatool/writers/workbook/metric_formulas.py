@@ -46,8 +46,7 @@ class GoalCells:
         )
         term = latent if method == "sum" else f"{detected}*{latent}*1E-9*{self.lifetime}"
         value = self.goal.pmhf_by_method[method]
-        formula = f"{single_point}+{term}"
-        return Live(formula if value is not None else f'IFERROR({formula},"{UNDEFINED}")', value)
+        return Live(f'IFERROR({single_point}+{term},"{UNDEFINED}")', value)
 
     def _tree_pmhf(self, method: str) -> Live:
         """Where the workbook cannot compute it, it must not outlive an edit."""

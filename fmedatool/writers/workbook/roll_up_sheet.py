@@ -48,13 +48,15 @@ def write_roll_up(
 def _write_level(table: TableSheet, level: Level, goal: Goal, fmeda: FmedaSheet) -> None:
     metrics, sums = level.metrics, {}
     first, last = table.next_row + 1, table.next_row + sum(1 for _ in level.below())
+    lacks_rate = any(row.rate is None and row.is_switched_off for row in level.rows)
     for key, value in _totals(metrics).items():
         terms = [fmeda.sum_of(level.own_rows, key)] if level.own_rows else []
         if level.parts:
             depths, figures = (table.span(own, first, last) for own in ("depth", key))
             terms.append(f"SUMIF({depths},{level.depth + 2},{figures})")
         sums[key] = "+".join(terms)
-        if value is None:  # a missing rate leaves the sum undefined, not smaller
+        if value is None or (lacks_rate and _totals(goal.metrics)[key] is not None):
+            # A missing rate leaves the sum undefined, not smaller.
             sums[key] = f'IF(ISNUMBER({fmeda.total(key)}),{sums[key]},"{UNDEFINED}")'
     cells = _figures(table, metrics, sums, goal, fmeda)
     cells |= {"goal": goal.name, "depth": level.depth + 1, "name": level.name}
