@@ -49,11 +49,11 @@ class Schedules:
             if isinstance(law, PeriodicTest) and life:
                 schedule = _Schedule(law.first_test / life, law.interval / life)
                 delays = self._delays.setdefault(schedule, {0.0})
+                repairs = [n / law.repair_rate for n in _SETTLING] if law.repair_rate else []
+                ends = (law.duration + hours for hours in (0.0, *repairs))
+                delays.update(hours / life for hours in ends if hours < law.interval)
                 if law.takes_out or law.harm:
                     self._events.setdefault(schedule, set()).add(event)
-                    repairs = [n / law.repair_rate for n in _SETTLING] if law.repair_rate else []
-                    ends = (law.duration + hours for hours in (0.0, *repairs))
-                    delays.update(hours / life for hours in ends if hours < law.interval)
 
     @property
     def has_tests(self) -> bool:
@@ -61,8 +61,10 @@ class Schedules:
 
     @property
     def timing_matters(self) -> bool:
-        """One channel may fail while another is out, or much may change between two tests."""
-        return bool(self._events) or any(own.count <= _FEW_EDGES for own in self._delays)
+        """One channel may fail during another's test or repair, or much change between two."""
+        return bool(self._events) or any(
+            len(delays) > 1 or own.count <= _FEW_EDGES for own, delays in self._delays.items()
+        )
 
     def occasions(self) -> Iterator[tuple[float, set[Event], float]]:
         """Some moments of tests, with all that is tested then, and how many each stands for."""

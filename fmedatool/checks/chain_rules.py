@@ -36,6 +36,15 @@ INHIBITING_MECHANISM = Rule(
     bad='<define-basic-event name="B" safety-mechanism-type="first-order">',
     good='<define-basic-event name="B">',
 )
+MISSED_BY_MARKOV = Rule(
+    "missed-by-markov",
+    summary="The tree's PMHF meets its target, but the project's Markov chain misses it.",
+    why="A tree takes a mechanism that is tested and repaired as nearly always there. But a fault "
+    "that it caught and did not report violates the goal as soon as it fails, however briefly.",
+    file="reported.xml",
+    bad='<define-basic-event name="Block">',
+    good='<define-basic-event name="Block" signalisation-rate="100%">',
+)
 MET_BY_MARKOV = Rule(
     "met-by-markov",
     summary="The PMHF misses its target, but the project's Markov chain would meet it.",
@@ -95,4 +104,30 @@ def try_chain(tree: Quantified, goal: Goal, settings: Settings, findings: Findin
             f"{' and your own repair_hours' * (upkeeps != tried)} under [project] in fmeda.toml.",
             subject=goal.name,
             goal=goal.name,
+        )
+
+
+def check_against_chain(
+    tree: Quantified, goal: Goal, settings: Settings, findings: Findings
+) -> None:
+    target = goal.targets.pmhf_fit
+    if goal.pmhf_method != "tree" or outcome(goal.pmhf_fit, target, below=True) != MET:
+        return
+    if not (settings.upkeep.repair or settings.upkeep_of) or obstacle(tree):
+        return
+    upkeeps = upkeeps_of(tree, settings)
+    if not (upkeeps.repair_hours and upkeeps.intervals and all(upkeeps.intervals.values())):
+        return
+    least = goal_chain(tree, upkeeps, _EFFORT_OF_A_TRIAL).chain.bounds_fit[0]
+    if outcome(least, target, below=True) == MISSED:
+        findings.add(
+            MISSED_BY_MARKOV,
+            tree.expansion.gate.source,
+            f"The PMHF of {goal.name} by its tree is {figures.fit(goal.pmhf_fit, target)}, but its "
+            f"Markov chain gives at least {figures.fit(least, target)}, which misses the target. "
+            "Faults that are caught but not reported wait for their mechanism to fail. Have them "
+            'reported, or set pmhf = "markov" under [project] in fmeda.toml to see the sequences.',
+            subject=goal.name,
+            goal=goal.name,
+            facts=(f"{least:.3g}",),
         )

@@ -8,7 +8,7 @@ from itertools import pairwise
 from fmedatool.faulttree.circuit import FALSE, TRUE, Circuit
 from fmedatool.faulttree.claims import Claim, Claims, claimed_inputs, find_claims
 from fmedatool.faulttree.deep import with_deep_stack
-from fmedatool.model.tree import Event, Gate, GateKind, Node
+from fmedatool.model.tree import Event, Gate, GateKind, Node, events_under
 
 _Context = tuple[tuple[str, bool], ...]
 """The mechanisms above a reference, sorted, each with whether it catches the fault."""
@@ -204,7 +204,9 @@ class WithOrder(Expander):
 
     def _connected(self, gate: Gate, inputs: list[int]) -> int:
         if gate.kind is GateKind.PRIORITY_AND:
-            for pair in pairwise(tuple(inputs)):
+            for pair, later in zip(pairwise(tuple(inputs)), gate.inputs[1:], strict=True):
+                if any(event.is_condition for event in events_under(later)):
+                    continue  # a condition has no time, and so may come at any
                 if pair not in self.out_of_order:
                     self.out_of_order[pair] = self.circuit.variable()
                 inputs = [*inputs, self.circuit.negation(self.out_of_order[pair])]

@@ -10,7 +10,12 @@ from fmedatool.analysis.quantified import Quantified
 from fmedatool.analysis.sheet_rows import row_as_judged, rows_for_goal
 from fmedatool.analysis.tree_rows import classify_tree
 from fmedatool.checks.audit.workbook import audit_tables
-from fmedatool.checks.chain_rules import check_chain, might_be_met_by_chain, try_chain
+from fmedatool.checks.chain_rules import (
+    check_against_chain,
+    check_chain,
+    might_be_met_by_chain,
+    try_chain,
+)
 from fmedatool.checks.coherence import Coherence
 from fmedatool.checks.rates import (
     check_goal_rates,
@@ -76,7 +81,7 @@ class _Road:
         self._findings = findings
         self._names = GoalNames([goal.name for goal in project.goals], self._settings.rules.words)
         self._coherence = Coherence(project, self._names, findings)
-        self._worth_a_chain: list[tuple[Quantified, Goal]] = []
+        self._without_chain: list[tuple[Quantified, Goal]] = []
         self._modes = [mode for modes in project.tables.values() for mode in modes]
         self._judged = {mode: row_as_judged(mode) for mode in self._modes if mode.judgement}
         self._sheet_rows = {
@@ -103,8 +108,10 @@ class _Road:
         project, findings = self._project, self._findings
         now_doing("checking")
         self._coherence.finish()
-        for tree, goal in self._worth_a_chain:
-            try_chain(tree, goal, self._settings, findings)
+        for tree, goal in self._without_chain:
+            check_against_chain(tree, goal, self._settings, findings)
+            if might_be_met_by_chain(goal):
+                try_chain(tree, goal, self._settings, findings)
         for modes in project.tables.values():
             check_units(modes, self._settings.rules.thresholds, findings)
         check_plain_tables(project.tables, findings)
@@ -127,8 +134,8 @@ class _Road:
         check_dependent_credit(goal, rows.strict_rows, self._findings)
         if rows.chain is not None:
             check_chain(tree, rows.chain, self._findings)
-        elif might_be_met_by_chain(goal):
-            self._worth_a_chain.append((rows.quantified, goal))
+        else:
+            self._without_chain.append((rows.quantified, goal))
         return goal
 
     def _listed_modes(self, inputs: GoalInputs) -> list[Mode]:

@@ -81,3 +81,9 @@ def test_wear_late_in_life_meets_what_was_last_tested_long_before(tmp_path):
     total = pmhf(tmp_path, "and", tested, law("Weibull", 5000, 1, 9000))
     # Whichever comes first, both are there at the end, and the test at 5,000 hours is the last.
     assert total == approx(-math.expm1(-5e-5) * -math.expm1(-0.2) * 1e5, rel=1e-3)
+
+
+def test_the_repair_after_each_test_counts(tmp_path):
+    total = pmhf(tmp_path, "and", law("periodic-test", 2e-8, 0.1, 500, 500), law("GLM", 0, 2e-7, 1))
+    # The first is down for half an interval, and 19 times of 20 for its repair; the second for 1 h.
+    assert total == approx(2e-8 * 2e-7 * (250 + 10 * 19 / 20 + 1) * 1e9, rel=2e-3)

@@ -100,3 +100,11 @@ def test_the_export_says_that_the_order_is_lost(tmp_path):
         tmp_path / "t.xml",
     )
     assert "no priority AND" in done.stderr
+
+
+def test_a_demand_with_a_fixed_probability_may_come_second(tmp_path):
+    files = {
+        "events.csv": "Event,FIT,Probability\nClamp,3000,\nDump,,0.1",
+        "hazards.csv": "Hazard,Causes\nSG1,Clamp PAND Dump",
+    }
+    assert analyse(tmp_path, files).goals[0].pmhf_fit == approx(0.1 * failed(3000) * 1e5)

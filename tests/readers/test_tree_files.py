@@ -349,3 +349,12 @@ def test_a_rate_that_is_divided_by_a_time_is_doubted(tmp_path):
     hours = '<define-parameter name="H" unit="hours"><float value="400"/></define-parameter>'
     xml = with_rate(f'<div>{P}<parameter name="H"/></div>', given("years-1", 1e-4) + hours)
     assert found(analyse(tmp_path, {"t.xml": xml}), "doubtful-unit")
+
+
+@pytest.mark.parametrize(
+    ("operator", "unit", "value", "factor"),
+    [("div", "years-1", 0.004, 400), ("mul", "fit", 5e4, 3e-10)],
+)
+def test_a_factor_that_looks_like_a_conversion_is_doubted(tmp_path, operator, unit, value, factor):
+    xml = with_rate(f'<{operator}>{P}<float value="{factor}"/></{operator}>', given(unit, value))
+    assert found(analyse(tmp_path, {"t.xml": xml}), "doubtful-unit")

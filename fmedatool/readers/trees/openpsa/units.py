@@ -33,6 +33,7 @@ _YEAR_TOLERANCE = 0.003
 """A year may have been taken as 365, 365.25 or 366 days."""
 _LEAST_FIT = 1e-5
 _MOST_YEARS = 100
+_LEAST_SHARE, _LEAST_HOURS_A_YEAR = 1e-7, 200
 
 
 class Units:
@@ -129,6 +130,18 @@ class Units:
         for quantity, exponent in factors:
             if unit := self._converted.get(quantity):
                 self._refuse_by_hand(unit, _FACTOR_AND_POWER[unit][0] ** exponent, factors, element)
+                if exponent == 1 and any(self._is_like_a_conversion(unit, own) for own in factors):
+                    message = "is converted for you, but a factor here looks like a conversion too"
+                    self._doubt(quantity.name or unit, message, element)
+
+    def _is_like_a_conversion(self, unit: str, factor: Factor) -> bool:
+        """Such as the operating hours of a year, or 1e-9 with a share in it."""
+        size = abs(factor.quantity.value)
+        if not size or self.power(factor.quantity) != 0:
+            return False
+        if unit == "fit":
+            return size**factor.exponent < _LEAST_SHARE
+        return unit == "years-1" and factor.exponent < 0 and size >= _LEAST_HOURS_A_YEAR
 
     def _refuse_by_hand(
         self, unit: str, conversion: float, factors: list[Factor], element: Element
