@@ -106,7 +106,7 @@ def check_goal_rates(goal: Goal, source: Source, findings: Findings) -> None:
         goal,
         others,
         MISSING_RATE.case("other-basis"),
-        "the figures on the elements basis are",
+        "the figures over all faults of safety-related parts are",
         findings,
     )
     for row in goal.rows:

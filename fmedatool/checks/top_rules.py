@@ -130,7 +130,8 @@ def check_pmhf(tree: FaultTree, goal: Goal, settings: Settings, findings: Findin
             tree.top.source,
             f"The PMHF of {goal.name} is {pmhf:.3g} FIT, but faults that violate it alone occur "
             f"at {single_point:.4g} FIT. The tree credits them with a repair, a short time at "
-            'risk or a condition. Justify that, or set pmhf = "annex-f" in fmeda.toml.',
+            "risk or a condition. Justify that, or take the dual-point estimate: set "
+            'pmhf = "annex-f" in fmeda.toml.',
             subject=goal.name,
             goal=goal.name,
             facts=(f"{pmhf:.3g}", f"{single_point:.4g}"),

@@ -71,7 +71,7 @@ def allocate(
 ) -> None:
     """The cheapest integrity level for each event, over all hazards."""
     from fmedatool.cli import allocate_summary
-    from fmedatool.cli.summary import print_findings
+    from fmedatool.cli.finding_list import print_findings
     from fmedatool.workflow.allocate import allocate as search
 
     with problems_reported(paths, as_json=as_json):
@@ -97,15 +97,17 @@ def optimise(
         float | None, typer.Option(metavar="WEIGHT", callback=_amount, help="The highest weight.")
     ] = None,
     generations: Annotated[
-        int, typer.Option(metavar="N", min=1, help="Of NSGA-II, if it is needed.")
+        int, typer.Option(metavar="N", min=1, help="Of the genetic search, if it is needed.")
     ] = 200,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, max=2**32 - 1, help="Of NSGA-II.")] = 1,
+    seed: Annotated[
+        int, typer.Option(metavar="N", min=0, max=2**32 - 1, help="Of the genetic search.")
+    ] = 1,
     time_limit: TimeLimit = 60,
     output: Output = None,
 ) -> None:
     """The designs, of alternative and redundant parts, that no other beats in cost and risk."""
     from fmedatool.cli import front_summary
-    from fmedatool.cli.summary import print_findings
+    from fmedatool.cli.finding_list import print_findings
     from fmedatool.workflow.optimise import FrontRequest
     from fmedatool.workflow.optimise import optimise as search
 

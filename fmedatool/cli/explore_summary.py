@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from fmedatool.cli.summary import print_findings
+from fmedatool.cli.finding_list import print_findings
 from fmedatool.cli.terminal import marked, say
 from fmedatool.design.explore import Cheapest
 from fmedatool.design.out_of_reach import OutOfReach

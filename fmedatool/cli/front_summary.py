@@ -27,7 +27,8 @@ def show(front: Front) -> None:
             )
         )
         return
-    say((f"The front has {counted(len(designs), 'design')} ({front.quality}).", "bold"))
+    count = counted(len(designs), "design")
+    say((f"{count} that no other beats in cost and risk ({front.quality}).", "bold"))
     has_weight = designs[0].weight is not None
     say((f"{'cost':>12}{'risk':>14}" + f"{'weight':>12}" * has_weight + f"{'units':>8}", "bold"))
     last = len(designs) - 1

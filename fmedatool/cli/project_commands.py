@@ -70,11 +70,9 @@ def _mention_unread_settings(paths: list[Path], files: "ProjectFiles") -> None:
 
 
 def check(paths: Paths, as_json: AsJson = False) -> None:
-    """List a project's findings, and write nothing."""
-    from fmedatool.cli.questions import print_how_to_answer, print_questions
-    from fmedatool.cli.summary import print_findings, print_readings
-    from fmedatool.cli.terminal import marked, say
-    from fmedatool.model.findings import tally
+    """Give a project's verdict and all its findings, and write nothing."""
+    from fmedatool.cli.questions import print_how_to_answer
+    from fmedatool.cli.summary import print_check
     from fmedatool.workflow import result as road
     from fmedatool.writers.results_json import json_text
 
@@ -83,12 +81,7 @@ def check(paths: Paths, as_json: AsJson = False) -> None:
     if as_json:
         sys.stdout.write(json_text(result.to_dict()))
     else:
-        print_readings(road.assessment_of(result).project.readings)
-        print_findings([finding for finding in result.findings if not finding.is_question])
-        print_questions(result.questions)
-        say(tally(result.findings))
-        for goal in result.goals:
-            say(f"{goal.name}: ", marked(goal.verdict))
+        print_check(road.assessment_of(result))
         if result.questions:
             print_how_to_answer(paths)
     finish(result.passed)

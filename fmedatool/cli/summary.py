@@ -1,74 +1,99 @@
-"""Print a run's results."""
+"""Print a run's results, the verdict first."""
 
 from collections.abc import Sequence
 
+from fmedatool.analysis.contributors import lfm_reason
 from fmedatool.analysis.metrics import outcomes, transient_misses
 from fmedatool.analysis.units import units_of
+from fmedatool.cli.finding_list import print_findings, print_in_brief
 from fmedatool.cli.questions import print_questions
-from fmedatool.cli.terminal import marked, say
+from fmedatool.cli.terminal import STYLES, marked, say
 from fmedatool.model import figures
-from fmedatool.model.findings import Finding, tally
+from fmedatool.model.findings import tally
 from fmedatool.model.names import counted, listed
 from fmedatool.model.project import SheetReading
 from fmedatool.model.results import MISSED, NO_TARGET, Assessment, Goal, Metrics
-from fmedatool.writers import advice_texts
+from fmedatool.model.terms import BASIS_WORDS, column_words
+from fmedatool.writers import advice_texts, verdict_texts
 
-_SEQUENCES_SHOWN = 3
-_FINDINGS_IN_A_SUMMARY = 10
+_SEQUENCES_SHOWN, _RISES_SHOWN, _GOALS_IN_FULL, _COLUMNS_SHOWN = 3, 10, 6, 12
 
 
 def print_summary(assessment: Assessment) -> None:
-    say((assessment.project.settings.name, "bold"))
-    print_readings(assessment.project.readings)
-    for goal in assessment.goals:
+    _print_verdict(assessment)
+    goals = assessment.goals
+    if len(goals) > _GOALS_IN_FULL:
+        _print_goal_lines(goals)
+        goals = tuple(goal for goal in goals if goal.verdict == MISSED)[:_GOALS_IN_FULL]
+    for goal in goals:
         say()
-        print_goal(goal)
+        _print_goal(goal)
     say()
     findings = [finding for finding in assessment.findings if not finding.is_question]
-    serious = [own for own in findings if own.severity != "note" and own.waiver is None]
-    print_findings(serious[:_FINDINGS_IN_A_SUMMARY])
+    named = print_in_brief(own for own in findings if own.severity != "note" and own.waiver is None)
     print_questions(assessment.project.questions)
-    hidden = len(findings) > len(serious[:_FINDINGS_IN_A_SUMMARY])
-    say(tally(assessment.findings), ' ("fmedatool check" lists them all)' if hidden else "")
+    hint = ' ("fmedatool check" lists them all)' * (named < len(findings))
+    say(tally(assessment.findings), hint)
+    _print_readings(assessment.project.readings, "report.html shows each column")
 
 
-def print_readings(readings: Sequence[SheetReading]) -> None:
-    passed_over: dict[tuple[str, str], list[str]] = {}
-    for reading in readings:
-        if reading.kind is None:
-            sheets = passed_over.setdefault((reading.source.file, "; ".join(reading.remarks)), [])
-            sheets += [f" [{reading.source.sheet}]"] if reading.source.sheet else []
-    for (file, reason), sheets in passed_over.items():
-        say((f"  {file}{''.join(sheets)}: passed over: {reason}", "dim"))
-    for reading in (reading for reading in readings if reading.kind):
-        columns = ", ".join(f"{c.letter} {c.meaning}" for c in reading.columns if c.meaning)
-        say(
-            (
-                f"  {reading.source}: {reading.kind}, {counted(reading.rows, 'row')} ({columns})",
-                "dim",
-            )
-        )
-        for line in filter(None, (reading.proof, *_reasons(reading), *reading.remarks)):
-            say((f"    {line}", "dim"))
+def print_check(assessment: Assessment) -> None:
+    _print_verdict(assessment)
+    _print_goal_lines(assessment.goals)
+    say()
+    print_findings(finding for finding in assessment.findings if not finding.is_question)
+    print_questions(assessment.project.questions)
+    say(tally(assessment.findings))
+    _print_readings(assessment.project.readings, "the report of a run shows each column")
 
 
-def _reasons(reading: SheetReading) -> list[str]:
-    """One line for all the columns that were read, or passed over, for the same reason."""
-    used: dict[str, list[str]] = {}
-    unused: dict[str, list[str]] = {}
-    for column in reading.columns:
-        if not column.meaning:
-            unused.setdefault(column.reason, []).append(f'{column.letter} "{column.header[:30]}"')
-        elif column.reason:
-            used.setdefault(column.reason, []).append(column.letter)
-    lines = [f"{', '.join(letters)}: {reason}" for reason, letters in used.items()]
-    for reason, names in unused.items():
-        lines.append(f"not used{f' ({reason})' if reason else ''}: {listed(names, 12)}")
-    return lines
+def _print_verdict(assessment: Assessment) -> None:
+    settings = assessment.project.settings
+    verdict, sentence = verdict_texts.headline(assessment)
+    say((f"{settings.name}: ", "bold"), (sentence, STYLES.get(verdict, "bold")))
+    if off := verdict_texts.switched_off(settings):
+        say((off, "bold yellow"))
 
 
-def print_goal(goal: Goal) -> None:
-    level = "" if goal.asil is None else " (QM)" if goal.asil == "QM" else f" (ASIL {goal.asil})"
+def _print_goal_lines(goals: Sequence[Goal]) -> None:
+    for goal in goals:
+        pmhf = figures.fit(goal.pmhf_fit, goal.targets.pmhf_fit)
+        about = "about " * (not goal.pmhf_exact)
+        rest = f" ({figures.level_of(goal)}; {_ratios(goal.metrics, goal)}, PMHF {about}{pmhf})"
+        say(f"  {goal.name}: ", marked(goal.verdict), rest)
+
+
+def _print_readings(readings: Sequence[SheetReading], hint: str) -> None:
+    """One line for each FMEDA. Where nothing proves its columns, the user must check them."""
+    lines = []
+    others: dict[str, list[str]] = {}
+    unread: dict[str, list[str]] = {}
+    for own in readings:
+        sheet = f"[{own.source.sheet}]" if own.source.sheet else ""
+        if own.kind is None:
+            unread.setdefault(own.source.file, []).append(sheet)
+            continue
+        what = f"{own.kind}, {counted(own.rows, 'row')}"
+        if own.kind != "FMEDA":
+            others.setdefault(own.source.file, []).append(f"{sheet} {what}".strip())
+            continue
+        lines.append(f"{own.source}: {what}" + f"; {own.proof}" * bool(own.proof))
+        if not (own.proof and own.proof.is_proved):
+            columns = [f"{c.letter} {column_words(c.meaning or 'not used')}" for c in own.columns]
+            lines.append(f"  {listed(columns, _COLUMNS_SHOWN)}")
+    lines += [f"{file}: {'; '.join(tables)}" for file, tables in others.items()]
+    lines += [
+        f"{file} {listed(sheets, 8)}".strip() + ": not read as an FMEDA"
+        for file, sheets in unread.items()
+    ]
+    if lines:
+        say((f"\nHow the sheets were read ({hint}):", "dim"))
+    for line in lines:
+        say((f"  {line}", "dim"))
+
+
+def _print_goal(goal: Goal) -> None:
+    level = "" if goal.asil is None else f" ({figures.level_of(goal)})"
     say((f"{goal.name}{level}: ", "bold"), marked(goal.verdict))
     targets, results = goal.targets, outcomes(goal)
     lines = {
@@ -83,9 +108,12 @@ def print_goal(goal: Goal) -> None:
     say(
         f"  total {figures.fit(goal.total_fit)}, "
         f"single-point {figures.fit(goal.single_point_fit)}, "
-        f"latent {figures.fit(goal.latent_fit)} ({goal.basis} basis; PMHF by "
-        f"{figures.pmhf_label(goal, goal.pmhf_method)})"
+        f"latent {figures.fit(goal.latent_fit)}"
     )
+    method = figures.pmhf_label(goal, goal.pmhf_method)
+    say(f"  counted: {BASIS_WORDS[goal.basis]}; PMHF by {method}")
+    if reason := lfm_reason(goal):
+        say(f"  {reason}")
     if goal.chain:
         say(f"  {figures.chain_bounds(goal.chain)}")
         for sequence in goal.chain.sequences[:_SEQUENCES_SHOWN]:
@@ -100,7 +128,8 @@ def print_goal(goal: Goal) -> None:
         )
     for basis, own in goal.bases.items():
         if basis != goal.basis:
-            say(f"  on the {basis} basis: total {figures.fit(own.total_fit)}, {_ratios(own, goal)}")
+            total = figures.fit(own.total_fit)
+            say(f"  counting {BASIS_WORDS[basis]}: total {total}, {_ratios(own, goal)}")
     if goal.transient:
         misses = [p for m in transient_misses(goal) for p in (f"; {m} target ", marked(MISSED))]
         say(f"  transient faults: {figures.transient_figures(goal)}", *misses)
@@ -110,7 +139,7 @@ def print_goal(goal: Goal) -> None:
         say(f"  must be protected: {listed(urgent)}")
     if goal.remedy:
         say(f"  {advice_texts.remedy_heading(goal)}")
-        for rise in goal.remedy.rises[:_FINDINGS_IN_A_SUMMARY]:
+        for rise in goal.remedy.rises[:_RISES_SHOWN]:
             say(f"    {advice_texts.rise_text(rise)}")
 
 
@@ -119,13 +148,3 @@ def _ratios(metrics: Metrics, goal: Goal) -> str:
         f"SPFM {figures.percent(metrics.spfm, goal.targets.spfm)}, "
         f"LFM {figures.percent(metrics.lfm, goal.targets.lfm)}"
     )
-
-
-def print_findings(findings: Sequence[Finding], *, error: bool = False) -> None:
-    for finding in findings:
-        place, rule = (f"{finding.source}: ", "bold"), (f"[{finding.rule}]", "dim")
-        if finding.waiver is None:
-            say(place, marked(finding.severity), f": {finding.message} ", rule, error=error)
-        else:
-            waived = (f"waived {finding.severity}", "dim")
-            say(place, waived, f": {finding.message} Reason: {finding.waiver} ", rule, error=error)

@@ -49,7 +49,7 @@ def tree(
     ] = None,
 ) -> None:
     """Probability, frequency, cut sets and importance of each fault tree."""
-    from fmedatool.cli.summary import print_findings
+    from fmedatool.cli.finding_list import print_findings
     from fmedatool.cli.terminal import say
     from fmedatool.cli.tree_summary import print_tree
     from fmedatool.workflow.trees import TreeRequest, analyse_trees

@@ -29,5 +29,5 @@ class Front:
         return (
             "exact"
             if self.is_exact
-            else "not exact: found by NSGA-II, and better designs may exist"
+            else "not exact: found by a genetic search, and better designs may exist"
         )

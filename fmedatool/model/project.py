@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from fmedatool.model.architecture import Architecture, Hazard
 from fmedatool.model.cell_formulas import Book
+from fmedatool.model.excerpts import Excerpt, Quote
 from fmedatool.model.modes import Mechanism, Mode, ModeTable, StatedFigure, StatedVerdict
 from fmedatool.model.options import Element
 from fmedatool.model.questions import Question
@@ -61,6 +62,8 @@ class SheetReading:
     """The analyses that were read from it."""
     proof: Proof | None = None
     """Set by the audit, for a quantitative FMEDA."""
+    picture: tuple[Excerpt, ...] = ()
+    """Its header and first rows, from left to right."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +96,10 @@ class Project:
     lists: tuple[SideList, ...] = ()
     books: Mapping[str, Book] = field(default_factory=dict)
     """By file, the cells and formulas. They are let go after the audit."""
+    quote: Quote | None = None
+    """Gives the input around a place. It is let go once the findings are known."""
+    excerpts: Mapping[Source, Excerpt] = field(default_factory=dict)
+    """What is kept of the input, by the place of a finding."""
 
     def modes_of(self, goal: GoalInputs, *, transient: bool = False) -> list[Mode]:
         tables = [table for table in goal.tables if table.is_transient == transient]

@@ -1,5 +1,7 @@
 """The trade's words for the names that settings and JSON use."""
 
+import re
+
 METRIC_NAMES = {
     "SPFM": "single-point fault metric",
     "LFM": "latent fault metric",
@@ -42,9 +44,18 @@ _COLUMN_WORDS = {
     "latent": "latent FIT",
     "detected": "detected multi-point FIT",
     "safe_rate": "safe FIT",
+    "s": "severity",
+    "e": "exposure",
+    "c": "controllability",
+    "host": "hardware that it runs on",
 }
+_READ_AS = re.compile(r"((?:1 − |further |outer )*)(\w+)(.*)", re.DOTALL)
 
 
 def column_words(meaning: str) -> str:
-    """What a column was read as."""
-    return _COLUMN_WORDS.get(meaning, meaning.replace("_", " "))
+    """What a column was read as. A goal's name, or "transient", may follow its meaning."""
+    if meaning == "not used" or not (found := _READ_AS.fullmatch(meaning)):
+        return meaning
+    before, key, after = found.groups()
+    scope = f" ({after.strip()})" if after.startswith(" ") else after
+    return before + _COLUMN_WORDS.get(key, key.replace("_", " ")) + scope

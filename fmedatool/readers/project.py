@@ -12,6 +12,7 @@ from fmedatool.model.rule import Rule
 from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
 from fmedatool.readers.dispatch import SheetsReader
+from fmedatool.readers.excerpts import Quoter, picture_of
 from fmedatool.readers.grids.formats import Format, format_of
 from fmedatool.readers.layout.policy.lifetime import with_stated_lifetime
 from fmedatool.readers.layout.sheet_finder import SheetFinder
@@ -124,7 +125,10 @@ def _read_inputs(
     return Project(
         replace(reading.settings, document={**document, **reading.settings.document}),
         tuple(InputFile(file, hashlib.sha256(data).hexdigest()) for file, data in files.items()),
-        tuple(sheet.summary() for sheet in finder.sheets),
+        tuple(
+            replace(own.summary(), picture=picture_of(own.table) if own.table else ())
+            for own in finder.sheets
+        ),
         goals,
         {analysis.layout: analysis.modes for analysis in analyses.found},
         (
@@ -138,6 +142,7 @@ def _read_inputs(
         tuple(analyses.surroundings.verdicts),
         lists,
         finder.books,
+        Quoter(finder, files),
     )
 
 

@@ -37,6 +37,7 @@ from fmedatool.checks.waivers import apply_waivers
 from fmedatool.design.remedy import remedy_for
 from fmedatool.design.weak_points import weak_points
 from fmedatool.faulttree.expansion import expand
+from fmedatool.model.excerpts import excerpts_for
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode
@@ -62,6 +63,8 @@ def assess(project: Project, findings: Findings) -> Assessment:
         goals = _switched(project, goals, findings)
     apply_waivers(project.settings, findings)
     found = findings.worst_first()
+    if project.quote:
+        project = replace(project, quote=None, excerpts=excerpts_for(found, project.quote))
     judged = tuple(
         _with_advice(with_verdict(goal, found), inputs.tree, project.settings)
         for goal, inputs in zip(goals, project.goals, strict=True)

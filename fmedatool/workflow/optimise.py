@@ -85,7 +85,7 @@ def _candidates(parts: Parts, request: FrontRequest) -> tuple[Picks, bool]:
         now_doing("combining the fronts of the modules")
         return ExactFront(parts, bounds, start + request.seconds * 0.7).candidates(), True
     except TooLargeError:
-        now_doing("searching with NSGA-II")
+        now_doing("running a genetic search")
     try:
         deadline = start + request.seconds
         return genetic_candidates(parts, bounds, request.generations, request.seed, deadline), False

@@ -14,6 +14,7 @@ from fmedatool.readers.grids.text import decode
 from fmedatool.readers.grids.workbook import read_workbook, xlsx_parts
 from fmedatool.readers.settings.sheet_settings import settings_for
 from fmedatool.workflow.discovery import ProjectFiles
+from fmedatool.workflow.explanations import explanations
 from fmedatool.workflow.loading import collector_paused
 from fmedatool.workflow.outputs import (
     MARKED,
@@ -35,6 +36,7 @@ from fmedatool.writers.marked.patched import write_patched
 from fmedatool.writers.marked.rebuilt import write_rebuilt
 from fmedatool.writers.results_json import results_record, write_json
 from fmedatool.writers.workbook.book import write_workbook
+from fmedatool.writers.workings import Workings
 
 
 def write_outputs(
@@ -48,13 +50,16 @@ def write_outputs(
     copies = _marked_copies(assessment, files)
     links = {file: f"{MARKED}/{name}" for file, (name, _) in copies.items()}
     picks = pending_picks(folder) if assessment.project.questions else {}
+    workings = Workings(assessment)
+    rules = explanations() if assessment.findings else []
+    summaries = {own.rule.name: own.rule.summary for own in rules}
     writers: dict[Path, Writer] = {
         folder / WORKBOOK: partial(
             write_workbook, assessment, pending=pending_decisions(folder), picks=picks
         ),
         folder / RESULTS: lambda path: write_json(results_record(assessment), path),
         **{folder / MARKED / name: write for name, write in copies.values()},
-        folder / REPORT: partial(write_report, assessment, marked=links, changes=changes),
+        folder / REPORT: partial(write_report, assessment, workings, links, changes, summaries),
     }
     with collector_paused():
         replace_files(writers, files.paths)

@@ -5,9 +5,23 @@ from typing import Any
 
 from fmedatool.model import figures
 from fmedatool.model.names import within
+from fmedatool.model.terms import BASIS_WORDS, PMHF_WORDS, column_words
 
 _Record = Mapping[str, Any]
-_IN_WORDS = {"verdict": "verdict", "asil": "ASIL", "basis": "basis", "pmhf_method": "PMHF method"}
+_IN_WORDS: dict[str, tuple[str, Mapping[str, str]]] = {
+    "verdict": ("verdict", {}),
+    "asil": ("ASIL", {}),
+    "basis": ("total over", BASIS_WORDS),
+    "pmhf_method": ("PMHF by", PMHF_WORDS),
+}
+_FIELDS = {
+    "fit": "FIT",
+    "single_point_fit": "single-point FIT",
+    "latent_fit": "latent FIT",
+    "pmhf_fit": "part of the PMHF",
+    "violates": "violates the goal alone",
+    "multi_point": "violates the goal with another fault",
+}
 _METRICS = {
     "SPFM": ("spfm", figures.percent),
     "LFM": ("lfm", figures.percent),
@@ -29,8 +43,8 @@ def goal_lines(goal: _Record) -> list[str]:
     if old is None or new is None:
         return ["the goal is new" if old is None else "the goal is gone"]
     lines = [
-        f"{name} {old[key] or 'none'} -> {new[key] or 'none'}"
-        for key, name in _IN_WORDS.items()
+        f"{name} " + " -> ".join(words.get(own[key], own[key] or "none") for own in (old, new))
+        for key, (name, words) in _IN_WORDS.items()
         if old[key] != new[key]
     ]
     lines += ["the targets changed"] * (old["targets"] != new["targets"])
@@ -73,7 +87,7 @@ def place(finding: _Record) -> str:
 
 def _label(key: str) -> str:
     goal, colon, name = key.rpartition(": ")
-    return goal + colon + name.replace("_", " ").replace("fit", "FIT")
+    return goal + colon + _FIELDS.get(name, column_words(name).replace("fit", "FIT"))
 
 
 def _value(key: str, value: Any) -> str:

@@ -1,6 +1,6 @@
 // Draw the unfolded part of a fault tree as SVG. Names only ever become text nodes.
 const drawTree = (() => {
-  const WIDTH = 132, GAP = 10, BOX = 62, SYMBOL = 38, LEVEL = 134, LINES = 4, LETTERS = 19;
+  const WIDTH = 132, GAP = 10, BOX = 62, SYMBOL = 38, LEVEL = 134, LINES = 4, LETTERS = 19, WIDE_LETTERS = 9;
   const OR = "M-19,38 Q-19,12 0,0 Q19,12 19,38 Q0,26 -19,38Z";
   const AND = "M-19,36 V19 A19,19 0 0 1 19,19 V36Z";
   const NEGATED = " M-4,-3 a4,4 0 1 0 8,0 a4,4 0 1 0 -8,0";
@@ -25,7 +25,8 @@ const drawTree = (() => {
   }
 
   function wrap(name) {
-    const lines = name.match(new RegExp(`\\S.{0,${LETTERS - 1}}(?=\\s|$)|\\S{${LETTERS}}`, "gu")) ?? [];
+    const most = /[\u2e80-\ud7ff\uf900-\ufaff]/.test(name) ? WIDE_LETTERS : LETTERS;
+    const lines = name.match(new RegExp(`\\S.{0,${most - 1}}(?=\\s|$)|\\S{${most}}`, "gu")) ?? [];
     return lines.length > LINES ? [...lines.slice(0, LINES - 1), `${lines[LINES - 1]}…`] : lines;
   }
 

@@ -1,6 +1,6 @@
 // Filter the findings. A long group shows its first matches, so that the page stays quick.
 (() => {
-  const PAGE = 50;
+  const PAGE = 3;
   const section = document.getElementById("findings");
   const text = document.getElementById("filter");
   if (!text) return;
@@ -10,7 +10,7 @@
     room: PAGE,
     items: [...element.querySelectorAll("li")].map((item) => ({
       item,
-      words: `${element.dataset.rule} ${item.textContent}`.toLowerCase(),
+      words: `${element.dataset.rule} ${[...item.querySelectorAll(":scope > code, .message, .reason")].map((own) => own.textContent).join(" ")}`.toLowerCase(),
     })),
   }));
 
@@ -43,21 +43,9 @@
   section.querySelector(".controls").addEventListener("input", update);
   for (const group of groups) {
     group.element.querySelector("button").addEventListener("click", () => {
-      group.room *= 5;
+      group.room = Math.max(50, 5 * group.room);
       update();
     });
   }
   update();
-})();
-
-// Paper cannot be unfolded.
-(() => {
-  let closed = [];
-  addEventListener("beforeprint", () => {
-    closed = [...document.querySelectorAll("details:not([open])")];
-    for (const details of closed) details.open = true;
-  });
-  addEventListener("afterprint", () => {
-    for (const details of closed) details.open = false;
-  });
 })();

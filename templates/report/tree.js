@@ -1,6 +1,6 @@
 // Fold and search the fault trees. Only what is unfolded exists, however large a tree is.
 for (const panel of document.querySelectorAll(".tree")) {
-  const PAGE = 8, FIRST_WIDTH = 10, PRINTED_WIDTH = 18, MOST_WIDTH = 200, DEEPEST = 12;
+  const PAGE = 8, FIRST_WIDTH = 10, PRINTED_LINES = 400, MOST_WIDTH = 200, DEEPEST = 12;
   const nodes = JSON.parse(panel.querySelector("script").textContent).map(
     ([name, kind, caption, source, inputs]) => ({ name, kind, caption, source, inputs, words: name.toLowerCase() }),
   );
@@ -121,13 +121,27 @@ for (const panel of document.querySelectorAll(".tree")) {
       centre("svg > g:last-child");
     });
   }
-  // A tree that the reader has not arranged is printed as far unfolded as stays legible.
-  let isArranged = false;
-  for (const type of ["click", "input"]) panel.addEventListener(type, () => { isArranged = true; }, true);
-  for (const [type, width] of [["beforeprint", PRINTED_WIDTH], ["afterprint", FIRST_WIDTH]]) {
-    addEventListener(type, () => { if (!isArranged) { start(width); render(); } });
+  // A drawing that fits a page would be too small to read, so paper gets an outline.
+  function outline() {
+    const lines = [], seen = new Set(), waiting = [[top, 0]];
+    while (waiting.length && lines.length < PRINTED_LINES) {
+      const [id, depth] = waiting.pop(), { name, kind, caption, inputs } = nodes[id];
+      const isRepeat = inputs.length && seen.has(id);
+      const about = [inputs.length && kind.replace("_", " ").toUpperCase(), caption, isRepeat && "as above"];
+      const line = make("p", {}, name, " ", make("span", { className: "muted" }, about.filter(Boolean).join(", ")));
+      line.style.marginLeft = `${Math.min(depth, 30)}em`;
+      lines.push(line);
+      seen.add(id);
+      if (!isRepeat) for (const input of [...inputs].reverse()) waiting.push([input, depth + 1]);
+    }
+    if (waiting.length) lines.push(make("p", { className: "muted" }, "The rest is not printed."));
+    panel.querySelector(".on-paper").replaceChildren(...lines);
   }
-  start(FIRST_WIDTH);
-  render();
-  centre("svg > g:last-child");
+  addEventListener("beforeprint", () => panel.open && outline());
+  panel.addEventListener("toggle", () => {
+    if (!panel.open || canvas.querySelector("svg")) return;
+    start(FIRST_WIDTH);
+    render();
+    centre("svg > g:last-child");
+  });
 }

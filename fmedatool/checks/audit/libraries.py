@@ -26,7 +26,7 @@ UNLIKE_LIBRARY = Rule(
 MISSING_MODE = Rule(
     "missing-mode",
     summary="A part lacks a failure mode that the library gives for its type.",
-    why="The mode may be the dangerous one. Scaling the other shares back to 100 % hides the gap.",
+    why="The mode may be the dangerous one. Scaling the other shares back to 100 % hides that.",
     file="board.csv",
     bad="Driver,R4,RES,2,open,100%,no",
     good="Driver,R4,RES,2,open,60%,no\n,,,,drift,40%,no",

@@ -9,6 +9,7 @@ from fmedatool.model.project import SheetReading
 from fmedatool.model.rule import Rule
 from fmedatool.model.settings import SheetSettings
 from fmedatool.model.source import Source
+from fmedatool.model.terms import column_words
 from fmedatool.readers.grids.delimited import read_delimited
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.text import decode
@@ -75,6 +76,8 @@ class SheetFinder:
     provenances: list[Grid] = field(default_factory=list)
     """The Provenance sheet of each workbook that fmedatool wrote."""
     books: dict[str, Book] = field(default_factory=dict)
+    grids: dict[tuple[str, str | None], Grid] = field(default_factory=dict)
+    """By file and sheet, each as a whole."""
     _keys: list[str] = field(default_factory=list)
     _recognised: set[str] = field(default_factory=set)
 
@@ -88,6 +91,7 @@ class SheetFinder:
             grids, self.books[file] = open_workbook(data, file, self.reading)
         else:
             grids = [self._text(data, file, own.encoding)]
+        self.grids |= {(file, grid.sheet): grid for grid in grids}
         generated = recognise_generated(grids)
         self.generated += filter(None, [generated])
         self.provenances += [grid for grid in grids if generated and grid.sheet == "Provenance"]
@@ -228,9 +232,9 @@ class SheetFinder:
         self._recognised.add(grid.file)
         self.reading.problems.add(
             grid.source(header.last_row, header.columns[0].index),
-            f"the {_noun(header.missing[0])} column is missing. This looks like a fault tree, with "
-            f"{_understood(header)}. Give that column its usual header, or name it under [sheets] "
-            "in fmeda.toml.",
+            f"the {column_words(header.missing[0])} column is missing. This looks like a fault "
+            f"tree, with {_understood(header)}. Give that column its usual header, or name it "
+            "under [sheets] in fmeda.toml.",
         )
 
 
@@ -250,16 +254,16 @@ def _nothing_found(sheets: list[Sheet]) -> str:
         grid, header = max(misses, key=lambda miss: len(miss[1].meanings))
         closest = (
             f"Closest was {grid.source(header.last_row, header.columns[0].index)}, with "
-            f"{_understood(header)}, but the {_noun(header.missing[0])} column is missing."
+            f"{_understood(header)}, but the {column_words(header.missing[0])} column is missing."
         )
     return f"no FMEDA was found. {_LOOKED_FOR} {closest}"
 
 
 def _understood(header: Header) -> str:
     return listed(
-        [f'"{c.label}" as {c.meaning.removeprefix("any_")}' for c in header.columns if c.meaning]
+        [
+            f'"{own.label}" as {column_words(own.meaning.removeprefix("any_"))}'
+            for own in header.columns
+            if own.meaning
+        ]
     )
-
-
-def _noun(meaning: str) -> str:
-    return "failure mode" if meaning == "mode" else meaning

@@ -1,38 +1,18 @@
-"""The verdict in one line, and what to do about it."""
+"""What to do about a run's verdict."""
 
 from collections import Counter
 
+from fmedatool.analysis.contributors import largest
 from fmedatool.analysis.metrics import outcomes
 from fmedatool.model import figures
 from fmedatool.model.names import counted, listed
 from fmedatool.model.results import MISSED, NO_TARGET, Assessment, Goal
 
-
-def headline(assessment: Assessment) -> tuple[str, str]:
-    """A state for its colour, and the text."""
-    goals = assessment.goals
-    missed = [goal.name for goal in goals if goal.verdict == MISSED]
-    cause = "questions are open" if assessment.project.questions else "errors stand"
-    draft = f" This is a draft while {cause}." * assessment.is_draft
-    if missed:
-        return (
-            "missed",
-            f"{listed(missed)} {'misses its' if len(missed) == 1 else 'miss their'} "
-            f"targets.{draft}",
-        )
-    if not assessment.passed:
-        return (
-            "not-established",
-            f"Not established.{draft or ' A figure that has a target is undefined.'}",
-        )
-    judged = [goal.name for goal in goals if goal.verdict != NO_TARGET]
-    if not judged:
-        return "no-target", "No error was found, but no goal has a target."
-    return "met", f"{listed(judged)} {'meets its' if len(judged) == 1 else 'meet their'} targets."
+_MISSES_NAMED = 4
 
 
 def next_steps(assessment: Assessment) -> list[tuple[str, str]]:
-    """Each step with the section of the page that it is about."""
+    """Each step with the section of the page that it is about, if there is one."""
     open_findings = [f for f in assessment.findings if f.waiver is None and not f.is_question]
     counts = Counter(finding.severity for finding in open_findings)
     steps = []
@@ -55,8 +35,14 @@ def next_steps(assessment: Assessment) -> list[tuple[str, str]]:
                 "findings",
             )
         )
-    for number, goal in enumerate(assessment.goals, start=1):
-        steps += [(text, f"goal-{number}") for text in _for_misses(goal)]
+    misses = [
+        (text, f"goal-{number}")
+        for number, goal in enumerate(assessment.goals, start=1)
+        for text in _for_misses(goal)
+    ]
+    steps += misses[:_MISSES_NAMED]
+    if rest := misses[_MISSES_NAMED:]:
+        steps.append((f"Improve {counted(len(rest), 'more metric')}.", rest[0][1]))
     if without := [
         goal.name for goal in assessment.goals if goal.verdict == NO_TARGET and goal.asil is None
     ]:
@@ -72,28 +58,18 @@ def next_steps(assessment: Assessment) -> list[tuple[str, str]]:
     if assessment.passed and not without:
         steps.append(
             (
-                "Go through the review list in fmeda.xlsx, and sign it off on its Provenance "
-                "sheet.",
-                "about",
+                "Go through the Review sheet of fmeda.xlsx, and sign off on its Provenance sheet.",
+                "",
             )
         )
     return steps
 
 
 def _for_misses(goal: Goal) -> list[str]:
-    rows = goal.rows
-    parts = {
-        "SPFM": [row.single_point_fit or 0 for row in rows],
-        "LFM": [row.latent_fit or 0 for row in rows],
-        "PMHF": list(goal.pmhf_parts),
-    }
-    steps = []
-    for metric, result in outcomes(goal).items():
-        if result == MISSED and rows:
-            index = max(range(len(rows)), key=parts[metric].__getitem__)
-            name = rows[index].full_name
-            steps.append(
-                f'Improve the {metric} of {goal.name}. The largest part is "{name}", with '
-                f"{figures.fit(parts[metric][index])}."
-            )
-    return steps
+    return [
+        f"Improve the {metric} of {goal.name}. The largest part is "
+        f'"{own.row.full_name}", with {figures.fit(own.fit)}.'
+        for metric, result in outcomes(goal).items()
+        if result == MISSED
+        for own in largest(goal, metric, 1)
+    ]

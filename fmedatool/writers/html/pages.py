@@ -9,6 +9,8 @@ from fmedatool.model import figures
 from fmedatool.model.names import counted
 from fmedatool.model.outcome import Outcome
 from fmedatool.model.questions import Question
+from fmedatool.model.source import column_letters
+from fmedatool.model.terms import column_words
 from fmedatool.shipped import shipped_folder
 from fmedatool.version import __version__
 from fmedatool.writers.clock import stamp
@@ -29,6 +31,10 @@ def stopped_page(name: str, problems: Sequence[str], questions: Sequence[Questio
     return render("stopped.html", title=name, problems=problems, questions=questions)
 
 
+def _share(share: float) -> str:
+    return "< 0.1 %" if 0 < share < 0.0005 else f"{share * 100:,.1f} %"
+
+
 @cache
 def _environment() -> Any:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -44,7 +50,10 @@ def _environment() -> Any:
     environment.filters |= {
         "percent": figures.percent,
         "fit": figures.fit,
+        "share": _share,
+        "column_words": column_words,
         "counted": counted,
+        "letters": column_letters,
         "link": lambda path: quote(path, errors="surrogateescape"),
     }
     return environment

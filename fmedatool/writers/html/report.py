@@ -5,61 +5,94 @@ from difflib import SequenceMatcher
 from pathlib import Path
 from typing import Any
 
-from fmedatool.analysis.metrics import outcomes, transient_misses
-from fmedatool.analysis.units import units_of
-from fmedatool.model import figures
+from fmedatool.analysis import contributors
+from fmedatool.analysis.metrics import transient_misses
+from fmedatool.faulttree.deep import with_deep_stack
+from fmedatool.model import figures, terms
 from fmedatool.model.findings import Finding, tally
-from fmedatool.model.results import Assessment, ModeEffects
-from fmedatool.writers import advice_texts, effect_texts
+from fmedatool.model.results import MISSED, NOT_ESTABLISHED, Assessment, Goal, ModeEffects
+from fmedatool.writers import (
+    advice_texts,
+    effect_texts,
+    mechanism_texts,
+    reading_texts,
+    unprotected_texts,
+    verdict_texts,
+)
 from fmedatool.writers import changes as change_texts
 from fmedatool.writers.html import chain_plot
 from fmedatool.writers.html.block_diagram import block_diagrams
-from fmedatool.writers.html.fit_charts import by_block, by_class
-from fmedatool.writers.html.next_steps import headline, next_steps
+from fmedatool.writers.html.fit_charts import by_class
+from fmedatool.writers.html.metric_cards import cards_of
+from fmedatool.writers.html.next_steps import next_steps
 from fmedatool.writers.html.pages import render
+from fmedatool.writers.html.roll_up import roll_up_lines
+from fmedatool.writers.html.row_data import row_data
 from fmedatool.writers.html.tree_data import tree_data
 from fmedatool.writers.method_notes import ASSUMPTIONS, SEQUENCES_MEANING
+from fmedatool.writers.workings import Workings
+
+_GOALS_UNFOLDED = 3
+_HELPERS = {
+    "advice_texts": advice_texts,
+    "assumptions": ASSUMPTIONS,
+    "by_class": by_class,
+    "chain_plot": chain_plot,
+    "change_texts": change_texts,
+    "contributors": contributors,
+    "effect_texts": effect_texts,
+    "figures": figures,
+    "mechanism_texts": mechanism_texts,
+    "reading_texts": reading_texts,
+    "sequences_meaning": SEQUENCES_MEANING,
+    "terms": terms,
+    "transient_misses": transient_misses,
+    "unprotected_texts": unprotected_texts,
+}
 
 
 def write_report(
-    assessment: Assessment, path: Path, marked: Mapping[str, str], changes: Mapping[str, Any] | None
+    assessment: Assessment,
+    workings: Workings,
+    marked: Mapping[str, str],
+    changes: Mapping[str, Any] | None,
+    summaries: Mapping[str, str],
+    path: Path,
 ) -> None:
-    """`marked` gives the link to each input's marked-up copy."""
-    project = assessment.project
+    """`marked` gives the link to each input's marked-up copy, and `summaries` each rule's gist."""
+    project, goals = assessment.project, assessment.goals
     trees = {inputs.name: inputs.tree for inputs in project.goals if inputs.tree}
+    losses, levels = with_deep_stack(lambda: (workings.losses, workings.levels))
     page = render(
         "report.html",
         title=project.settings.name,
         project=project,
         assessment=assessment,
-        headline=headline(assessment),
+        headline=verdict_texts.headline(assessment),
+        switched_off=verdict_texts.switched_off(project.settings),
         steps=next_steps(assessment),
         tally=tally(assessment.findings),
         groups=_grouped([finding for finding in assessment.findings if not finding.is_question]),
+        summaries=summaries,
         differences=_differences,
-        outcomes=outcomes,
-        transient_misses=transient_misses,
-        units_of=units_of,
-        figures=figures,
-        chain_plot=chain_plot,
-        sequences_meaning=SEQUENCES_MEANING,
-        by_class=by_class,
-        by_block=by_block,
-        trees={
-            goal.name: tree_data(trees[goal.name], goal)
-            for goal in assessment.goals
-            if goal.has_tree
-        },
+        errors=[finding for finding in assessment.findings if finding.blocks],
+        unfolded=sorted(goals, key=_most_urgent_first)[: _GOALS_UNFOLDED if len(goals) < 7 else 1],
+        cards={goal: cards_of(goal, project.settings.lifetime.value) for goal in goals},
+        roll_ups={goal: roll_up_lines(own) for goal, own in levels.items()},
+        losses=losses,
+        row_data=row_data(goals),
+        trees={goal.name: tree_data(trees[goal.name], goal) for goal in goals if goal.has_tree},
         diagrams=project.architecture and block_diagrams(project.architecture, assessment.effects),
         effects=sorted(assessment.effects, key=_most_telling_first),
-        effect_texts=effect_texts,
-        advice_texts=advice_texts,
         marked=marked,
         changes=changes,
-        change_texts=change_texts,
-        assumptions=ASSUMPTIONS,
+        **_HELPERS,
     )
     path.write_bytes(page)
+
+
+def _most_urgent_first(goal: Goal) -> tuple[bool, bool]:
+    return goal.verdict != MISSED, goal.verdict != NOT_ESTABLISHED
 
 
 def _most_telling_first(line: ModeEffects) -> tuple[object, ...]:

@@ -11,7 +11,7 @@ from fmedatool.readers.layout.policy.flag_words import FlagWords
 BLANK_FLAG = Rule(
     "blank-flag",
     summary="A flag is blank in a column that is answered with yes and no.",
-    why="A gap is not taken for a no. In a column of crosses, a blank is a no.",
+    why="A blank is not taken for a no. Only in a column of crosses is it one.",
     file="rows.csv",
     bad="Wrong command,50,no,Watchdog,90%,yes\nOverheats,5,,,,",
     good="Wrong command,50,yes,Watchdog,90%,yes",

@@ -28,7 +28,7 @@ def law_of(tag: str, values: list[float]) -> tuple[Law | None, int | None]:
         _require(values[0] > 0 and values[1] > 0, "a scale and a shape above zero")
         return Weibull(*values[:3]), None
     if tag != "periodic-test":
-        _require(len(values) == 2 or values[0] <= 1, "a probability on demand of at most 1")
+        _require(len(values) == 2 or values[0] <= 1, "an initial probability of at most 1")
         return (None, 0) if len(values) == 2 else (Repairable(values[2], values[0]), 1)
     if len(values) == 11:
         _, in_test, repair, interval, first, broken, duration, available, detection, restart, _ = (
