@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import openpyxl
@@ -37,8 +38,37 @@ def test_check_lists_findings_and_writes_nothing(tmp_path):
     project = copy_of("valve-published", tmp_path)
     done = cli("check", project)
     assert done.returncode == 1
-    assert done.stdout.count("[mode-not-in-tree]") == 11
+    assert done.stdout.count("[mode-not-in-tree]") == 1
+    assert done.stdout.count("Add it to the tree, or correct the row.") == 1
+    places = done.stdout.partition("[mode-not-in-tree]")[2].partition("warning")[0]
+    assert re.findall(r"\bC(\d+) \(", places) == [*map(str, range(5, 13)), "18", "21"]
+    assert 'C5 ("Permanent Reset")' in places
     assert not (project / "out").exists()
+
+
+@pytest.mark.parametrize("name", ["run", "check"])
+def test_the_verdict_comes_first_and_the_reading_last(tmp_path, name):
+    lines = cli(name, copy_of("valve-published", tmp_path)).stdout.splitlines()
+    assert lines[0].startswith("Valve controller, as published: Not established.")
+    assert next(line for line in lines if "SG2" in line).count("not established") == 1
+    assert lines[-1].strip().startswith("A block, B function, C failure mode, D failure rate")
+
+
+def test_run_names_the_first_places_of_a_cause_and_check_all(tmp_path):
+    sheet = HEADER + "X,A,1,SG1\n" + "".join(f"X,Mode {n},1,SG1\n" for n in range(30))
+    write(tmp_path, {"t.xml": tree(gate("or", "A"), A=1), "f.csv": sheet})
+    brief, whole = (cli(name, tmp_path).stdout for name in ("run", "check"))
+    assert "and 25 more" in brief and '"fmedatool check" lists them all' in brief
+    assert all(f'"Mode {n}"' in whole for n in range(30))
+
+
+@pytest.mark.parametrize("sample", ["valve", "chip", "emergency-braking"])
+def test_our_own_names_stay_out_of_the_terminal_and_the_page(tmp_path, sample):
+    printed = cli("run", SAMPLES / sample, "-o", tmp_path).stdout
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    words = re.sub(r"<(script|style|code).*?</\1>|<[^>]*>", " ", page, flags=re.DOTALL)
+    ours = r"\bbasis\b|annex-f|\bgap\b|block_rate|latent_\w+|single_point|safe_fraction"
+    assert re.findall(ours, printed + words) == []
 
 
 def test_a_near_miss_fails_and_is_not_rounded_up(tmp_path):

@@ -11,7 +11,7 @@ from fmedatool.model.names import counted
 from fmedatool.model.source import Source
 
 # A quoted name, or a word with a digit in it: a number, a cell, a goal's ID.
-_DETAIL = re.compile(r'("[^"]*"|\b[^\W\d]*\d(?:\w|[.,+-](?=\d))*(?: %| FIT)?)')
+_DETAIL = re.compile(r'("[^"]*"|\b(?:line |row )?[^\W\d]*\d(?:\w|[.,+-](?=\d))*(?: %| FIT)?)')
 _WIDTH = 100
 _CAUSES_IN_BRIEF, _OF_ONE_RULE_IN_BRIEF, _PLACES_IN_BRIEF = 10, 3, 5
 
@@ -62,8 +62,10 @@ def _print_cause(cause: _Cause, most: int, *, error: bool) -> None:
     if others:
         items = [f"Likewise at {counted(len(others), 'more place')}:", *_places(cause, most)]
         rest = len(cause.findings) - most
-        for line in _lines([*items, f"and {rest:,} more"] if rest else items):
-            say("    ", line.removesuffix(","), error=error)
+        items += [f"and {rest:,} more"] * bool(rest)
+        items[-1] = items[-1].removesuffix(",")
+        for line in _lines(items):
+            say("    ", line, error=error)
 
 
 def _places(cause: _Cause, most: int) -> Iterator[str]:

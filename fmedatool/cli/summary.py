@@ -16,7 +16,7 @@ from fmedatool.model.results import MISSED, NO_TARGET, Assessment, Goal, Metrics
 from fmedatool.model.terms import BASIS_WORDS, column_words
 from fmedatool.writers import advice_texts, verdict_texts
 
-_SEQUENCES_SHOWN, _RISES_SHOWN, _GOALS_IN_FULL, _COLUMNS_SHOWN = 3, 10, 6, 12
+_SEQUENCES_SHOWN, _RISES_SHOWN, _GOALS_IN_FULL, _COLUMNS_SHOWN = 3, 5, 6, 16
 
 
 def print_summary(assessment: Assessment) -> None:
@@ -141,6 +141,8 @@ def _print_goal(goal: Goal) -> None:
         say(f"  {advice_texts.remedy_heading(goal)}")
         for rise in goal.remedy.rises[:_RISES_SHOWN]:
             say(f"    {advice_texts.rise_text(rise)}")
+        if rest := goal.remedy.rises[_RISES_SHOWN:]:
+            say(f"    and {len(rest):,} more: see the Weak points sheet of fmeda.xlsx")
 
 
 def _ratios(metrics: Metrics, goal: Goal) -> str:

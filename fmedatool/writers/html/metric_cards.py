@@ -15,11 +15,6 @@ _REST = {
     True: "what its latent FIT adds",
     False: "its share of the faults that violate the goal only together",
 }
-_PARTS = {
-    "SPFM": "Largest single-point and residual faults",
-    "LFM": "Largest latent faults",
-    "PMHF": "Largest parts of the PMHF",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +27,6 @@ class Card:
     formula: tuple[str, str]
     """In words, and with the numbers."""
     remark: str
-    heading: str
     whole: float | None
     """The FIT that its contributors add up to."""
     largest: list[Contributor]
@@ -81,7 +75,7 @@ def cards_of(goal: Goal, lifetime: float) -> list[Card]:
         figure, target, formula, remark, whole = of_metric[metric]
         head = (metric, METRIC_NAMES[metric], figure, target, results[metric])
         most = largest(goal, metric, _LARGEST)
-        cards.append(Card(*head, formula, remark, _PARTS[metric], whole, most))
+        cards.append(Card(*head, formula, remark, whole, most))
     return cards
 
 

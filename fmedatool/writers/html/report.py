@@ -32,7 +32,7 @@ from fmedatool.writers.html.tree_data import tree_data
 from fmedatool.writers.method_notes import ASSUMPTIONS, SEQUENCES_MEANING
 from fmedatool.writers.workings import Workings
 
-_GOALS_UNFOLDED = 3
+_GOALS_UNFOLDED, _FEW_GOALS = 3, 6
 _HELPERS = {
     "advice_texts": advice_texts,
     "assumptions": ASSUMPTIONS,
@@ -63,6 +63,8 @@ def write_report(
     project, goals = assessment.project, assessment.goals
     trees = {inputs.name: inputs.tree for inputs in project.goals if inputs.tree}
     losses, levels = with_deep_stack(lambda: (workings.losses, workings.levels))
+    numbered, is_long = list(enumerate(goals, start=1)), len(goals) > _FEW_GOALS
+    urgent = sorted(numbered, key=lambda own: _most_urgent_first(own[1]))
     page = render(
         "report.html",
         title=project.settings.name,
@@ -76,7 +78,9 @@ def write_report(
         summaries=summaries,
         differences=_differences,
         errors=[finding for finding in assessment.findings if finding.blocks],
-        unfolded=sorted(goals, key=_most_urgent_first)[: _GOALS_UNFOLDED if len(goals) < 7 else 1],
+        is_long=is_long,
+        overview=urgent if is_long else numbered,
+        unfolded=[goal for _, goal in urgent[: 1 if is_long else _GOALS_UNFOLDED]],
         cards={goal: cards_of(goal, project.settings.lifetime.value) for goal in goals},
         roll_ups={goal: roll_up_lines(own) for goal, own in levels.items()},
         losses=losses,
