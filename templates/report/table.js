@@ -7,7 +7,7 @@ const COLUMNS = {
   mechanisms: { title: "Safety mechanism", look: "name" },
   coverage: { title: "Coverage", shown: fmeda.percent },
   singlePoint: { title: "Single-point or residual FIT", shown: fmeda.number, isSummed: true },
-  latentMechanisms: { title: "Mechanism against latent faults", look: "name" },
+  latentMechanisms: { title: "Latent-fault mechanism", look: "name" },
   latentCoverage: { title: "Latent coverage", shown: fmeda.percent },
   latent: { title: "Latent FIT", shown: fmeda.number, isSummed: true },
   pmhf: { title: "Part of the PMHF, FIT", shown: fmeda.number, isSummed: true },
@@ -16,7 +16,7 @@ const COLUMNS = {
 
 function rowTable(parent, keys, firstSort = null) {
   const SIZES = [10, 50, 500], collator = new Intl.Collator("en", { numeric: true });
-  let rows = [], first = 0, size = SIZES[0], sort = firstSort, isDown = true, opened = null;
+  let rows = [], first = 0, size = SIZES[0], sort = firstSort, isDown = true, opened = null, shown = keys;
   const lookOf = (key) => COLUMNS[key].look ?? "number";
   const button = (text, onclick, className = "") => make("button", { type: "button", className, onclick }, text);
   const heads = keys.map((key) => make("th", { className: lookOf(key), scope: "col" }, button(COLUMNS[key].title, () => sortBy(key), "plain")));
@@ -60,12 +60,14 @@ function rowTable(parent, keys, firstSort = null) {
   }
 
   function linesOf(row) {
-    const name = make("button", { type: "button", className: "plain" }, row.mode);
+    const text = (own) => make("span", { className: row === opened ? "" : "clamped", title: own }, own);
+    const name = make("button", { type: "button", className: "plain" }, text(row.mode));
     name.setAttribute("aria-expanded", row === opened);
-    const cells = keys.map((key) => make("td", { className: lookOf(key) }, key === "mode" ? name : (COLUMNS[key].shown ?? String)(row[key])));
+    const content = (key) => (key === "mode" ? name : COLUMNS[key].shown?.(row[key]) ?? text(row[key]));
+    const cells = shown.map((key) => make("td", { className: lookOf(key) }, content(key)));
     const line = make("tr", { className: row.counts ? "line" : "line muted", onclick: () => open(row, row !== opened) }, ...cells);
     if (row !== opened) return [line];
-    return [line, make("tr", { className: "calculation" }, make("td", { colSpan: keys.length }, ...calculationOf(row)))];
+    return [line, make("tr", { className: "calculation" }, make("td", { colSpan: shown.length }, ...calculationOf(row)))];
   }
 
   function open(row, isOpen) {
@@ -91,11 +93,14 @@ function rowTable(parent, keys, firstSort = null) {
   }
 
   return {
-    show(chosen) {
+    // A column is left out if it is empty in all rows, so that a filter does not move the others.
+    show(chosen, all = chosen) {
       rows = [...chosen];
+      shown = keys.filter((key, n) => n < 2 || all.some((row) => row[key] !== undefined && row[key] !== ""));
+      keys.forEach((key, n) => { heads[n].hidden = !shown.includes(key); });
       const label = rows.every((row) => row.counts) ? "Sum, all pages" : "Sum of those that count";
       sums.replaceChildren(make("th", { colSpan: 2, scope: "row" }, label),
-        ...keys.slice(2).map((key) => make("td", { className: "number" }, key === "fit" || COLUMNS[key].isSummed ? sumOf(key) : "")));
+        ...shown.slice(2).map((key) => make("td", { className: "number" }, key === "fit" || COLUMNS[key].isSummed ? sumOf(key) : "")));
       sums.hidden = !rows.length;
       arrange();
     },
@@ -128,7 +133,7 @@ function rowTable(parent, keys, firstSort = null) {
     table.show(rows().filter((row) =>
       (!kind.value || row.kind.split(", ").includes(kind.value))
       && (!block.value || row.block === block.value)
-      && words.every((word) => textOf(row).includes(word))));
+      && words.every((word) => textOf(row).includes(word))), rows());
     caption.textContent = [view.selectedOptions[0].text, text.value, kind.value, block.value].filter(Boolean).join("; ");
   }
 
