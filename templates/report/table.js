@@ -19,7 +19,9 @@ function rowTable(parent, keys, firstSort = null) {
   let rows = [], first = 0, size = SIZES[0], sort = firstSort, isDown = true, opened = null, shown = keys;
   const lookOf = (key) => COLUMNS[key].look ?? "number";
   const button = (text, onclick, className = "") => make("button", { type: "button", className, onclick }, text);
-  const heads = keys.map((key) => make("th", { className: lookOf(key), scope: "col" }, button(COLUMNS[key].title, () => sortBy(key), "plain")));
+  // A button would be left blank where the header repeats on paper.
+  const heads = keys.map((key) => make("th", { className: lookOf(key), scope: "col" },
+    button(COLUMNS[key].title, () => sortBy(key), "plain on-screen"), make("span", { className: "on-paper" }, COLUMNS[key].title)));
   const body = make("tbody", {}), sums = make("tr", {}), status = make("span", { className: "muted" });
   const earlier = button("Previous", () => turn(-size)), later = button("Next", () => turn(size));
   const sizes = make("select", { onchange: () => { size = Number(sizes.value); first = 0; draw(); } },
