@@ -3,10 +3,8 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from fmedatool.analysis.hierarchy import Level, roll_up
-from fmedatool.analysis.losses import losses
+from fmedatool.analysis.hierarchy import Level
 from fmedatool.analysis.part_classes import part_classes
-from fmedatool.analysis.switchboard import Switchboard
 from fmedatool.faulttree.deep import with_deep_stack
 from fmedatool.model.decisions import Decision, Pick
 from fmedatool.model.project import InputFile
@@ -35,6 +33,7 @@ from fmedatool.writers.workbook.roll_up_sheet import write_roll_up
 from fmedatool.writers.workbook.sheet import Book, open_book
 from fmedatool.writers.workbook.summary_sheet import write_summary
 from fmedatool.writers.workbook.switch_cells import SwitchCells
+from fmedatool.writers.workings import Workings
 
 
 def write_workbook(
@@ -42,12 +41,14 @@ def write_workbook(
     path: Path,
     pending: Sequence[Decision] = (),
     picks: Mapping[str, Pick] | None = None,
+    workings: Workings | None = None,
 ) -> None:
     """`pending` and `picks` hold what was typed into the workbooks that this one replaces."""
     title = "PROPOSAL: " * (assessment.proposal is not None) + assessment.project.settings.name
     with open_book(path, title, is_draft=assessment.is_draft) as book:
         book.workbook.set_custom_property("fmedatool format", FORMAT)
-        with_deep_stack(lambda: _write_sheets(book, assessment, pending, picks or {}))
+        derived = workings or Workings(assessment)
+        with_deep_stack(lambda: _write_sheets(book, assessment, derived, pending, picks or {}))
 
 
 def write_questions_workbook(
@@ -65,7 +66,11 @@ def write_questions_workbook(
 
 
 def _write_sheets(
-    book: Book, assessment: Assessment, pending: Sequence[Decision], picks: Mapping[str, Pick]
+    book: Book,
+    assessment: Assessment,
+    workings: Workings,
+    pending: Sequence[Decision],
+    picks: Mapping[str, Pick],
 ) -> None:
     # Sheets are made in the order of their tabs, and filled in the order of their references.
     project, goals, settings = assessment.project, assessment.goals, assessment.project.settings
@@ -76,9 +81,8 @@ def _write_sheets(
         write_questions(book.add_sheet("Questions"), project.questions, picks)
     write_coherence(book.add_sheet("Coherence"), assessment.findings, pending)
     review, mechanisms = book.add_sheet("Review"), book.add_sheet("Mechanisms")
-    levels = {goal: own for goal in goals if (own := roll_up(goal, project))}
+    levels, board = workings.levels, workings.board
     roll_up_sheet = book.add_sheet("Roll-up") if levels else None
-    board = Switchboard(project, goals)
     has_blocks = any(not block.needed_by for block in board.blocks)
     blocks = book.add_sheet("Blocks") if has_blocks else None
     switches = SwitchCells(board, mechanisms, blocks)
@@ -87,9 +91,7 @@ def _write_sheets(
     lifetime = inputs.formula(settings.lifetime, summary)
     if blocks:
         write_blocks(blocks, switches)
-    write_mechanisms(
-        mechanisms, goals, losses(board, goals, settings.lifetime.value), switches, inputs
-    )
+    write_mechanisms(mechanisms, goals, workings.losses, switches, inputs)
 
     cells = [
         _write_goal(book, goal, levels.get(goal, ()), inputs, lifetime, settings) for goal in goals
