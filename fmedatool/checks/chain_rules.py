@@ -97,7 +97,7 @@ def try_chain(tree: Quantified, goal: Goal, settings: Settings, findings: Findin
         findings.add(
             MET_BY_MARKOV,
             tree.expansion.gate.source,
-            f"The PMHF of {goal.name} by {goal.pmhf_method} is "
+            f"The PMHF of {goal.name} by {figures.pmhf_label(goal, goal.pmhf_method)} is "
             f"{figures.fit(goal.pmhf_fit, target)}. Its Markov chain gives "
             f"{figures.fit(pmhf, target)}, which meets the target, if what is reported is "
             f'repaired in {tried.repair_hours:g} hours. To use it, set pmhf = "markov"'

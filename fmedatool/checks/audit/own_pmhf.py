@@ -58,9 +58,9 @@ def _report(audit: Audit, goal: Goal, figure: StatedFigure, passed: StatedVerdic
         STATED_VERDICT.case("" if passed else "own-pmhf"),
         passed.source if passed else figure.source,
         f"{start} workbook's own PMHF of {goal.name} is {figures.fit(value, target)}, which misses "
-        f"the target of {figures.fit(target)}. The goal is judged by {goal.pmhf_method}, which "
-        f"gives {figures.fit(goal.pmhf_fit, target)}. "
-        f"{'Correct this verdict. ' * bool(passed)}{advice}",
+        f"the target of {figures.fit(target)}. The goal is judged by "
+        f"{figures.pmhf_label(goal, goal.pmhf_method)}, which gives "
+        f"{figures.fit(goal.pmhf_fit, target)}. {'Correct this verdict. ' * bool(passed)}{advice}",
         subject="PMHF",
         goal=goal.name,
         facts=(round(value, 9), target, bool(passed)),
