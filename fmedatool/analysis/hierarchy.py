@@ -36,8 +36,9 @@ class Level:
 
 def path_of(row: Row, project: Project) -> tuple[str, ...]:
     """Its block after those that it is part of. An architecture joins them with full stops."""
-    own = row.block.split(".") if project.architecture else [row.block]
-    return (*(row.mode.parents if row.mode else ()), *filter(None, own))
+    if project.architecture:
+        return tuple(filter(None, row.block.split(".")))
+    return (row.mode.path if row.mode else ()) or tuple(filter(None, [row.block]))
 
 
 def roll_up(goal: Goal, project: Project) -> list[Level]:

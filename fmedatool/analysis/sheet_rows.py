@@ -1,12 +1,13 @@
 """Rows that a quantitative FMEDA gives directly, with no tree."""
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 
 from fmedatool.model.credits import DIRECT, LATENT, TRANSIENT, credit
 from fmedatool.model.goal_names import GoalNames
-from fmedatool.model.modes import Mode
+from fmedatool.model.modes import Claimed, Mode
 from fmedatool.model.names import fold
-from fmedatool.model.quantity import ONE, Quantity
+from fmedatool.model.quantity import ONE, ZERO, Quantity, larger_share
 from fmedatool.model.rows import Row
 
 
@@ -72,10 +73,25 @@ def rows_for_goal(
 def credited_shares(row: Row) -> tuple[Quantity, Quantity]:
     """Its coverage and its latent coverage, each tied to the mechanisms that it is claimed for."""
     direct, latent, mode = row.covered_share, row.revealed_share, row.mode
-    if row.event is not None or mode is None:
+    if row.event is not None or mode is None or (given := mode.judgement) is None:
         return direct, latent  # a tree's are made of credits already
-    direct = credit(direct, row.mechanisms, TRANSIENT if mode.table.is_transient else DIRECT)
-    if latent is not ONE:  # which stands for "what is covered is detected"
-        has_own = row.latent_mechanisms or "latent_mechanism" in mode.table.columns
-        latent = credit(latent, row.latent_mechanisms if has_own else row.mechanisms, LATENT)
+    if direct is given.coverage:
+        kind = TRANSIENT if mode.table.is_transient else DIRECT
+        direct = _credited(direct, row.mechanisms, given.coverages, kind)
+    # ONE stands for "what is covered is detected".
+    if latent is given.latent_coverage and latent is not ONE:
+        if row.latent_mechanisms or "latent_mechanism" in mode.table.columns:
+            latent = _credited(latent, row.latent_mechanisms, given.latent_coverages, LATENT)
+        else:
+            pairs = zip(given.latent_coverages, given.coverages, strict=True)
+            each = [(share, names) for (share, _), (_, names) in pairs]
+            latent = _credited(latent, row.mechanisms, each, LATENT)
     return direct, latent
+
+
+def _credited(
+    share: Quantity, mechanisms: tuple[str, ...], each: Sequence[Claimed], kind: str
+) -> Quantity:
+    if share is not ZERO and any(own is share for own, _ in each):
+        return reduce(larger_share, (credit(own, names, kind) for own, names in each))
+    return credit(share, mechanisms, kind)

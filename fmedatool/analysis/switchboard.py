@@ -7,7 +7,7 @@ from typing import TypeVar
 from fmedatool.analysis.hierarchy import path_of
 from fmedatool.analysis.sheet_rows import credited_shares
 from fmedatool.model.credits import DIRECT, TRANSIENT, Credit, credit, credits_in
-from fmedatool.model.mechanism_list import MechanismList
+from fmedatool.model.mechanism_list import MechanismList, mechanism_key
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.problems import InputError
 from fmedatool.model.project import Project
@@ -85,7 +85,7 @@ class Switchboard:
             shares = [
                 credit(share, (own.name,), claim.kind)
                 for own in (several if len(several) > 1 else ())
-                if (share := self._listed_share(own, claim.kind))
+                if (share := self.listed_share(own, claim.kind))
             ]
             self._fallbacks[key] = [own for own in shares if isinstance(own, Credit)]
         return self._fallbacks[key]
@@ -94,9 +94,9 @@ class Switchboard:
         if all(own.counts and own is not without for own in self.mechanisms_of(claim)):
             return claim.claim.value
         left = [self.value_of(own, without) for own in self.fallbacks_of(claim)]
-        return min(claim.claim.value, max(left, default=0.0))
+        return claim.if_off or min(claim.claim.value, max(left, default=0.0))
 
-    def _listed_share(self, mechanism: MechanismSwitch, kind: str) -> Quantity | None:
+    def listed_share(self, mechanism: MechanismSwitch, kind: str) -> Quantity | None:
         """Of several rows in the list, the lowest is safe."""
         rows = self._list.look_up((mechanism.name,))[mechanism.name]
         if kind == TRANSIENT and not any(m.transient_coverage for m in self._project.mechanisms):
@@ -115,14 +115,15 @@ class Switchboard:
         elif self._project.architecture:
             kind = name.rpartition(" (")[0]
             rows = rows or self._list.look_up((kind,))[kind]
-        if fold(name) not in self._mechanisms:
+        key = fold(name) if rows or self._project.architecture else mechanism_key(name)
+        if key not in self._mechanisms:
             own = MechanismSwitch(name, source)
             if rows:
                 first = rows[0]
                 words = dict.fromkeys(filter(None, (*first.names[1:], first.description)))
                 own = MechanismSwitch(name, first.source, first, ". ".join(words))
-            self._mechanisms[fold(name)] = own
-        return self._mechanisms[fold(name)]
+            self._mechanisms[key] = own
+        return self._mechanisms[key]
 
     def _add_block(self, path: tuple[str, ...]) -> BlockSwitch | None:
         if path and path not in self._by_spelling:
@@ -173,8 +174,10 @@ class Switchboard:
                 of_designator.setdefault(designator, []).append(block)
         for own in hosted if not self._project.architecture else ():
             text = own.hardware[0] if own.hardware else ""
-            pieces = [fold(text), *map(str.strip, re.split(r"[,;+/&]| and ", fold(text)))]
-            pending = [block for piece in pieces for block in self._by_name.get(piece, ())]
+            pending = list(self._by_name.get(fold(text), ()))
+            for piece in () if pending else map(str.strip, re.split(r"[,;+&]| and ", fold(text))):
+                names = [piece] if piece in self._by_name else map(str.strip, piece.split("/"))
+                pending += [block for name in names for block in self._by_name.get(name, ())]
             pending += [b for name in designators_in(text) for b in of_designator.get(name, ())]
             for block in pending:
                 pending += block.parts
@@ -189,6 +192,7 @@ class Switchboard:
                 for own in self.mechanisms
                 if fold(switch.name) in (fold(own.name), fold(own.description))
                 or own.listed in rows
+                or own is self._mechanisms.get(mechanism_key(switch.name))
             ]
             names = [own.name for own in self.mechanisms]
             for mechanism in self._found(switch, found, "mechanism", names):

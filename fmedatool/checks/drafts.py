@@ -6,8 +6,8 @@ from fmedatool.model.settings import Settings
 
 DRAFT_INPUT = Rule(
     "draft-input",
-    summary="The input is a workbook that fmedatool wrote as a DRAFT.",
-    why="Its rows do not show the errors or open questions that stood against them. It cannot "
+    summary="The input is a workbook that fmedatool wrote as a DRAFT, or with a PMHF missed by a tree.",
+    why="Its rows do not show the errors or open questions that stood against them, nor the tree. It cannot "
     "be waived.",
     file="written.xlsx",
     bad="Error findings against this goal;11",
@@ -23,5 +23,13 @@ def check_drafts(settings: Settings, findings: Findings) -> None:
             "fmedatool wrote this workbook as a DRAFT: errors or open questions stood against its "
             "figures, and its Coherence sheet lists them. Settle them in the files that it was "
             "made from, and run the analysis on those.",
+            subject=source.file,
+        )
+    for source in settings.unmet_by_trees:
+        findings.add(
+            DRAFT_INPUT,
+            source,
+            "This PMHF came from a fault tree, and does not meet its target. The rows alone give "
+            "another figure. Run the analysis on the files that this workbook was made from.",
             subject=source.file,
         )

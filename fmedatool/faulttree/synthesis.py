@@ -121,7 +121,7 @@ class Synthesis:
         def latent(cover: Cover) -> Quantity:
             is_its_own_failure = event in self._events_of(cover.mechanism)
             share = ZERO if is_its_own_failure else cover.latent_coverage or ZERO
-            return credit(share, (cover.mechanism.name,), LATENT)
+            return credit(share, (cover.mechanism.name,), LATENT, float(cover.coverage is not None))
 
         catching = [latent(cover) for cover in covers if cover.coverage is not None]
         revealing = [c for c in covers if c.coverage is None and latent(c) is not ZERO]

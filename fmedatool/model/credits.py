@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Final
 
 from fmedatool.model.quantity import ZERO, Quantity
@@ -28,21 +28,23 @@ class Credit(Quantity):
     mechanisms: Final[tuple[str, ...]] = ()
     """As the input names them."""
     kind: Final[str] = DIRECT
+    if_off: Final[float] = 0.0
+    """1 where the lowest of several counts, so that it drops out."""
 
     @property
     def claim(self) -> Quantity:
         return self.operands[0]
 
     def at(self, value: float) -> "Credit":
-        return Credit(
-            value, self.source, "", "credit", self.operands, 0.0, self.mechanisms, self.kind
-        )
+        return replace(self, value=value)
 
 
-def credit(claim: Quantity, mechanisms: tuple[str, ...], kind: str = DIRECT) -> Quantity:
+def credit(
+    claim: Quantity, mechanisms: tuple[str, ...], kind: str = DIRECT, if_off: float = 0.0
+) -> Quantity:
     if claim is ZERO or not mechanisms or type(claim) is Credit:
         return claim
-    return Credit(claim.value, claim.source, "", "credit", (claim,), 0.0, mechanisms, kind)
+    return Credit(claim.value, claim.source, "", "credit", (claim,), 0.0, mechanisms, kind, if_off)
 
 
 def credits_in(quantities: Iterable[Quantity | None]) -> Iterator[Credit]:

@@ -37,6 +37,12 @@ class MechanismList:
         return next((self._by_key[key] for key in _keys(name) if key in self._by_key), [])
 
 
+def mechanism_key(name: str) -> str:
+    """With no list to go by, only a prefix such as SM makes an ID: "ADC1 test" has none."""
+    last = _keys(name)[-1]
+    return last if re.fullmatch(r"(?:[a-z]{0,2}sm|dm)\d[\w.]*", last) else fold(name)
+
+
 def _keys(name: str) -> list[str]:
     folded = fold(name)
     leading = _ID.match(folded) or re.search(rf"\({_ID.pattern}\)$", folded)

@@ -9,6 +9,8 @@ from fmedatool.model.quantity import ONE, ZERO, Quantity
 from fmedatool.model.source import Source
 
 CellValue = str | float | bool | None
+Claimed = tuple[Quantity, tuple[str, ...]]
+"""A coverage, and the mechanisms that it is claimed for."""
 
 
 class Stated(NamedTuple):
@@ -71,6 +73,9 @@ class Judgement:
     """Flagged as dangerous, but switched off as not safety related."""
     overruled: Final[tuple[float, bool]] = (0.0, False)
     """If it is left out: the share that is flagged as violating, and whether it is multi-point."""
+    coverages: Final[tuple[Claimed, ...]] = ()
+    latent_coverages: Final[tuple[Claimed, ...]] = ()
+    """Where each mechanism has a row of its own, what each claims."""
 
     @property
     def is_dangerous(self) -> bool:
@@ -100,8 +105,8 @@ class Mode:
     judgement: Final[Judgement | None] = None
     owner: Final[str] = ""
     """The hardware unit and the coarser blocks that its block is part of."""
-    parents: Final[tuple[str, ...]] = ()
-    """The same one by one, the coarsest first, and without a part's type."""
+    path: Final[tuple[str, ...]] = ()
+    """Its unit, blocks and part one by one, the coarsest first, and without a part's type."""
 
     @property
     def full_name(self) -> str:

@@ -165,6 +165,8 @@ class Settings:
     """Document ID, revision and source of the rates, for the assessor."""
     drafts: tuple[Source, ...] = ()
     """Where each input that fmedatool wrote as a draft says so."""
+    unmet_by_trees: tuple[Source, ...] = ()
+    """Where such an input has a PMHF, by a tree, that does not meet its target."""
     mechanism_switches: tuple[Switch, ...] = ()
     block_switches: tuple[Switch, ...] = ()
 

@@ -17,7 +17,7 @@ def modes_of(kind: Unprotected, most: int, shortened: Callable[[str], str] = str
 
 
 def _mode(rows: list[Row], shortened: Callable[[str], str]) -> str:
-    blocks = list(dict.fromkeys(row.block for row in rows if row.block))
+    blocks = list(dict.fromkeys(row.full_block for row in rows if row.block))
     where = listed(blocks) if len(blocks) <= _BLOCKS_NAMED else counted(len(blocks), "part")
     name = shortened(rows[0].failure_mode)
     return f"{name} ({shortened(where)})" if blocks else name

@@ -50,7 +50,7 @@ def test_the_summary_of_2000_modes_is_short_and_names_the_largest_faults(tmp_pat
     assert summary.max_row <= 70
     assert listed_under(summary, "Largest single-point")[0][0] == "B7 / X1: bare short"
     assert listed_under(summary, "Largest latent")[0][0] == "B7 / X2: dormant"
-    assert {"bare short (X1)", "dormant (X2)"} <= set(texts(summary))
+    assert {"bare short (B7 / X1)", "dormant (B7 / X2)"} <= set(texts(summary))
     review = table(book["Review"])
     assert len(review) <= 30
     assert [row["Failure mode"] for row in review[:2]] == [
@@ -175,3 +175,52 @@ def test_each_goal_prints_on_one_page_and_all_text_is_legible(tmp_path):
         assert all("no mechanism covers" in text for text, _ in pages[:goals])
         complete = [text for text, _ in pages if "Complete SG" in text]
         assert len(complete) > goals and all("Failure" in text for text in complete[1:])
+
+
+@pytest.mark.parametrize("header", ["Function block,Part", "Block,Component"])
+def test_a_block_with_one_part_is_still_its_parent(tmp_path, header):
+    rows = "Control,U1,dead,9,yes\nSupply,U2,dead,3,yes"
+    result = analyse(tmp_path / "in", {"f.csv": f"{header},Failure mode,FIT,Violates\n{rows}"})
+    levels = table(workbook_of(result, tmp_path / "out")["Roll-up"])
+    assert [(row["Level"], row["Unit, block or part"]) for row in levels[1:3]] == [
+        (1, "Control"),
+        (2, "U1"),
+    ]
+
+
+@pytest.mark.parametrize(
+    "cover",
+    [
+        "SG,Title,Description,ASIL\nSG1,Steering,Avoid self-steering,D",
+        "Safety goal,Wording,ASIL\nSG1,The system shall not steer by itself in any operating mode of the vehicle at any speed,D",
+    ],
+)
+def test_a_list_of_goals_is_no_other_table(tmp_path, cover):
+    result = analyse(
+        tmp_path, {"cover.csv": cover, "f.csv": f"{HEADER}\nB,U1,dead,9,yes,SM1,90%,yes,0%"}
+    )
+    assert [(goal.name, goal.asil) for goal in result.goals] == [("SG1", "D")]
+    assert not result.questions
+
+
+def test_a_rate_that_is_deleted_is_not_zero(tmp_path):
+    rows = "B,U1,dead,900,yes,SM1,99.9%,yes,99%\nB,U2,short,20,yes,,,no,"
+    book = workbook_of(
+        analyse(tmp_path / "in", {"f.csv": f"{HEADER}\n{rows}"} | ASIL_D),
+        tmp_path / "out",
+        values=False,
+    )
+    next(cell for cell in book["FMEDA SG1"][3] if cell.value == 20).value = None
+    assert (
+        labelled(recomputed([book], tmp_path)[0]["Summary"], "Verdict").value == "not established"
+    )
+
+
+def test_a_pmhf_that_a_tree_missed_is_not_met_when_read_back(tmp_path):
+    files = {
+        "t.xml": tree(gate("and", "A", "B"), A=2000, B=2000),
+        "fmeda.toml": "goals.SG1.pmhf_fit = 10",
+    }
+    first = analyse(tmp_path / "in", files)
+    again = fmedatool.run(first.write(tmp_path / "out")[0])
+    assert (first.goals[0].verdict, again.goals[0].verdict) == ("missed", "not established")

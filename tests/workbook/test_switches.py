@@ -44,6 +44,21 @@ SM3,Start-up test,,90%,U2,
 """,
     "fmeda.toml": GOAL,
 }
+COLUMNS = "Part,Failure mode,FIT,Violates,Mechanism,Coverage\n"
+ROW_EACH = {
+    "f.csv": COLUMNS + "U1,dead,100,yes,SM1,99%\n,,,,SM2,60%\nU2,open,10,yes,SM2,60%",
+    "fmeda.toml": GOAL,
+}
+SPELLINGS = {
+    "f.csv": COLUMNS + "U1,a,100,yes,SM1: Lockstep,99%\nU2,b,10,yes,SM01,99%\nU3,c,5,yes,SM2,60%",
+    "fmeda.toml": GOAL,
+}
+TWO_CATCH = {
+    "events.csv": "Component,Failure mode,FIT\nCpu,wrong,100",
+    "hazards.csv": "Hazard,Causes\nSG1,Cpu.wrong",
+    "m.csv": "Mechanism,Covers,Coverage,Latent coverage\nM,Cpu.wrong,99%,60%\nN,Cpu.wrong,90%,90%",
+    "fmeda.toml": GOAL,
+}
 SHARED = '<parameter name="DC"/>'
 TREE = {
     "t.xml": tree(
@@ -72,6 +87,9 @@ def with_off(files, *switches):
         (BOARD, ("Blocks", "R1"), 410, 1.5 + 1),
         (BOARD, ("Blocks", "Supply"), 260, 1),
         (BOARD, ("Blocks", "Guard / U3"), 400, 160 + 20),  # SM1 runs on it
+        (ROW_EACH, ("Mechanisms", "SM1"), 110, 40 + 4),
+        (ROW_EACH, ("Mechanisms", "SM2"), 110, 1 + 10),
+        (SPELLINGS, ("Mechanisms", "SM1"), 115, 110 + 2),
         (TREE, ("Mechanisms", "N"), 224, 10 + 5 + 2),  # M shares its parameter, and stays
         (TREE, ("Blocks", "b"), 174, 1 + 2),
         (TREE, ("Blocks", "m"), 219, 10 + 50 + 2),
@@ -102,7 +120,7 @@ def flips(folder):
         "m.csv": "Mechanism,Covers,Coverage,Latent coverage,Fails with\nM,Cpu.wrong,99%,90%,Wd.dead\nT,Wd.dead,,95%,",
         "fmeda.toml": GOAL,
     }
-    yield from (BOARD, TREE, elements, transient, architecture)
+    yield from (BOARD, TREE, elements, transient, architecture, ROW_EACH, TWO_CATCH)
     for name in ("valve", "chip"):
         yield {path.name: path.read_bytes() for path in copy_of(name, folder).iterdir()}
 
@@ -153,7 +171,9 @@ def test_a_coverage_is_typed_once_for_all_its_rows(tmp_path):
     column = [cell.value for cell in book["Mechanisms"][1]].index("Coverage")
     labelled(book["Mechanisms"], "SM1", column).value = 0.9
     (computed,) = recomputed([book], tmp_path)
-    assert labelled(computed["Summary"], "Single-point and").value == approx(15 + 4 + 1)
+    assert labelled(computed["Summary"], "Single-point and").value == approx(
+        15 + 4 + 2
+    )  # U2 is held to 99 %
 
 
 def test_each_mechanism_has_one_line_that_says_what_depends_on_it(tmp_path):
@@ -200,3 +220,18 @@ def test_a_switch_that_cannot_be_set_stops_the_run(tmp_path, files, switch, mess
 def test_a_command_that_would_pass_over_a_switch_refuses_it(tmp_path):
     done = cli("tree", write(tmp_path, with_off(TREE, ("Mechanisms", "N"))))
     assert done.returncode == 2 and '"N" is switched off' in done.stderr
+
+
+def test_a_mechanism_that_is_off_does_not_limit_what_another_signals(tmp_path):
+    result = analyse(tmp_path, with_off(TWO_CATCH, ("Mechanisms", "M")))
+    assert totals(result.goals[0]) == approx((100, 10, 90 * 0.1))
+
+
+def test_a_lower_coverage_in_the_list_limits_every_claim(tmp_path):
+    book = workbook_of(analyse(tmp_path / "in", BOARD), tmp_path / "out", values=False)
+    column = [cell.value for cell in book["Mechanisms"][1]].index("Coverage")
+    labelled(book["Mechanisms"], "SM1", column).value = 0.3
+    (computed,) = recomputed([book], tmp_path)
+    assert labelled(computed["Summary"], "Single-point and").value == approx(
+        160 * 0.7 + 200 * 0.7 * 0.1
+    )

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from fmedatool.model.modes import Stated, StatedFigure
+from fmedatool.model.results import MET, NO_TARGET
 from fmedatool.model.settings import GoalSettings, Settings, SheetSettings, Targets
 from fmedatool.model.source import Source
 from fmedatool.model.terms import PMHF_WORDS
@@ -15,6 +16,7 @@ _BANNER = re.compile(r"(?:PROPOSAL: .* )?DRAFT: \d.* must be resolved")
 _NUMBERED = re.compile(r" \(B\d+\)$")
 """Older workbooks end some headers so."""
 _BY_SUM = ("PMHF (sum), FIT", f"by {PMHF_WORDS['sum']}")
+_BY_TREE = re.compile(rf"PMHF \((?:tree|markov)|by (?:{PMHF_WORDS['tree']}|{PMHF_WORDS['markov']})")
 _MEANINGS = {
     "Belongs to": "block",
     "Block": "block",
@@ -53,6 +55,8 @@ class Generated:
     pmhf: str | None
     draft: Source | None
     """Where it says that errors or open questions stood against it."""
+    unmet_by_trees: tuple[Source, ...]
+    """Each PMHF that does not meet its target by a fault tree, which the rows do not hold."""
 
     def settings_of(self, grid: Grid, own: SheetSettings) -> SheetSettings:
         """We know our own columns, so nothing about them is guessed or asked."""
@@ -77,7 +81,14 @@ class Generated:
         if self.lifetime and lifetime.source is not None and lifetime.source.line is None:
             lifetime = replace(lifetime, value=self.lifetime, source=self.goals[0].source)
         drafts = (*settings.drafts, self.draft) if self.draft else settings.drafts
-        return replace(settings, lifetime=lifetime, pmhf=settings.pmhf or self.pmhf, drafts=drafts)
+        unmet = (*settings.unmet_by_trees, *self.unmet_by_trees)
+        return replace(
+            settings,
+            lifetime=lifetime,
+            pmhf=settings.pmhf or self.pmhf,
+            drafts=drafts,
+            unmet_by_trees=unmet,
+        )
 
 
 def recognise_generated(grids: list[Grid]) -> Generated | None:
@@ -89,7 +100,7 @@ def recognise_generated(grids: list[Grid]) -> Generated | None:
         or not str(_beside(provenance, "Tool")).startswith("fmedatool")
     ):
         return None
-    goals, stated, pmhf = [], [], None
+    goals, stated, unmet, pmhf = [], [], [], None
     for row in summary.rows:
         heading = _HEADING.fullmatch(str(summary.value(row, 0)))
         if heading is None or summary.value(row + 1, 0) != "Verdict":
@@ -104,12 +115,15 @@ def recognise_generated(grids: list[Grid]) -> Generated | None:
                 figure = Stated(value, 0.0, summary.formula(first + offset, 1) is not None)
                 source = summary.source(first + offset, 1)
                 stated.append(StatedFigure(what, figure, source, context=(heading[1],)))
-        pmhf = "sum" if any(summary.value(first + 2, own) in _BY_SUM for own in (0, 4)) else pmhf
+        method = [str(summary.value(first + 2, column)) for column in (0, 4)]
+        pmhf = "sum" if any(own in _BY_SUM for own in method) else pmhf
+        if any(map(_BY_TREE.match, method)) and summary.value(first + 2, 3) not in (MET, NO_TARGET):
+            unmet.append(summary.source(first + 2, 1))
     sheets = _sheets(grids, [goal.name for goal in goals])
     if sheets is None:
         return None
     lifetime = _number(_beside(provenance, "Lifetime, hours"))
-    return Generated(sheets, goals, stated, lifetime, pmhf, _draft_mark(summary))
+    return Generated(sheets, goals, stated, lifetime, pmhf, _draft_mark(summary), tuple(unmet))
 
 
 def _draft_mark(summary: Grid) -> Source | None:

@@ -1,6 +1,7 @@
 """Find a table's header in a grid."""
 
 import hashlib
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -18,6 +19,11 @@ from fmedatool.readers.layout.header_rows import (
 )
 from fmedatool.readers.layout.vocabulary import TableKind, Vocabulary
 
+_LEVEL = re.compile(r"(?:ASIL[ -]?)?(?:QM|[A-D])(?: ?\([A-D]\))?")
+_NOT_OF_GOALS = ("modes", "mechanisms")
+_OF_AN_ANALYSIS = frozenset(
+    {"mode", "failure", "rate", "coverage", "mechanism", "block", "function"}
+)
 _ROWS_SEARCHED = 100
 _ROWS_TRIED = 4
 _TERSE = 60
@@ -76,6 +82,11 @@ class HeaderFinder:
         """The most header-like rows. They may lack a column that their kind of table needs."""
         rows = [own.header_row] if own.header_row else _likely_rows(grid, self.vocabulary)
         headers = [self._at(grid, row, kind, own) for row in rows for kind in self.vocabulary.kinds]
+        if not own.header_row:
+            of_goals = _rows_of_goal_lists(grid, self.vocabulary)
+            headers = [
+                h for h in headers if h.last_row not in of_goals or h.kind.name not in _NOT_OF_GOALS
+            ]
         return _best([h for h in headers if not (h.kind.only_whole and h.missing)], own)
 
     def by_shape(self, grid: Grid, own: SheetSettings) -> Header | None:
@@ -120,6 +131,23 @@ class HeaderFinder:
         return overridden(
             Header(kind, block.first_row, block.last_row, block.columns(), self.vocabulary), own
         )
+
+
+def _rows_of_goal_lists(grid: Grid, vocabulary: Vocabulary) -> set[int]:
+    """A list of goals with their ASILs. Its titles and wordings may have any words in them."""
+    rows: set[int] = set()
+    levels: list[int] = []
+    for row in islice(grid.rows, _ROWS_SEARCHED):
+        if any(_LEVEL.fullmatch(str(grid.value(row, column))) for column in levels):
+            rows |= {row - 1, row}
+            continue
+        concepts = {
+            i: vocabulary.wording(text).concepts for i, text in labels_in(grid, row).items()
+        }
+        every = frozenset[str]().union(*concepts.values())
+        is_list = "goal" in every and every.isdisjoint(_OF_AN_ANALYSIS)
+        levels = [index for index, own in concepts.items() if is_list and "asil" in own]
+    return rows
 
 
 def _best(headers: list[Header], own: SheetSettings) -> Header | None:

@@ -102,6 +102,8 @@ class JudgementReader:
             is_assessed and row not in self._uncredited,
             is_left_out,
             overruled,
+            tuple((own.coverage, own.mechanisms) for own in claims.each),
+            tuple((own.latent_coverage, own.latent_mechanisms) for own in claims.each),
         )
 
     def report(self) -> None:

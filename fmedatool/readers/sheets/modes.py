@@ -26,7 +26,7 @@ class ModeReader:
         self._table = table = cells.table
         self._view = view
         self._rows = rows
-        self._parts = PartTracker(cells, view, table.own.hardware_unit or "")
+        self._parts = PartTracker(cells, view, table.own.hardware_unit or "", rows.modes)
         self._judgements = (
             JudgementReader(cells, view, rows.uncredited) if view.is_quantitative else None
         )
@@ -117,7 +117,7 @@ class ModeReader:
                 if judgements
                 else None,
                 parts.owner,
-                parts.parents,
+                parts.path,
             )
             for effect, rows in self._by_goal(row)
         ]

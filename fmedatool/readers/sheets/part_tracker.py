@@ -1,6 +1,7 @@
 """Follow a table downward: which block and part each row belongs to, and so its rate."""
 
 import re
+from collections.abc import Sequence
 
 from fmedatool.model.modes import Part
 from fmedatool.model.names import fold
@@ -20,7 +21,7 @@ _RANGE = re.compile(r"([A-Za-z]{1,3})\d+ ?(?:-|–|\.\.\.?) ?\1\d+")
 class PartTracker:
     """A blank block, function or component rate means "as above"."""
 
-    def __init__(self, cells: Cells, view: View, unit: str) -> None:
+    def __init__(self, cells: Cells, view: View, unit: str, rows: Sequence[int]) -> None:
         self._cells = cells
         self._table = cells.table
         self._carries = not cells.table.is_generated
@@ -29,7 +30,7 @@ class PartTracker:
         self._block_column = blocks[0] if blocks else None
         self._outer = sorted(blocks[1:])
         kinds = {column.index for column in self._table.header.columns if "type" in column.concepts}
-        self._levels = [column for column in self._outer if column not in kinds]
+        self._levels = self._coarsest_first([c for c in self._outer if c not in kinds], rows)
         self._above = dict.fromkeys([*blocks, *self._function], "")
         self._factors = [cells.beside("factor", column) for column in view.ranked.get("factor", ())]
         self._unit = unit
@@ -39,7 +40,7 @@ class PartTracker:
         # A table under a heading of its own, with no block column, is about one component.
         self.block = self._table.name if self._table.number and not blocks else ""
         self.owner = self.context = unit
-        self.parents: tuple[str, ...] = (unit,) if unit else ()
+        self.path = tuple(filter(None, (unit, self.block)))
         self.is_new_block = True
         self.part: Part | None = None
 
@@ -63,6 +64,18 @@ class PartTracker:
         if "block_rate" in self._cells.columns:
             self._advance_part(row, is_same_outer)
 
+    def _coarsest_first(self, others: list[int], rows: Sequence[int]) -> list[int]:
+        """The block comes last, unless a column to its right has as many different names."""
+        block = self._block_column
+        if block is None:
+            return []
+
+        def names(column: int) -> int:
+            return len(set(self._table.column(column, rows)) - {None})
+
+        finer = [column for column in others if column > block and names(column) >= names(block)]
+        return [*(column for column in others if column not in finer), block, *finer]
+
     def _take_names(self, row: int, values: list[RawValue]) -> None:
         before = self.block
         for (column, above), value in zip(self._above.items(), values, strict=True):
@@ -76,9 +89,10 @@ class PartTracker:
                 self.block = text
         others = [text for c, text in self._above.items() if c != self._block_column]
         self.owner = " / ".join(filter(None, [self._unit, *(self._above[c] for c in self._outer)]))
-        self.parents = tuple(filter(None, [self._unit, *(self._above[c] for c in self._levels)]))
-        if not self._carries:  # our own workbook has them in one column
-            self.parents = tuple(filter(None, self.owner.split(" / ")))
+        # Our own workbook has all the coarser blocks in one column.
+        names = [self._unit, *(self._above[column] for column in self._levels)]
+        names = names if self._carries else [*self.owner.split(" / "), self.block]
+        self.path = tuple(filter(None, names if self._levels else [self._unit, self.block]))
         self.context = " / ".join([self._unit, *others] if self._unit else others)
 
     def own_rate(self, row: int, given: Quantity | None) -> Quantity | None:

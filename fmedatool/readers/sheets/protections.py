@@ -27,6 +27,8 @@ class Claims(NamedTuple):
     latent_mechanisms: tuple[str, ...]
     is_marked_latent: bool = False
     """Whether its only coverage says "(latent)"."""
+    each: tuple["Claims", ...] = ()
+    """Those of its rows, where the best of them counts."""
 
     def as_latent(self) -> "Claims":
         """For a mode that violates nothing by itself, on a sheet with one column for both."""
@@ -62,6 +64,7 @@ class ClaimReader:
             tuple(dict.fromkeys(name for claims in own for name in claims.mechanisms)),
             tuple(dict.fromkeys(name for claims in own for name in claims.latent_mechanisms)),
             all(claims.coverage is ZERO for claims in own) and any(c.is_marked_latent for c in own),
+            tuple(own) if len(effects) == 1 else (),
         )
 
     def _by_effect(self, rows: Sequence[int], own: list[Claims]) -> list[dict[int, Claims]]:

@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import groupby
 
 from fmedatool.analysis.sheet_rows import credited_shares
-from fmedatool.model.credits import Credit
+from fmedatool.model.credits import Credit, credits_in
 from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import fold
 from fmedatool.model.quantity import Quantity
@@ -113,7 +113,7 @@ class CompleteSheet:
         inputs = {"rate": mode.own_rate, "distribution": mode.distribution}
         if part is not None:
             inputs |= {"block_rate": part.rate, "quantity": part.quantity}
-        claims: dict[str, Quantity] = {}
+        claims: dict[Quantity, Credit] = {}
         if given is not None and not self._has_tree:
             inputs |= {
                 "coverage": given.coverage,
@@ -121,9 +121,7 @@ class CompleteSheet:
                 "safe_fraction": given.safe_fraction,
             }
             if row is not None:
-                claims = dict(
-                    zip(("coverage", "latent_coverage"), credited_shares(row), strict=True)
-                )
+                claims = {own.claim: own for own in credits_in(credited_shares(row))}
             if self._fmeda.has_shares:
                 inputs["violating_share"] = given.violating_share
         for meaning, quantity in inputs.items():
@@ -133,7 +131,7 @@ class CompleteSheet:
             typed = cells[key]
             if (_as_number(typed) if isinstance(typed, str) else typed) != quantity.value:
                 continue  # in another unit or spelling, which is kept as the user has it
-            if isinstance(claim := claims.get(meaning), Credit):
+            if claim := claims.get(quantity):
                 cells[key] = Live(self._inputs.claimed(claim, self._table.sheet), quantity.value)
             elif (
                 meaning == "rate"

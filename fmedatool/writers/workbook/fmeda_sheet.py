@@ -1,5 +1,6 @@
 """A goal's quantitative FMEDA, with its totals."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from fmedatool.analysis.hierarchy import Level
@@ -15,6 +16,7 @@ from fmedatool.writers.workbook.table_sheet import Column, TableSheet
 from fmedatool.writers.workbook.text_size import width_for
 
 _MOST_RANGES = 30
+_OF_THE_RATE = ("block_rate", "quantity", "distribution", "rate")
 _SUMMED = ("rate", "single_point", "latent", "detected")
 
 
@@ -62,6 +64,7 @@ class FmedaSheet:
         self._metrics = metrics
         self._inputs = inputs
         self._parts = _parts_shown(rows)
+        self._numbers: Counter[str] = Counter()
         self.has_shares = has_violating_shares(rows)
         self._group_of = _scattered(rows, levels)
         columns = _columns(rows, self._parts)
@@ -145,6 +148,7 @@ class FmedaSheet:
             key: inputs.cell(quantity, table, key) for key, quantity in given.items() if quantity
         }
         cells["class"] = row.fault_class
+        self._numbers.update(key for key in _OF_THE_RATE if given.get(key))
         return table.add(cells | self._live_flags(row) | self._formulas(row, bool(switch)))
 
     def _live_flags(self, row: Row) -> dict[str, Content]:
@@ -203,8 +207,16 @@ class FmedaSheet:
         )
         cells: dict[str, Content] = {"mode": "Total"}
         for key, value in zip(_SUMMED, values, strict=True):
-            cells[key] = Live(self._sum(key, self._last), value)
+            cells[key] = Live(self._unless_cleared(self._sum(key, self._last)), value)
         return self._table.add(cells, "total")
+
+    def _unless_cleared(self, total: str) -> str:
+        """A rate that someone deletes is unknown, and not zero."""
+        counts = [
+            f"COUNT({self._table.span(key, 2, self._last)})<{count}"
+            for key, count in self._numbers.items()
+        ]
+        return f'IF(OR({",".join(counts)}),"{UNDEFINED}",{total})' if counts else total
 
     def _sum(self, key: str, last: int, prefix: str = "") -> str:
         """Over the safety-related rows. A missing rate leaves the sum undefined, not smaller."""

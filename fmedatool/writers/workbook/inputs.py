@@ -1,7 +1,7 @@
 """Each input number is typed in one cell, and everything else is a formula over those cells."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 from fmedatool.model.credits import Credit
 from fmedatool.model.quantity import Quantity
@@ -39,6 +39,7 @@ class Inputs:
         self._coverage_rows: list[int] = []
         self._values: list[float] = []
         self._places: dict[Hashable, tuple[Sheet, str]] = {}
+        self._caps: dict[Hashable, Sequence[Credit]] = {}
         self._claims_typed: dict[str, list[tuple[int, float]]] = {}
 
     def enter(
@@ -73,6 +74,10 @@ class Inputs:
     def enter_claim(self, claim: Credit, name: str, use: str) -> None:
         content = self._claim_content(claim, self._table.sheet)
         self._places[self.claim_key(claim)] = self._add(claim.claim, content, name, use, "coverage")
+
+    def cap(self, claim: Credit, limits: Sequence[Credit]) -> None:
+        """Keep a claim within what the coverages of its mechanisms would reach if independent."""
+        self._caps[self.claim_key(claim)] = limits
 
     def claimed(self, claim: Credit, on: Sheet) -> str:
         """The cell of a coverage, whatever the switches say."""
@@ -149,6 +154,12 @@ class Inputs:
     def _credit(self, claim: Credit, on: Sheet) -> str:
         board, cell = self.switches.board, self.claimed(claim, on)
         all_on = "*".join(map(self.switches.of_mechanism, board.mechanisms_of(claim)))
+        if cap := self._caps.get(self.claim_key(claim)):
+            shares = [self.claimed(own, on) for own in cap]
+            together = f"1-{'*'.join(f'(1-{own})' for own in shares)}"
+            cell = f"MIN({cell},{together if len(shares) > 1 else shares[0]})"
+        if claim.if_off:
+            return f"(IF({all_on}=1,{cell},{claim.if_off:g}))"
         if others := [self.formula(own, on) for own in board.fallbacks_of(claim)]:
             return f"(IF({all_on}=1,{cell},MIN({cell},MAX({','.join(others)}))))"
         return f"({cell}*{all_on})"

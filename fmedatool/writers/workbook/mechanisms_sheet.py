@@ -1,11 +1,13 @@
 """One line for each safety mechanism: its switch, its coverage, and what is lost without it."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 
 from fmedatool.analysis.losses import Loss
-from fmedatool.analysis.switchboard import credits_of
+from fmedatool.analysis.switchboard import Switchboard, credits_of
 from fmedatool.model.credits import DIRECT, LATENT, TRANSIENT, Credit
+from fmedatool.model.figures import NOISE
 from fmedatool.model.names import counted, listed
 from fmedatool.model.results import Goal
 from fmedatool.model.switches import MechanismSwitch
@@ -21,6 +23,10 @@ _HOW_TO = (
     'Change a coverage here, or pick "off", and every row that claims it follows. To keep a '
     'mechanism off in later runs, write enabled = false under [mechanisms."NAME"] in fmeda.toml. '
     "Its own faults count until its block is switched off too."
+)
+_FURTHER = (
+    " Rows that claim another figure have theirs on Inputs. It is held to the one here only if "
+    "that is the mechanism list's."
 )
 _LINKED = " A coverage in black comes from a parameter, which is typed on Inputs."
 _SHARED = (
@@ -55,6 +61,18 @@ class _Claims:
             first, *further = board.mechanisms_of(claim)
             if further or self.usual.setdefault((first, claim.kind), claim) is not claim:
                 self.others.append(key)
+
+    def limits_of(self, claim: Credit, board: Switchboard) -> list[Credit]:
+        """The coverages on the mechanisms' lines, if they are the list's and allow this claim."""
+        limits = []
+        for mechanism in board.mechanisms_of(claim):
+            usual = self.usual.get((mechanism, claim.kind))
+            in_list = board.listed_share(mechanism, claim.kind)
+            if usual is None or in_list is None or in_list.value != usual.claim.value:
+                return []
+            limits.append(usual)
+        most = 1 - math.prod(1 - own.claim.value for own in limits)
+        return limits if claim.claim.value <= most + NOISE else []
 
 
 def write_mechanisms(
@@ -96,13 +114,19 @@ def write_mechanisms(
         names = " + ".join(own.name for own in board.mechanisms_of(claim))
         use = f"{counted(len(modes), 'mode')}: {listed(modes, 3)}" if modes else _SHARED
         inputs.enter_claim(claim, f"{_KINDS[claim.kind]} by {names}", use)
+        if limits := claims.limits_of(claim, board):
+            inputs.cap(claim, limits)
     if not switches.mechanism_rows:
         table.remark("No safety mechanism covers any failure mode.")
         return
     sheet.offer(table.span("switch", 2, last), [ON, OFF])
     sheet.colour_words(table.span("switch", 2, last), {OFF: "warning"})
     is_shared = any(len(board.mechanisms_of(own)) > 1 for own in claims.first.values())
-    for remark in (_HOW_TO + _LINKED * has_links, *[_SHARED] * is_shared, _OF_THIS_RUN):
+    for remark in (
+        _HOW_TO + _FURTHER * bool(further) + _LINKED * has_links,
+        *[_SHARED] * is_shared,
+        _OF_THIS_RUN,
+    ):
         table.remark(remark)
 
 

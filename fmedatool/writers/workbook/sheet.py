@@ -16,7 +16,7 @@ from fmedatool.model.source import Source
 from fmedatool.writers.clock import now
 from fmedatool.writers.workbook.printing import SIDE_MARGIN, TOP_MARGIN
 from fmedatool.writers.workbook.styles import BAR, Styles
-from fmedatool.writers.workbook.text_size import clipped, lines_needed, text_width
+from fmedatool.writers.workbook.text_size import clipped, height_of, text_width
 
 _LONGEST_TEXT = 32_767
 _LONGEST_SHEET_NAME = 31
@@ -131,11 +131,11 @@ class Sheet:
 
     def fit_height(self, row: int, cells: Iterable[tuple[Content, float]], depth: int = 0) -> None:
         """Make room for wrapped texts, each given with its width: not every viewer does."""
-        lines = 1
+        lines = 1.0
         for content, width in cells:
             text = content.value if isinstance(content, tuple) else content
             if isinstance(text, str) and (text_width(text) > width or "\n" in text):
-                lines = max(lines, lines_needed(text[:3000], width))
+                lines = max(lines, height_of(text[:3000], width))
         if lines > 1 or depth:
             self.set_lines(row, lines, depth)
 

@@ -136,6 +136,11 @@ class GoalHead:
         value += endings.get(self._goal.verdict, "")
         doubts = {"Errors stand against it. ": f"B{self._errors_row}>0"}
         value += next(iter(doubts)) * bool(self._goal.errors)
+        if not lfm_reason(self._goal):
+            lfm = f"B{self.metric_rows['LFM']}"
+            doubts["Every multi-point fault stays latent. "] = (
+                f"IF(ISNUMBER({lfm}),{lfm}<={NOISE_TEXT},FALSE)"
+            )
         if transient := self._new_transient_misses():
             doubts["The transient faults miss a target. "] = f"OR({','.join(transient)})"
         terms += [f'IF({holds},"{text}","")' for text, holds in doubts.items()]

@@ -8,12 +8,13 @@ from fmedatool.analysis.contributors import METRICS, Contributor, Unprotected, l
 from fmedatool.model.findings import Finding
 from fmedatool.model.names import counted
 from fmedatool.model.results import UNDEFINED
+from fmedatool.model.rows import Row
 from fmedatool.writers import advice_texts
 from fmedatool.writers.unprotected_texts import modes_of
 from fmedatool.writers.workbook.metric_formulas import GoalCells, share_formula
 from fmedatool.writers.workbook.sheet import Live
 from fmedatool.writers.workbook.summary_page import WIDTHS, Cell, Page
-from fmedatool.writers.workbook.text_size import clipped, lines_needed
+from fmedatool.writers.workbook.text_size import clipped, lines_needed, text_width
 
 MOST_CONTRIBUTORS = 6
 _LONGEST_NAME = 42
@@ -54,7 +55,7 @@ class GoalLists:
             page.add(Cell(heading, "subheader", 3), *headers)
             shown, first = self._largest[metric][:most], page.next_row
             for own in shown:
-                name = Cell(clipped(own.row.full_name, sum(WIDTHS[:3])), "ruled", 3)
+                name = Cell(_name_of(own.row), "ruled", 3)
                 page.add(name, *self._figures(metric, own))
             if shown:
                 self._add_others(page, metric, shown, first)
@@ -134,3 +135,12 @@ def _as_many_as_fit(kind: Unprotected, lines: int) -> str:
     most = min(len(kind.by_mode), sum(WIDTHS) * lines)
     fits = lines_for(most) <= lines
     return text(most if fits else 1 + bisect_right(range(2, most), lines, key=lines_for))
+
+
+def _name_of(row: Row) -> str:
+    """A long block must leave room for the mode, and keeps its end, which is the part."""
+    room = sum(WIDTHS[:3])
+    if not row.full_block or lines_needed(row.full_name, room) == 1:
+        return clipped(row.full_name, room)
+    block = clipped(row.block, room / 3)
+    return f"{block}: {clipped(row.failure_mode, room - text_width(block) - 2)}"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fmedatool.writers.workbook.sheet import Content, Sheet
-from fmedatool.writers.workbook.text_size import clipped, lines_needed
+from fmedatool.writers.workbook.text_size import clipped, height_of
 
 WIDTHS = (48, 13, 12, 14, 13, 13)
 """Any wider, and the print would fall under 7 points where the font is missing."""
@@ -39,7 +39,7 @@ class Page:
 
     def text(self, text: str, style: str = "", most_lines: int = 2) -> None:
         text = clipped(text, sum(WIDTHS), most_lines)
-        self.add(Cell(text, f"text {style}", len(WIDTHS)), height=lines_needed(text, sum(WIDTHS)))
+        self.add(Cell(text, f"text {style}", len(WIDTHS)), height=height_of(text, sum(WIDTHS)))
 
     def gap(self) -> None:
         self.add(height=0.5)

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
-_SPACE, _LETTER, _CAPITAL = 0.6, 0.92, 1.2
+_SPACE, _LETTER, _CAPITAL, _WIDE = 0.6, 0.92, 1.2, 2.15
+_TALLER = 1.15
 
 
 def text_width(text: str) -> float:
-    """A Chinese or Japanese character is as wide as two digits."""
+    """A Chinese or Japanese character is about as wide as two digits."""
     wide = 0 if text.isascii() else max(0, cell_len(text) - len(text))
     usual = _CAPITAL if text.isupper() else _LETTER if text[1:].islower() else 1
-    return usual * (len(text) - wide) + 2 * wide
+    return usual * (len(text) - wide) + _WIDE * wide
 
 
 def lines_needed(text: str, width: float) -> int:
@@ -27,6 +28,12 @@ def lines_needed(text: str, width: float) -> int:
             else:
                 used += _SPACE + size
     return lines
+
+
+def height_of(text: str, width: float) -> float:
+    """In lines. Chinese and Japanese fonts have taller ones."""
+    lines = lines_needed(text, width)
+    return lines if text.isascii() or cell_len(text) <= len(text) else lines * _TALLER
 
 
 def width_for(texts: Sequence[object], least: float, most: float) -> float:
