@@ -6,9 +6,9 @@ from fmedatool.model.settings import Settings
 
 DRAFT_INPUT = Rule(
     "draft-input",
-    summary="The input is a workbook that fmedatool wrote as a DRAFT, or with a PMHF missed by a tree.",
-    why="Its rows do not show the errors or open questions that stood against them, nor the tree. It cannot "
-    "be waived.",
+    summary="The input is a workbook that fmedatool wrote as a DRAFT, or whose tree missed.",
+    why="Its rows do not show the errors or open questions that stood against them, nor the "
+    "tree that its PMHF came from. It cannot be waived.",
     file="written.xlsx",
     bad="Error findings against this goal;11",
     good="Error findings against this goal;0",
