@@ -33,6 +33,8 @@ E4,,Start-up test,50,G3,,,second order
 def test_the_valve_as_one_workbook_gives_the_results_of_the_xml():
     ours, theirs = (fmedatool.run(SAMPLES / name).to_dict() for name in ("valve-workbook", "valve"))
     assert [path.suffix for path in (SAMPLES / "valve-workbook").glob("*.*")] == [".xlsx"]
+    assert ours["goals"][0].pop("wording") == "valve 1 does not stay closed at speed"
+    del theirs["goals"][0]["wording"]
     assert ours["goals"] == theirs["goals"]
     kinds = [sorted((f["rule"], f["subject"]) for f in r["findings"]) for r in (ours, theirs)]
     assert kinds[0] == kinds[1]
