@@ -110,9 +110,13 @@ class CompleteSheet:
         """A number of the user's that is an input of the workbook must not be typed a second
         time."""
         table, part, given = mode.table, mode.part, mode.judgement
-        inputs = {"rate": mode.own_rate, "distribution": mode.distribution}
-        if part is not None:
-            inputs |= {"block_rate": part.rate, "quantity": part.quantity}
+        inputs = {"rate": mode.own_rate}
+        if part is not None and mode.rate is mode.shared_rate:  # or they would be inputs to nothing
+            inputs |= {
+                "block_rate": part.rate,
+                "quantity": part.quantity,
+                "distribution": mode.distribution,
+            }
         claims: dict[Quantity, Credit] = {}
         if given is not None and not self._has_tree:
             inputs |= {

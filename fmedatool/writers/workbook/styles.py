@@ -13,6 +13,7 @@ _PARTS: dict[str, dict[str, Any]] = {
     "indented": {"align": "left", "indent": 1},
     **{f"depth-{depth}": {"align": "left", "indent": 2 * depth} for depth in range(5)},
     "fit": {"num_format": "[=0]0;[<0.001]0.00E+00;#,##0.000", **_RIGHT},
+    "large-fit": {"num_format": "[<10000]#,##0.000;[<10000000]#,##0;0.00E+00", **_RIGHT},
     "portion": {"num_format": "[=0]0%;0.0%", **_RIGHT},
     "share": {"num_format": "0.00%", **_RIGHT},
     "coverage": {"num_format": "[=1]0.00%;[>0.9999]0.000000%;0.00%", **_RIGHT},

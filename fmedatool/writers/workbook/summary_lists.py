@@ -14,7 +14,7 @@ from fmedatool.writers.unprotected_texts import modes_of
 from fmedatool.writers.workbook.metric_formulas import GoalCells, share_formula
 from fmedatool.writers.workbook.sheet import Live
 from fmedatool.writers.workbook.summary_page import WIDTHS, Cell, Page
-from fmedatool.writers.workbook.text_size import clipped, lines_needed, text_width
+from fmedatool.writers.workbook.text_size import clipped, height_of, lines_needed, text_width
 
 MOST_CONTRIBUTORS = 6
 _LONGEST_NAME = 42
@@ -55,8 +55,9 @@ class GoalLists:
             page.add(Cell(heading, "subheader", 3), *headers)
             shown, first = self._largest[metric][:most], page.next_row
             for own in shown:
-                name = Cell(_name_of(own.row), "ruled", 3)
-                page.add(name, *self._figures(metric, own))
+                name = _name_of(own.row)
+                height = height_of(name, sum(WIDTHS))
+                page.add(Cell(name, "ruled", 3), *self._figures(metric, own), height=height)
             if shown:
                 self._add_others(page, metric, shown, first)
                 spans.append(f"F{first}:F{page.next_row - 1}")

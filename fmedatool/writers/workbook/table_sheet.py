@@ -7,10 +7,12 @@ from typing import Any
 
 from fmedatool.model.source import column_letters
 from fmedatool.writers.workbook.printing import fit_to_paper
-from fmedatool.writers.workbook.sheet import Content, Sheet, Typed
+from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed
 from fmedatool.writers.workbook.text_size import lines_needed
 
 _WIDEST_TEXT = 170
+_LARGE = 10_000
+"""In FIT. With three decimals it would not fit its column."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +67,11 @@ class TableSheet:
                 is_typed = type(content) is Typed
                 if is_typed:
                     self._typed.add(key)
-                self.sheet.write(row, index, content, looks[index][is_typed])
+                look = looks[index][is_typed]
+                value = content.value if isinstance(content, (Live, Typed)) else content
+                if type(value) is float and value >= _LARGE and self.columns[index].style == "fit":
+                    look = self.sheet.book.styles.get(f"large-fit {style} {'input' * is_typed}")
+                self.sheet.write(row, index, content, look)
         self.sheet.fit_height(row, [(cells.get(key), width) for key, width in self._wrapped], depth)
         self.next_row += 1
         return row
