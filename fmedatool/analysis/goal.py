@@ -7,7 +7,7 @@ from fmedatool.analysis.metrics import metrics_of
 from fmedatool.analysis.pmhf import ROW_METHODS, pmhf_by_row, pmhf_from_rows
 from fmedatool.analysis.tree_rows import TreeRows
 from fmedatool.model.project import GoalInputs
-from fmedatool.model.quantity import PER_HOUR_PER_FIT
+from fmedatool.model.quantity import PER_HOUR_PER_FIT, ZERO
 from fmedatool.model.results import Goal, MergedRow
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import GoalSettings, Settings, Targets
@@ -50,9 +50,12 @@ def goal_from_sheet(
 
 
 def with_transient(goal: Goal, rows: tuple[Row, ...]) -> Goal:
-    """A transient fault does not stay, so it has no LFM."""
+    """A transient fault does not stay, so it is never latent, and has no LFM."""
     if not rows:
         return goal
+    rows = tuple(
+        replace(row, multi_point=False, latent_mechanisms=(), revealed_share=ZERO) for row in rows
+    )
     return replace(goal, transient_rows=rows, transient=replace(metrics_of(rows), lfm=None))
 
 

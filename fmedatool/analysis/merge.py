@@ -21,14 +21,14 @@ def merge_with_tree(
     for row in tree_rows:
         if row.mode is None or row_of.setdefault(row.mode, row) is not row:
             tree_only.append(MergedRow(None, row, counts=True))
-    related_blocks = {_block(mode) for mode in row_of if mode.block}
+    related_blocks = {mode.part_key for mode in row_of if mode.block}
     counted = _Counted(row_of if len(row_of) < len(modes) else ())
     merged = []
     for mode in modes:
         if mode in row_of:
             merged.append(MergedRow(mode, row_of[mode], counts=True))
             continue
-        is_related = _block(mode) in related_blocks and (
+        is_related = mode.part_key in related_blocks and (
             mode.judgement is None or mode.judgement.related
         )
         if (
@@ -50,10 +50,6 @@ def merge_without_tree(rows: Sequence[Row], modes: Sequence[Mode]) -> tuple[Merg
     return tuple(MergedRow(mode, row_of.get(mode), mode in counted) for mode in modes)
 
 
-def _block(mode: Mode) -> tuple[str, str]:
-    return fold(mode.owner), fold(mode.block)
-
-
 class _Counted:
     """Within a table a mode is told by its whole identity; between tables, by block and name."""
 
@@ -67,5 +63,5 @@ class _Counted:
         identity = (fold(mode.owner), *mode.identity)
         is_new = identity not in self._identities
         self._identities.add(identity)
-        name = (*_block(mode), fold(mode.name))
+        name = (*mode.part_key, fold(mode.name))
         return self._table_of.setdefault(name, mode.table) is mode.table and is_new

@@ -6,7 +6,6 @@ from functools import reduce
 from fmedatool.model.credits import DIRECT, LATENT, TRANSIENT, credit
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Claimed, Mode
-from fmedatool.model.names import fold
 from fmedatool.model.quantity import ONE, ZERO, Quantity, larger_share
 from fmedatool.model.rows import Row
 
@@ -48,20 +47,20 @@ def rows_for_goal(
         return tuple(judged[mode] for mode in modes)
     pairs = list(zip(modes, named, strict=True))
     ours = {
-        fold(m.block)
+        m.part_key
         for m, goals in pairs
         if goal in goals or (not goals and (judged[m].violates or judged[m].multi_point))
     }
-    theirs = {fold(mode.block) for mode, goals in pairs if goals} - ours
+    theirs = {mode.part_key for mode, goals in pairs if goals} - ours
     counted = {mode.identity for mode, goals in pairs if not goals or goal in goals}
     rows = []
     for mode, goals in pairs:
-        block = fold(mode.block)
+        block = mode.part_key
         if goal in goals or (not goals and block not in theirs):
             rows.append(judged[mode])
         elif not goals or mode.identity not in counted:
             counted.add(mode.identity)
-            related = judged[mode].safety_related and bool(block) and block in ours
+            related = judged[mode].safety_related and bool(mode.block) and block in ours
             rows.append(
                 Row(
                     mode.block, mode.name, mode.source, mode.rate, safety_related=related, mode=mode

@@ -113,6 +113,11 @@ class Mode:
         return f"{self.block}.{self.name}" if self.block else self.name
 
     @property
+    def part_key(self) -> tuple[str, str]:
+        """Blocks of one name in different units are different parts."""
+        return fold(self.owner), fold(self.block)
+
+    @property
     def identity(self) -> tuple[str, ...]:
         """Rows that agree in this describe one and the same failure."""
         return fold(self.block), fold(self.name), fold(self.context), fold(self.identifier)

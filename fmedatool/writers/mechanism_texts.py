@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fmedatool.analysis.losses import Loss
-from fmedatool.model.figures import NOISE, fit, percent
+from fmedatool.model.figures import fit, percent
 from fmedatool.model.names import listed
 from fmedatool.model.switches import MechanismSwitch
 
@@ -48,7 +48,9 @@ def _changes(loss: Loss) -> str:
     changes = [
         f"{name} {percent(old, target)} → {percent(new, target)}"
         for name, old, new, target in ratios
-        if old is not None and (new is None or new < old - NOISE)
+        if old is not None
+        and (new is None or new < old)
+        and percent(old, target) != percent(new, target)
     ]
     old, new, target = goal.pmhf_fit, loss.pmhf_fit, targets.pmhf_fit
     if _needs_a_run(loss):

@@ -224,3 +224,24 @@ def test_a_pmhf_that_a_tree_missed_is_not_met_when_read_back(tmp_path):
     first = analyse(tmp_path / "in", files)
     again = fmedatool.run(first.write(tmp_path / "out")[0])
     assert (first.goals[0].verdict, again.goals[0].verdict) == ("missed", "not established")
+
+
+@pytest.mark.parametrize("by_mode", [False, True])
+def test_a_namesake_in_another_block_adds_nothing_to_a_goal(tmp_path, by_mode):
+    rows = [
+        "SRAM,Array,stuck,49,yes,ECC,90%,SG1", "SRAM,Array,open,49,yes,ECC,90%,SG1", "SRAM,Logic,stuck,2,yes,,,SG1",
+        "Flash,Array,stuck,450,yes,ECC,90%,SG2", "Flash,Array,open,450,yes,ECC,90%,SG2",
+    ]  # fmt: skip
+    rows = sorted(rows, key=lambda row: by_mode and row.split(",")[2])
+    header = "Block,Part,Failure mode,FIT,Violates,Mechanism,Coverage,Safety goal"
+    result = analyse(tmp_path, {"f.csv": "\n".join([header, *rows])})
+    assert {goal.name: goal.total_fit for goal in result.goals} == {"SG1": 100, "SG2": 900}
+
+
+def test_transient_faults_are_never_shown_as_latent(tmp_path):
+    rows = "B,U1,stuck,9,yes,ECC,90%,yes,60%,permanent\nB,U1,flip,900,yes,ECC,99%,yes,60%,transient"
+    book = workbook_of(
+        analyse(tmp_path / "in", {"f.csv": f"{HEADER},Type\n{rows}"}), tmp_path / "out"
+    )
+    (row,) = table(book["Transient SG1"])
+    assert (row["Residual or single-point FIT"], row["Latent FIT"]) == approx((9, 0))

@@ -36,7 +36,7 @@ CIRCULAR_REFERENCE = Rule(
 )
 NOT_RECALCULATED = Rule(
     "not-recalculated",
-    summary="Formulas could not be computed, so their stored values are taken on trust.",
+    summary="Formulas could not be checked against their stored values.",
     why="Links to other files are never followed, and macros are never run. A note also says where "
     "a workbook had no stored values, or was so large that it got a spot check only.",
     file="modes.xlsx",

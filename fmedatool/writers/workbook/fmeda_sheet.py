@@ -157,7 +157,8 @@ class FmedaSheet:
         conditions = {}
         if judgement and self.shows_share(row) and not (row.violates or row.violating_share.value):
             conditions["violates"] = f"{self._share()}>0"
-        if judgement and row.violates and judgement.multi_point is None:
+        stays = row.mode is not None and not row.mode.table.is_transient
+        if judgement and stays and row.violates and judgement.multi_point is None:
             covered = f"{self._table.letter['coverage']}{self._table.next_row}>0"
             is_partial = self.has_shares and f"OR({covered},{self._share()}<1)"
             conditions["multi_point"] = is_partial or covered

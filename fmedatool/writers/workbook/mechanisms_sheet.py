@@ -20,9 +20,9 @@ from fmedatool.writers.workbook.text_size import width_for
 
 _KINDS = {DIRECT: "Coverage", TRANSIENT: "Transient coverage", LATENT: "Latent coverage"}
 _HOW_TO = (
-    'Change a coverage here, or pick "off", and every row that claims it follows. To keep a '
-    'mechanism off in later runs, write enabled = false under [mechanisms."NAME"] in fmeda.toml. '
-    "Its own faults count until its block is switched off too."
+    'Pick "off", and every row follows. Change a coverage, and the rows that claim that figure '
+    "follow. To keep a mechanism off in later runs, write enabled = false under "
+    '[mechanisms."NAME"] in fmeda.toml. Its own faults count until its block is switched off too.'
 )
 _FURTHER = (
     " Rows that claim another figure have theirs on Inputs. It is held to the one here only if "
@@ -56,7 +56,14 @@ class _Claims:
                         self.modes[key][row.full_name] = None
         self.usual: dict[tuple[MechanismSwitch, str], Credit] = {}
         self.others: list[Hashable] = []
-        for key in sorted(self.first, key=lambda key: -len(self.modes[key])):
+
+        def rank(key: Hashable) -> tuple[bool, int]:
+            """The list's own figure first, and else the one that most modes claim."""
+            claim = self.first[key]
+            in_list = board.listed_share(board.mechanisms_of(claim)[0], claim.kind)
+            return in_list is None or in_list.value != claim.claim.value, -len(self.modes[key])
+
+        for key in sorted(self.first, key=rank):
             claim = self.first[key]
             first, *further = board.mechanisms_of(claim)
             if further or self.usual.setdefault((first, claim.kind), claim) is not claim:

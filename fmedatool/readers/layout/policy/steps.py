@@ -194,6 +194,7 @@ def _frozen_view(draft: Draft, view: ViewDraft) -> View:
                 c != draft.own.columns.get("block"),
                 bool(view.columns[c].concepts & {"type", "description"}),
                 -changes(draft.content, c),
+                -len(draft.content[c].values),
             )
         )
     if len(modes := ranked.get("mode", [])) > 1:
