@@ -241,7 +241,7 @@ def test_a_namesake_in_another_block_adds_nothing_to_a_goal(tmp_path, by_mode):
 def test_transient_faults_are_never_shown_as_latent(tmp_path):
     rows = "B,U1,stuck,9,yes,ECC,90%,yes,60%,permanent\nB,U1,flip,900,yes,ECC,99%,yes,60%,transient"
     book = workbook_of(
-        analyse(tmp_path / "in", {"f.csv": f"{HEADER},Type\n{rows}"}), tmp_path / "out"
+        analyse(tmp_path / "in", {"f.csv": f"{HEADER},Type\n{rows}"} | ASIL_D), tmp_path / "out"
     )
     (row,) = table(book["Transient SG1"])
     assert (row["Residual or single-point FIT"], row["Latent FIT"]) == approx((9, 0))
