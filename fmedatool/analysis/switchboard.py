@@ -35,10 +35,11 @@ class Switchboard:
         self._mechanisms: dict[str, MechanismSwitch] = {}
         self._named: dict[tuple[str, ...], tuple[MechanismSwitch, ...]] = {}
         self._fallbacks: dict[tuple[tuple[str, ...], str], list[Credit]] = {}
+        trees = {inputs.name: inputs.tree for inputs in project.goals}
+        self._aliases = _gates_over_one_event([tree.top for tree in trees.values() if tree])
         if not project.architecture:  # whose list is of types, each used many times
             for own in project.mechanisms:
                 self._mechanism(own.name, own.source)
-        trees = {inputs.name: inputs.tree for inputs in project.goals}
         for goal in goals:
             for row in goal.all_rows:
                 if row.safety_related or row.is_switched_off:
@@ -109,6 +110,7 @@ class Switchboard:
         return min(given, key=lambda own: own.value) if is_known else None
 
     def _mechanism(self, name: str, source: Source) -> MechanismSwitch:
+        name = self._aliases.get(fold(name), name)
         rows = self._list.look_up((name,))[name]
         if rows and not self._project.architecture:
             name = rows[0].name
@@ -186,13 +188,14 @@ class Switchboard:
     def _set_switches(self) -> None:
         settings = self._project.settings
         for switch in settings.mechanism_switches:
-            rows = self._list.look_up((switch.name,))[switch.name]
+            name = self._aliases.get(fold(switch.name), switch.name)
+            rows = self._list.look_up((name,))[name]
             found = [
                 own
                 for own in self.mechanisms
-                if fold(switch.name) in (fold(own.name), fold(own.description))
+                if fold(name) in (fold(own.name), fold(own.description))
                 or own.listed in rows
-                or own is self._mechanisms.get(mechanism_key(switch.name))
+                or own is self._mechanisms.get(mechanism_key(name))
             ]
             names = [own.name for own in self.mechanisms]
             for mechanism in self._found(switch, found, "mechanism", names):
@@ -226,6 +229,19 @@ class Switchboard:
 def credits_of(row: Row) -> Iterator[Credit]:
     signalled = row.event.signalled if row.event else None
     return credits_in((*credited_shares(row), row.detected_share, signalled))
+
+
+def _gates_over_one_event(tops: Sequence[Gate]) -> dict[str, str]:
+    """A gate that only wraps or tests an event is the same mechanism as that event elsewhere."""
+    gates = (node for node in inputs_first(tops) if isinstance(node, Gate))
+    failures = dict.fromkeys(own.inputs[1] for own in gates if own.kind is GateKind.COVERAGE)
+    bare = {own.name for own in failures if isinstance(own, Event)}
+    aliases = {}
+    for failure in failures if bare else ():
+        events = [own.name for own in _in_the_function(failure) if isinstance(own, Event)]
+        if len(events) == 1 and events[0] in bare:
+            aliases[fold(failure.name)] = events[0]
+    return aliases
 
 
 def _in_the_function(root: Node) -> list[Node]:

@@ -245,3 +245,16 @@ def test_transient_faults_are_never_shown_as_latent(tmp_path):
     )
     (row,) = table(book["Transient SG1"])
     assert (row["Residual or single-point FIT"], row["Latent FIT"]) == approx((9, 0))
+
+
+@pytest.mark.parametrize("header", ["Part,Sub-part", "Block,Part"])
+def test_parts_of_one_name_stay_under_their_own_blocks(tmp_path, header):
+    rows = "SRAM,Array,stuck,9,yes\nFlash,Array,stuck,3,yes\nCPU,Control,stuck,1,yes\nDMA,Control,stuck,1,yes"
+    result = analyse(tmp_path / "in", {"f.csv": f"{header},Failure mode,FIT,Violates\n{rows}"})
+    levels = table(workbook_of(result, tmp_path / "out")["Roll-up"])
+    assert [row["Unit, block or part"] for row in levels if row["Level"] == 1] == [
+        "SRAM",
+        "Flash",
+        "CPU",
+        "DMA",
+    ]

@@ -13,6 +13,7 @@ from tests.support import (
     cli,
     copy_of,
     cover,
+    define,
     found,
     gate,
     labelled,
@@ -160,6 +161,7 @@ def test_libreoffice_gives_a_new_run_when_a_switch_is_flipped_either_way(tmp_pat
         for sheet in {"Roll-up", "Blocks"} & {*book.sheetnames}:
             for row, other in zip(table(book[sheet]), table(stored[sheet]), strict=True):
                 assert row == approx(other, abs=1e-9), name
+        assert labelled(book["Summary"], "Verdict", 3).value.startswith("Edited")
         changed += theirs[0] == "missed"
     assert changed > 2
 
@@ -235,3 +237,14 @@ def test_a_lower_coverage_in_the_list_limits_every_claim(tmp_path):
     assert labelled(computed["Summary"], "Single-point and").value == approx(
         160 * 0.7 + 200 * 0.7 * 0.1
     )
+
+
+def test_a_gate_over_a_mechanisms_event_is_the_same_mechanism(tmp_path):
+    files = {
+        "a.xml": tree(
+            cover("A", "Lost", 0.99), define("Lost", cover("W", "T", 0.9)), A=100, W=5, T=1
+        ),
+        "b.xml": tree(cover("B", "W", 0.9), B=50, W=5, name="SG2"),
+        "fmeda.toml": "mechanisms.W.enabled = false",
+    }
+    assert [goal.single_point_fit for goal in analyse(tmp_path, files).goals] == approx([100, 50])

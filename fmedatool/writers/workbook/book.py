@@ -107,7 +107,7 @@ def _write_sheets(
         write_cut_sets(book.add_sheet("Cut sets"), with_trees)
         write_importance(book.add_sheet("Importance"), with_trees)
     write_provenance(book.add_sheet("Provenance"), assessment, lifetime)
-    heads = write_summary(summary, assessment, cells, switches.count_off())
+    heads = write_summary(summary, assessment, cells)
     write_goals(overview, summary, cells, heads)
     inputs.finish()
 

@@ -50,22 +50,28 @@ class GoalCells:
 
     def _tree_pmhf(self, method: str) -> Live:
         """Where the workbook cannot compute it, it must not outlive an edit."""
-        value, metrics = self.goal.pmhf_by_method[method], self.goal.metrics
+        value = self.goal.pmhf_by_method[method]
         if method == "tree" and self.probability is not None:
             return Live(f"{self.probability}/{self.lifetime}*1E9", value)
         if value is None:
             return Live(f'"{UNDEFINED}"', None)
+        return Live(f'IF({self.is_unedited},{value:.15G},"{RUN_AGAIN}")', value)
+
+    @property
+    def is_unedited(self) -> str:
+        """A formula that holds while the goal's inputs and the switches are those of the run."""
+        metrics = self.goal.metrics
         totals = (metrics.total_fit, metrics.single_point_fit, metrics.latent_fit)
         watched = [
             *zip(map(self.fmeda.total, ("rate", "single_point", "latent")), totals, strict=True),
             *self.checksums,
         ]
         unchanged = ",".join(
-            f"ABS({cell}-{was:.15G})<={was * 1e-11:.1E}"
+            f"ABS(({cell})*{1 / was:.15G}-1)<1E-11" if was else f"{cell}=0"
             for cell, was in watched
             if isinstance(was, float)
         )
-        return Live(f'IF(AND({unchanged}),{value:.15G},"{RUN_AGAIN}")', value)
+        return f"IFERROR(AND({unchanged}),FALSE)"
 
 
 def ratio_formulas(total: str, single_point: str, latent: str) -> tuple[str, str]:

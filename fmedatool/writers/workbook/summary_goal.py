@@ -17,7 +17,8 @@ from fmedatool.writers.workbook.summary_page import WIDTHS, Cell, Page
 from fmedatool.writers.workbook.text_size import clipped, lines_needed
 
 RESULT_COLOURS = {MET: "good", MISSED: "error", NOT_ESTABLISHED: "warning", UNDEFINED: "warning"}
-_SWITCHES = ("All switches are on", "Switches are off: see Mechanisms, Blocks")
+_AS_RUN, _SWITCHED = "As in the run", "Switches are off: see Mechanisms, Blocks"
+_EDITED = "Edited: run again to have it checked"
 _NONE = "–"
 _IN_LARGE_LETTERS = 0.75
 _COLUMNS = {"tree": "Faults in the tree", "elements": "All faults of the parts"}
@@ -26,10 +27,12 @@ _COLUMNS = {"tree": "Faults in the tree", "elements": "All faults of the parts"}
 class GoalHead:
     """Its first rows have fixed places, by which a workbook is read back."""
 
-    def __init__(self, cells: GoalCells, top: int, count_off: Live, has_questions: bool) -> None:
+    def __init__(
+        self, cells: GoalCells, top: int, has_switches_off: bool, has_questions: bool
+    ) -> None:
         self._cells = cells
         self._goal = cells.goal
-        self._count_off = count_off
+        self._has_switches_off = has_switches_off
         self._has_questions = has_questions
         self.verdict_row = top + 1
         self.metric_rows = {"SPFM": top + 4, "LFM": top + 5, "PMHF": top + 6}
@@ -40,13 +43,13 @@ class GoalHead:
         heading = f"{goal.name} ({level_of(goal)})"
         lines = min(4, lines_needed(heading, whole * _IN_LARGE_LETTERS))
         page.add(Cell(heading, "text heading", len(WIDTHS)), height=0.1 + 1.2 * lines)
-        off = self._count_off
-        switches = f'IF({off.formula}>0,"{_SWITCHES[1]}","{_SWITCHES[0]}")'
+        state = _SWITCHED if self._has_switches_off else _AS_RUN
+        remark = Live(f'IF({self._cells.is_unedited},"{state}","{_EDITED}")', state)
         page.add(
             Cell("Verdict", "bold large"),
             Cell(self._verdict(), "bold large flag", 2),
             Cell(
-                Live(switches, _SWITCHES[bool(off.value)]),
+                remark,
                 "muted right",
                 3,
             ),
@@ -60,11 +63,11 @@ class GoalHead:
         page.add(Cell("Metric", "subheader"), *(Cell(own, "subheader right") for own in headers))
         self._add_ratios(page)
         self._add_pmhf(page)
-        remark = "with the open questions" * self._has_questions
+        questions = "with the open questions" * self._has_questions
         page.add(
             Cell("Error findings against this goal", "ruled"),
             Cell(goal.errors, "count ruled"),
-            Cell(remark, "muted ruled indented", 4),
+            Cell(questions, "muted ruled indented", 4),
         )
         if reason := clipped(lfm_reason(goal), whole, 2):
             lfm = f"B{self.metric_rows['LFM']}"
@@ -148,7 +151,7 @@ class GoalHead:
 
     def add_colours(self, sheet: Sheet) -> None:
         sheet.colour_words(f"B{self.verdict_row}:D{self._errors_row}", RESULT_COLOURS)
-        sheet.colour_words(f"D{self.verdict_row}", {_SWITCHES[1]: "warning"})
+        sheet.colour_words(f"D{self.verdict_row}", dict.fromkeys((_SWITCHED, _EDITED), "warning"))
         for metric, row in self.metric_rows.items():
             # After an edit too, a miss that would be rounded onto its target shows more digits.
             looks_met, shown = f"ROUND(B{row},4)>=ROUND(C{row},4)", "0.00000000%"

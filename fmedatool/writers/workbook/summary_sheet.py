@@ -6,7 +6,7 @@ from fmedatool.model.findings import tally
 from fmedatool.model.names import counted
 from fmedatool.model.results import Assessment
 from fmedatool.writers.workbook.metric_formulas import GoalCells
-from fmedatool.writers.workbook.sheet import Live, Sheet
+from fmedatool.writers.workbook.sheet import Sheet
 from fmedatool.writers.workbook.summary_goal import GoalHead
 from fmedatool.writers.workbook.summary_lists import MOST_CONTRIBUTORS, GoalLists
 from fmedatool.writers.workbook.summary_page import WHOLE, WIDTHS, Cell, Page
@@ -24,7 +24,7 @@ _TITLE_WIDTH = 64
 
 
 def write_summary(
-    sheet: Sheet, assessment: Assessment, goals: Sequence[GoalCells], count_off: Live
+    sheet: Sheet, assessment: Assessment, goals: Sequence[GoalCells]
 ) -> list[GoalHead]:
     worksheet = sheet.worksheet
     worksheet.hide_gridlines(2)
@@ -35,7 +35,12 @@ def write_summary(
     title.write(sheet)
     top, heads, breaks = title.next_row, [], []
     for cells in goals:
-        head = GoalHead(cells, top, count_off, bool(assessment.project.questions))
+        head = GoalHead(
+            cells,
+            top,
+            bool(assessment.project.settings.switched_off),
+            bool(assessment.project.questions),
+        )
         lists = GoalLists(cells, assessment.findings)
         for lengths in _LENGTHS:
             page, shares = _page(top, head, lists, *lengths)

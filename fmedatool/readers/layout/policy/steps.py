@@ -2,7 +2,10 @@
 from the evidence to a layout. Any of them may raise a `Doubt`."""
 
 import re
+from itertools import combinations
 
+from fmedatool.model.names import fold
+from fmedatool.model.phrases import any_of
 from fmedatool.model.settings import SheetSettings
 from fmedatool.readers.grids.cell_text import word_in
 from fmedatool.readers.layout.detectors.parts import changes
@@ -182,6 +185,24 @@ _FURTHER = {
 _READ_IN_TURN = ("block", "mode", "effect", "factor", "added_rate", "mechanism", "latent_mechanism")
 
 
+def _coarser_by_header(draft: Draft, view: ViewDraft, blocks: list[int]) -> set[int]:
+    """In "Part | Sub-part" the first is, though several parts have sub-parts of the same name."""
+    levels = [any_of(draft.words[key]) for key in ("parts", "sub_parts")]
+    fineness = {
+        column: max(
+            (n for n, own in enumerate(levels, 1) if own.search(fold(header.label))), default=0
+        )
+        for column in blocks
+        if (header := view.columns[column]).concepts.isdisjoint({"type", "description", "number"})
+    }
+    return {
+        left
+        for left, right in combinations(sorted(fineness), 2)
+        if fineness[right] > fineness[left]
+        and 2 * changes(draft.content, right) >= changes(draft.content, left)
+    }
+
+
 def _frozen_view(draft: Draft, view: ViewDraft) -> View:
     meanings = dict.fromkeys(view.meaning(column) for column in sorted(view.claims))
     ranked = {m: view.having(m) for m in meanings if m and not m.startswith("any_")}
@@ -189,10 +210,12 @@ def _frozen_view(draft: Draft, view: ViewDraft) -> View:
         # "Area / pins" holds sizes, and names no block.
         blocks[:] = [c for c in blocks if not _holds_sizes(draft, view, c)] or blocks
         # Of a hierarchy of blocks, the finest is the part.
+        coarser = _coarser_by_header(draft, view, blocks)
         blocks.sort(
             key=lambda c: (
                 c != draft.own.columns.get("block"),
                 bool(view.columns[c].concepts & {"type", "description"}),
+                c in coarser,
                 -changes(draft.content, c),
                 -len(draft.content[c].values),
             )
