@@ -33,6 +33,8 @@ def with_stated_lifetime(
     reading: Reading, sheets: Sequence[Sheet], vocabulary: Vocabulary
 ) -> Reading:
     """Trees are built with the lifetime, so this comes before any table is read."""
+    if not sheets:
+        return reading
     scanner = LifetimeScanner(reading.settings.rules.words, vocabulary)
     stated = [
         own
