@@ -232,15 +232,25 @@ def credits_of(row: Row) -> Iterator[Credit]:
 
 
 def _gates_over_one_event(tops: Sequence[Gate]) -> dict[str, str]:
-    """A gate that only wraps or tests an event is the same mechanism as that event elsewhere."""
-    gates = (node for node in inputs_first(tops) if isinstance(node, Gate))
-    failures = dict.fromkeys(own.inputs[1] for own in gates if own.kind is GateKind.COVERAGE)
-    bare = {own.name for own in failures if isinstance(own, Event)}
-    aliases = {}
-    for failure in failures if bare else ():
-        events = [own.name for own in _in_the_function(failure) if isinstance(own, Event)]
-        if len(events) == 1 and events[0] in bare:
-            aliases[fold(failure.name)] = events[0]
+    """A gate that only wraps or tests an event is the mechanism that another tree calls so.
+
+    A tree that uses both credits them as two.
+    """
+    trees = [
+        [
+            node.inputs[1]
+            for node in inputs_first([top])
+            if isinstance(node, Gate) and node.kind is GateKind.COVERAGE
+        ]
+        for top in (tops if len(tops) > 1 else ())
+    ]
+    bare = [{own.name for own in failures if isinstance(own, Event)} for failures in trees]
+    anywhere, aliases = set[str]().union(*bare), {}
+    for failures, here in zip(trees, bare, strict=True) if anywhere else ():
+        for failure in dict.fromkeys(failures):
+            events = [own.name for own in _in_the_function(failure) if isinstance(own, Event)]
+            if len(events) == 1 and events[0] in anywhere and events[0] not in here:
+                aliases[fold(failure.name)] = events[0]
     return aliases
 
 
