@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from fmedatool.analysis.metrics import sum_of_rates
 from fmedatool.model.figures import NOISE
 from fmedatool.model.names import fold
 from fmedatool.model.results import Goal
@@ -35,8 +36,7 @@ class Unprotected:
         return [row for rows in self.by_mode for row in rows]
 
     def fit_of(self, rows: Sequence[Row]) -> float | None:
-        rates = [getattr(row, f"{self.figure}_fit") for row in rows]
-        return None if None in rates else math.fsum(rates)
+        return sum_of_rates(getattr(row, f"{self.figure}_fit") for row in rows)
 
 
 def contributions(goal: Goal, metric: str) -> list[float]:

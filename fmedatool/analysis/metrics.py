@@ -20,10 +20,10 @@ from fmedatool.model.rows import Row
 
 def metrics_of(rows: Sequence[Row]) -> Metrics:
     counted = [row for row in rows if row.safety_related]
-    total = _sum(row.fit for row in counted)
-    single_point = _sum(row.single_point_fit for row in counted if row.violates)
-    latent = _sum(row.latent_fit for row in counted if row.multi_point)
-    detected = _sum(row.detected_fit for row in counted if row.multi_point)
+    total = sum_of_rates(row.fit for row in counted)
+    single_point = sum_of_rates(row.single_point_fit for row in counted if row.violates)
+    latent = sum_of_rates(row.latent_fit for row in counted if row.multi_point)
+    detected = sum_of_rates(row.detected_fit for row in counted if row.multi_point)
     return Metrics(total, single_point, latent, detected, *ratios(total, single_point, latent))
 
 
@@ -78,7 +78,7 @@ def with_verdict(goal: Goal, findings: Iterable[Finding]) -> Goal:
     return replace(goal, errors=errors, verdict=verdict)
 
 
-def _sum(rates: Iterable[float | None]) -> float | None:
+def sum_of_rates(rates: Iterable[float | None]) -> float | None:
     """One unknown rate makes the sum unknown: a blank is never zero."""
     given = list(rates)
     known = [rate for rate in given if rate is not None]

@@ -79,14 +79,6 @@ def total(*terms: Quantity) -> Quantity:
     return Quantity(math.fsum(term.value for term in kept), None, "", "add", kept)
 
 
-def difference(first: Quantity, second: Quantity) -> Quantity:
-    if first is second:
-        return ZERO
-    if second is ZERO:
-        return first
-    return Quantity(first.value - second.value, None, "", "sub", (first, second))
-
-
 def part_of(part: Quantity, whole: Quantity) -> Quantity:
     """The share that `part` is of `whole`; zero where there is no whole."""
     if whole is ONE or part is ZERO:
