@@ -99,4 +99,5 @@ def _goal(
         pmhf_parts=tuple(parts),
         cut_sets=None,
         wording=inputs.wording,
+        part_events=inputs.part_events,
     )

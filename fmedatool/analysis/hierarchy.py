@@ -22,6 +22,7 @@ class Level:
     rows: list[Row] = field(default_factory=list)
     own_rows: list[Row] = field(default_factory=list)
     parts: dict[str, "Level"] = field(default_factory=dict)
+    path: tuple[str, ...] = ()
 
     @property
     def metrics(self) -> Metrics:
@@ -42,7 +43,13 @@ def path_of(row: Row, project: Project) -> tuple[str, ...]:
 
 
 def roll_up(goal: Goal, project: Project) -> list[Level]:
-    """In the user's order. The levels of depth 0 add up to the goal. Empty if there is just one."""
+    """Empty if there is just one level, and that has no budget."""
+    levels = levels_of(goal, project)
+    return levels if len(levels) > 1 or goal.allotments else []
+
+
+def levels_of(goal: Goal, project: Project) -> list[Level]:
+    """In the user's order. The levels of depth 0 add up to the goal."""
     unit_of = {row: unit.name for unit in units_of(goal) for row in unit.rows}
     whole = Level(goal.name, -1)
     keys: dict[str, str] = {}
@@ -53,9 +60,8 @@ def roll_up(goal: Goal, project: Project) -> list[Level]:
         for name in path or (_NO_BLOCK,):
             key = keys.get(name) or keys.setdefault(name, fold(name))
             if key not in level.parts:
-                level.parts[key] = Level(name, level.depth + 1)
+                level.parts[key] = Level(name, level.depth + 1, path=(*level.path, name))
             level = level.parts[key]
             level.rows.append(row)
         level.own_rows.append(row)
-    levels = list(whole.below())
-    return levels if len(levels) > 1 else []
+    return list(whole.below())

@@ -6,7 +6,7 @@ from fmedatool.analysis.sheet_rows import credited_shares
 from fmedatool.analysis.switchboard import Switchboard
 from fmedatool.model.credits import Revaluation, credit
 from fmedatool.model.rows import Row
-from fmedatool.model.tree import Event, FaultTree, Gate, Node, inputs_first
+from fmedatool.model.tree import Event, FaultTree, Gate, Node, rebuilt
 
 
 class Switching:
@@ -29,14 +29,10 @@ class Switching:
         return replace(row, safety_related=False, is_switched_off=True) if is_off else row
 
     def tree(self, tree: FaultTree) -> FaultTree:
-        for node in inputs_first([tree.top]):
-            if node not in self._nodes:
-                self._nodes[node] = (
-                    self._gate(node) if isinstance(node, Gate) else self._event(node)
-                )
-        top = self._nodes[tree.top]
-        assert isinstance(top, Gate)
-        return FaultTree(tree.name, top)
+        return FaultTree(tree.name, rebuilt(tree.top, self._node, self._nodes))
+
+    def _node(self, node: Node) -> Node:
+        return self._gate(node) if isinstance(node, Gate) else self._event(node)
 
     def _event(self, event: Event) -> Event:
         signalled = event.signalled and self._revalued(event.signalled)
@@ -44,6 +40,4 @@ class Switching:
 
     def _gate(self, gate: Gate) -> Gate:
         coverage = gate.coverage and self._revalued(credit(gate.coverage, (gate.inputs[1].name,)))
-        return replace(
-            gate, inputs=tuple(self._nodes[own] for own in gate.inputs), coverage=coverage
-        )
+        return replace(gate, coverage=coverage)

@@ -27,7 +27,7 @@ def units_of(goal: Goal) -> list[UnitFigures]:
     for row in goal.rows:
         rows_of.setdefault(row.mode.table if row.mode else None, []).append(row)
     tables = [table for table in rows_of if table is not None]
-    if len(tables) < 2:
+    if len(tables) < 2 and not any(rows[0].unit for rows in rows_of.values()):
         return []
     units = [
         UnitFigures(name, table.source, tuple(rows_of[table]), metrics_of(rows_of[table]))
@@ -40,7 +40,7 @@ def units_of(goal: Goal) -> list[UnitFigures]:
 
 def _names(tables: list[ModeTable], rows_of: dict[ModeTable | None, list[Row]]) -> list[str]:
     """Namesakes are told apart by where their first rows are."""
-    names = [table.name or str(table.source) for table in tables]
+    names = [rows_of[table][0].unit or table.name or str(table.source) for table in tables]
     uses = Counter(names)
     for index, table in enumerate(tables):
         first = rows_of[table][0].mode

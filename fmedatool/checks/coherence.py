@@ -8,8 +8,10 @@ from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import counted, fold, listed
+from fmedatool.model.part_events import EventParts
 from fmedatool.model.project import GoalInputs, Project
 from fmedatool.model.rule import Rule
+from fmedatool.model.source import Source
 from fmedatool.model.tree import Event
 
 MODE_NOT_IN_TREE = Rule(
@@ -104,7 +106,7 @@ class Coherence:
         pairing = self._indexes[inputs.tables].pair(events, goal)
         self._pairings.append(pairing)
         if inputs.tables:
-            self._check_goal(goal, modes, pairing)
+            self._check_goal(goal, modes, pairing, inputs.part_events)
         return pairing
 
     def finish(self) -> None:
@@ -113,8 +115,11 @@ class Coherence:
         self._check_rows_without_goal([m for m in qualitative if m not in self._in_some_tree])
         self._check_unknown_goals(qualitative)
 
-    def _check_goal(self, goal: str, modes: Sequence[Mode], pairing: Pairing) -> None:
+    def _check_goal(
+        self, goal: str, modes: Sequence[Mode], pairing: Pairing, of_parts: Sequence[EventParts]
+    ) -> None:
         in_tree = {*pairing.mode_of.values(), *pairing.twins, *pairing.ambiguous_modes()}
+        in_tree.update(mode for own in of_parts for mode in (*own.block_modes, *own.repeats))
         self._in_some_tree |= in_tree
         self._compared |= dict.fromkeys(modes)
         outside = [mode for mode in modes if mode not in in_tree]
@@ -123,12 +128,15 @@ class Coherence:
         twins = [(event, mode) for mode, event in pairing.twins.items()]
         for event, mode in (*pairing.mode_of.items(), *twins):
             self._check_rate(goal, event, mode)
-            if mode.judgement is None:
-                self._check_effect(goal, event, mode)
+            if mode.judgement is None and not (event.is_of_part and not mode.effect):
+                self._check_effect(goal, event.source, mode)
+        for own in of_parts:
+            for mode in (m for m in own.block_modes if m.judgement is None):
+                self._check_effect(goal, own.source, mode)
         without_row = [event for event in pairing.without_row if not event.is_stand_in]
         for event in without_row:
             self._report_event_without_row(goal, event)
-        self._suggest(goal, outside, without_row)
+        self._suggest(goal, [mode for mode in outside if not mode.event], without_row)
 
     def _check_rows_outside(self, goal: str, outside: Sequence[Mode]) -> None:
         for mode in outside:
@@ -144,7 +152,7 @@ class Coherence:
                 )
 
     def _check_rows_without_goal(self, modes: Sequence[Mode]) -> None:
-        for mode in modes:
+        for mode in (own for own in modes if "event" not in own.table.columns):
             if "effect" not in mode.table.columns and self._project.architecture:
                 case, advice = "no-goal", "leads to no hazard"
             elif "effect" not in mode.table.columns:
@@ -226,12 +234,12 @@ class Coherence:
                 facts=(mode.block, in_sheet, in_tree),
             )
 
-    def _check_effect(self, goal: str, event: Event, mode: Mode) -> None:
+    def _check_effect(self, goal: str, event: Source, mode: Mode) -> None:
         if "effect" in mode.table.columns and goal not in self._goals.named_by(mode.effect).goals:
             self._findings.add(
                 EFFECT_MISMATCH,
                 mode.source_of("effect"),
-                f'"{mode.name}" is in the tree of {goal} ({event.source}), but its row does not '
+                f'"{mode.name}" is in the tree of {goal} ({event}), but its row does not '
                 f"name that goal. Add {goal} to this cell, or take the event out of the tree.",
                 subject=mode.name,
                 goal=goal,
@@ -284,7 +292,9 @@ class Coherence:
             for event in (*pairing.mode_of, *pairing.ambiguous, *pairing.without_row)
             for name in (event.name, event.label)
         }
-        for match in matches:
+        of_parts = {n for goal in self._project.goals for e in goal.part_events for n in e.known_as}
+        event_names |= of_parts
+        for match in (own for own in matches if not {fold(own.mode), fold(own.event)} <= of_parts):
             if not any(index.called(match.mode) for index in self._indexes.values()):
                 reason = f'no row is called "{match.mode}"'
             elif fold(match.event) not in event_names:

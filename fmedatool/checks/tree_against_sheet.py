@@ -27,6 +27,8 @@ def check_tree_against_sheet(
         theirs, mode = sheet_rows.get(ours.mode), ours.mode
         if theirs is None or mode is None:
             continue
+        if mode.names_events and mode.judgement and not mode.judgement.is_assessed:
+            continue
         differences = list(_differences(ours, theirs, mode))
         if differences:
             is_flattering = any(sheet_is_worse for _, _, sheet_is_worse in differences)

@@ -15,6 +15,7 @@ from fmedatool.model.project import SheetReading
 from fmedatool.model.results import MISSED, NO_TARGET, Assessment, Goal, Metrics
 from fmedatool.model.terms import BASIS_WORDS, column_words
 from fmedatool.writers import advice_texts, verdict_texts
+from fmedatool.writers.budget_texts import budget_lines
 
 _SEQUENCES_SHOWN, _RISES_SHOWN, _GOALS_IN_FULL, _COLUMNS_SHOWN = 3, 5, 6, 16
 
@@ -126,6 +127,7 @@ def _print_goal(goal: Goal) -> None:
             f"single-point {figures.fit(own.single_point_fit)}, "
             f"latent {figures.fit(own.latent_fit)}, {_ratios(own, goal)}"
         )
+    _print_budgets(goal)
     for basis, own in goal.bases.items():
         if basis != goal.basis:
             total = figures.fit(own.total_fit)
@@ -143,6 +145,15 @@ def _print_goal(goal: Goal) -> None:
             say(f"    {advice_texts.rise_text(rise)}")
         if rest := goal.remedy.rises[_RISES_SHOWN:]:
             say(f"    and {len(rest):,} more: see the Weak points sheet of fmeda.xlsx")
+
+
+def _print_budgets(goal: Goal) -> None:
+    if lines := budget_lines(goal):
+        say("  each one's part of the PMHF:")
+    for line in lines:
+        share = f", {line.share} of the target" if line.share else ""
+        judged = (f"; budget {line.budget} ", marked(line.outcome)) if line.budget else ()
+        say(f"    {line.name}: {line.pmhf}{share}", *judged)
 
 
 def _ratios(metrics: Metrics, goal: Goal) -> str:

@@ -11,7 +11,7 @@ from fmedatool.model.project import Project
 from fmedatool.model.quantity import ONE, ZERO, Quantity
 from fmedatool.model.results import Goal
 from fmedatool.model.rows import Row
-from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node, inputs_first
+from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node, rebuilt
 
 
 def takes_coverage(row: Row, option: Option) -> bool:
@@ -76,7 +76,6 @@ def _tree(tree: FaultTree, goal: Goal, chosen: Mapping[Fault, Option]) -> FaultT
     row_of = {row.event: row for row in goal.rows if row.event}
     claims, of_mechanisms = find_claims(tree.top).on_event, events_of_mechanisms(tree.top)
     failures: dict[tuple[Purchase, bool], Gate] = {}
-    built: dict[Node, Node] = {}
 
     def protected(event: Event, row: Row, option: Option) -> Node:
         latent, old = option.latent_coverage or ZERO, claims[event]
@@ -96,16 +95,11 @@ def _tree(tree: FaultTree, goal: Goal, chosen: Mapping[Fault, Option]) -> FaultT
         name = f"{event.name} despite {failure.name}"
         return Gate(name, GateKind.COVERAGE, (node, failure), failure.source, coverage=coverage)
 
-    for node in inputs_first([tree.top]):
-        if isinstance(node, Gate):
-            inputs = tuple([built[own] for own in node.inputs])
-            built[node] = node if inputs == node.inputs else replace(node, inputs=inputs)
-        else:
-            row, option = row_of[node], chosen.get(fault_of(row_of[node]))
-            built[node] = protected(node, row, option) if option else node
-    top = built[tree.top]
-    assert isinstance(top, Gate)
-    return FaultTree(tree.name, top)
+    def changed(node: Node) -> Node:
+        option = chosen.get(fault_of(row_of[node])) if isinstance(node, Event) else None
+        return protected(node, row_of[node], option) if option and isinstance(node, Event) else node
+
+    return FaultTree(tree.name, rebuilt(tree.top, changed, {}))
 
 
 def _without_credit(node: Node, claim: Claim) -> Gate:

@@ -11,6 +11,8 @@ from fmedatool.model.source import Source
 CellValue = str | float | bool | None
 Claimed = tuple[Quantity, tuple[str, ...]]
 """A coverage, and the mechanisms that it is claimed for."""
+NO_EVENT = "-"
+"""For a cell which says in so many words that a mode causes no event."""
 
 
 class Stated(NamedTuple):
@@ -76,6 +78,8 @@ class Judgement:
     coverages: Final[tuple[Claimed, ...]] = ()
     latent_coverages: Final[tuple[Claimed, ...]] = ()
     """Where each mechanism has a row of its own, what each claims."""
+    is_supplied: Final[bool] = False
+    """Whether its coverages are the SPFM and LFM that the supplier of a whole part gives."""
 
     @property
     def is_dangerous(self) -> bool:
@@ -107,10 +111,18 @@ class Mode:
     """The hardware unit and the coarser blocks that its block is part of."""
     path: Final[tuple[str, ...]] = ()
     """Its unit, blocks and part one by one, the coarsest first, and without a part's type."""
+    event: Final[str] = ""
+    """As typed, the basic events or block failure modes that it causes."""
+    own_fmeda: Final[str] = ""
+    """As typed, the file or sheet whose rows count in its place."""
 
     @property
     def full_name(self) -> str:
         return f"{self.block}.{self.name}" if self.block else self.name
+
+    @property
+    def names_events(self) -> bool:
+        return self.event not in ("", NO_EVENT)
 
     @property
     def part_key(self) -> tuple[str, str]:

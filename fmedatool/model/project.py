@@ -8,10 +8,12 @@ from fmedatool.model.cell_formulas import Book
 from fmedatool.model.excerpts import Excerpt, Quote
 from fmedatool.model.modes import Mechanism, Mode, ModeTable, StatedFigure, StatedVerdict
 from fmedatool.model.options import Element
+from fmedatool.model.part_events import EventParts
 from fmedatool.model.questions import Question
 from fmedatool.model.settings import GoalSettings, Settings
 from fmedatool.model.side_lists import SideList
 from fmedatool.model.source import Source
+from fmedatool.model.supplies import Supply
 from fmedatool.model.tree import FaultTree
 
 
@@ -78,6 +80,9 @@ class GoalInputs:
     hazards: tuple[Hazard, ...]
     wording: str = ""
     """What the goal or its top event says, where that is more than its name."""
+    part_events: tuple[EventParts, ...] = ()
+    supplies: Mapping[Source, Supply] = field(default_factory=dict)
+    """By the row that stands for each. Their tables are among `tables`."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,10 +8,12 @@ from fmedatool.model.findings import Finding
 from fmedatool.model.modes import Mode, StatedFigure
 from fmedatool.model.names import within
 from fmedatool.model.options import Element, Option
+from fmedatool.model.part_events import EventParts
 from fmedatool.model.project import Project
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import Targets
+from fmedatool.model.source import Source
 from fmedatool.model.tree import Event
 from fmedatool.model.weak_points import Remedy, WeakPoint
 
@@ -152,6 +154,20 @@ class MergedRow:
     """Whether it is part of the `elements` total."""
 
 
+@dataclass(frozen=True, slots=True)
+class Allotment:
+    """A unit or block with a budget, in FIT, beside its part of the PMHF."""
+
+    path: tuple[str, ...]
+    source: Source
+    budget_fit: float
+    pmhf_fit: float | None
+
+    @property
+    def name(self) -> str:
+        return " / ".join(self.path)
+
+
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Goal:
     """One safety goal. The figures are those of `basis`, which the verdict uses."""
@@ -180,6 +196,8 @@ class Goal:
     errors: int = 0
     verdict: str = NOT_ESTABLISHED
     wording: str = ""
+    part_events: tuple[EventParts, ...] = ()
+    allotments: tuple[Allotment, ...] = ()
 
     def __repr__(self) -> str:
         return f"Goal({self.name!r}, {self.verdict!r})"

@@ -34,6 +34,8 @@ class Row:
     """F_PVSG: the share of the dangerous faults that violates the goal directly, if any does."""
     is_switched_off: bool = False
     """That it would be safety related, but for its block's switch."""
+    unit: str = ""
+    """The parts that stand for its FMEDA in another one."""
 
     fit: float | None = field(init=False)
     single_point_fit: float | None = field(init=False)

@@ -41,6 +41,17 @@ class Targets:
 
 
 @dataclass(frozen=True, slots=True)
+class Budget:
+    """What a unit or a block may add to a goal's PMHF."""
+
+    name: str
+    source: Source
+    value: float
+    is_share: bool
+    """Of the goal's target. Else it is in FIT."""
+
+
+@dataclass(frozen=True, slots=True)
 class GoalSettings:
     name: str
     source: Source
@@ -53,6 +64,7 @@ class GoalSettings:
     """Those that a workbook states, where they are stricter than the ASIL's."""
     ftti: Quantity | None = None
     """The fault tolerant time interval, in milliseconds."""
+    budgets: tuple[Budget, ...] = ()
 
     @property
     def judged_as(self) -> str | None:

@@ -1,7 +1,7 @@
 """Fault trees with coverage gates. Every tree input, whatever its format, ends up in this form."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from fmedatool.model.laws import Law
@@ -66,6 +66,8 @@ class Event:
     """For an event of a common-cause group, its share of the group's rate and probability."""
     is_stand_in: bool = False
     """Whether the tool made it, for the failure of a mechanism that nobody described."""
+    is_of_part: bool = False
+    """Whether it is the row at `source`, which names another event as what it causes."""
 
     @property
     def is_condition(self) -> bool:
@@ -135,3 +137,17 @@ def has_priority(root: Node) -> bool:
 def has_negation(root: Node) -> bool:
     """Without one, no failure can make the root less likely."""
     return any(isinstance(node, Gate) and node.kind in _NEGATING for node in inputs_first([root]))
+
+
+def rebuilt(top: Gate, change: Callable[[Node], Node], done: dict[Node, Node]) -> Gate:
+    """`change` gets each node with its inputs changed already. Trees may share `done`."""
+    for node in inputs_first([top]):
+        if node not in done:
+            fresh = node
+            if isinstance(node, Gate):
+                inputs = tuple([done[own] for own in node.inputs])
+                fresh = node if inputs == node.inputs else replace(node, inputs=inputs)
+            done[node] = change(fresh)
+    gate = done[top]
+    assert isinstance(gate, Gate)
+    return gate

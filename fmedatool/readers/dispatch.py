@@ -12,6 +12,7 @@ from fmedatool.readers.architecture.components import key_of
 from fmedatool.readers.architecture.hazards import TELLING, HazardRow, read_hazards
 from fmedatool.readers.architecture.options import read_options
 from fmedatool.readers.architecture.reader import KINDS, is_something_else, read_architecture
+from fmedatool.readers.layout.meanings import TAGS
 from fmedatool.readers.layout.policy.sheets import LaidOut, SheetPolicy
 from fmedatool.readers.layout.sheet_finder import Sheet
 from fmedatool.readers.layout.table import Table
@@ -21,7 +22,7 @@ from fmedatool.readers.sheets.analyses import Analyses, Analysis, trial
 from fmedatool.readers.sheets.cells import plain_cells
 from fmedatool.readers.sheets.mechanisms import read_mechanisms
 from fmedatool.readers.sheets.surroundings import Surroundings
-from fmedatool.readers.trees.in_sheets.events import TAG_MEANINGS, SheetEvents
+from fmedatool.readers.trees.in_sheets.events import SheetEvents
 from fmedatool.readers.trees.in_sheets.trees import SheetTrees
 from fmedatool.readers.trees.linker import TreeLinker
 
@@ -148,11 +149,7 @@ class SheetsReader:
         has_event_column = any(
             "event" in c.concepts for c in table.header.columns if c.meaning == "mode"
         )
-        return (
-            "event" in concepts
-            or has_event_column
-            or not table.header.meanings.isdisjoint(TAG_MEANINGS)
-        )
+        return "event" in concepts or has_event_column or not table.header.meanings.isdisjoint(TAGS)
 
     def _define_events(self, defining: list[Analysis], *, report_unused: bool) -> None:
         events = SheetEvents(defining, self.analyses.found)

@@ -18,6 +18,7 @@ from fmedatool.readers.layout.policy.lifetime import with_stated_lifetime
 from fmedatool.readers.layout.sheet_finder import SheetFinder
 from fmedatool.readers.layout.side_lists import side_lists
 from fmedatool.readers.layout.vocabulary import Vocabulary
+from fmedatool.readers.parts_into_events.joining import with_parts
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.settings.layers import with_layers
 from fmedatool.readers.settings.reader import holds_only_decisions, read_settings
@@ -117,6 +118,7 @@ def _read_inputs(
     goals = GoalFinder(reading, trees, analyses, sheets.hazards).find(
         [g for own in finder.generated for g in own.goals], linker.goal_labels
     )
+    goals = with_parts(goals, analyses.found, reading)
     problems.raise_if_any()
     if not goals:
         raise InputError.at(

@@ -2,17 +2,22 @@
 
 from dataclasses import replace
 
+from fmedatool.analysis.budgets import allotments
 from fmedatool.analysis.effects import fmea_of
+from fmedatool.analysis.event_rates import coarser_modes, rows_of_block_modes
 from fmedatool.analysis.goal import goal_from_sheet, goal_from_tree, with_transient
 from fmedatool.analysis.merge import merge_with_tree, merge_without_tree
 from fmedatool.analysis.metrics import with_verdict
 from fmedatool.analysis.quantified import Quantified
-from fmedatool.analysis.sheet_rows import row_as_judged, rows_for_goal
+from fmedatool.analysis.sheet_rows import row_as_judged
+from fmedatool.analysis.supplied_rows import sheet_rows
 from fmedatool.analysis.switchboard import Switchboard
 from fmedatool.analysis.switching import Switching
 from fmedatool.analysis.tree_rows import classify_tree
 from fmedatool.checks.audit.workbook import audit_tables
+from fmedatool.checks.budgets import check_budgets
 from fmedatool.checks.chain_rules import (
+    MISSED_BY_MARKOV,
     check_against_chain,
     check_chain,
     might_be_met_by_chain,
@@ -55,7 +60,13 @@ from fmedatool.model.tree import FaultTree
 
 _ABOUT_FIGURES = {
     rule.name
-    for rule in (APPROXIMATE_PMHF, DEPENDENT_CREDIT, PMHF_BELOW_SINGLE_POINT, TRANSIENT_TARGET)
+    for rule in (
+        APPROXIMATE_PMHF,
+        DEPENDENT_CREDIT,
+        MISSED_BY_MARKOV,
+        PMHF_BELOW_SINGLE_POINT,
+        TRANSIENT_TARGET,
+    )
 }
 
 
@@ -66,6 +77,9 @@ def assess(project: Project, findings: Findings) -> Assessment:
     goals, project = road.audited(goals)
     if project.settings.mechanism_switches or project.settings.block_switches:
         goals, project = _switched(project, goals, findings)
+    goals = [
+        _with_budgets(*own, project, findings) for own in zip(goals, project.goals, strict=True)
+    ]
     apply_waivers(project.settings, findings)
     found = findings.worst_first()
     if project.quote:
@@ -99,8 +113,17 @@ def _switched(
         replace(road.goal(inputs), stated=goal.stated)
         for inputs, goal in zip(project.goals, goals, strict=True)
     ]
+    road.check_chains()
     findings.adopt(own for own in anew if own.rule in _ABOUT_FIGURES)
     return switched, project
+
+
+def _with_budgets(goal: Goal, inputs: GoalInputs, project: Project, findings: Findings) -> Goal:
+    if inputs.settings is None or not inputs.settings.budgets:
+        return goal
+    goal = replace(goal, allotments=allotments(goal, inputs.settings.budgets, project))
+    check_budgets(goal, findings)
+    return goal
 
 
 def _with_advice(goal: Goal, tree: FaultTree | None, settings: Settings) -> Goal:
@@ -126,11 +149,11 @@ class _Road:
         self._modes = [mode for modes in project.tables.values() for mode in modes]
         self._judged = {mode: row_as_judged(mode) for mode in self._modes if mode.judgement}
         self._sheet_rows = {
-            (goal.name, transient): rows_for_goal(
-                project.modes_of(goal, transient=transient), self._judged, goal.name, self._names
-            )
+            (goal.name, transient): rows
             for goal in project.goals
-            for transient in (False, True)
+            for transient, rows in zip(
+                (False, True), sheet_rows(project, goal, self._judged, self._names), strict=True
+            )
         }
 
     def goal(self, inputs: GoalInputs) -> Goal:
@@ -145,12 +168,16 @@ class _Road:
         check_transient(goal, self._findings)
         return goal
 
+    def check_chains(self) -> None:
+        for tree, goal in self._without_chain:
+            check_against_chain(tree, goal, self._settings, self._findings)
+
     def audited(self, goals: list[Goal]) -> tuple[list[Goal], Project]:
         project, findings = self._project, self._findings
         now_doing("checking")
         self._coherence.finish()
+        self.check_chains()
         for tree, goal in self._without_chain:
-            check_against_chain(tree, goal, self._settings, findings)
             if might_be_met_by_chain(goal):
                 try_chain(tree, goal, self._settings, findings)
         for modes in project.tables.values():
@@ -165,7 +192,8 @@ class _Road:
         pairing = self._coherence.pair(inputs, expansion.variables)
         rows = classify_tree(tree, expansion, pairing.mode_of, self._settings, self._switched)
         check_top(tree, rows, self._settings, self._findings)
-        merged = merge_with_tree(rows.rows, modes, pairing.ambiguous_modes()) if modes else ()
+        uncounted = pairing.ambiguous_modes() | coarser_modes(inputs.part_events, modes)
+        merged = merge_with_tree(rows.rows, modes, uncounted) if modes else ()
         if self._switching:
             merged = tuple(
                 replace(line, row=self._switched(line.row))
@@ -176,7 +204,8 @@ class _Road:
         TreeRules(inputs.name, self._findings).check(expansion.claims, rows.dependences)
         check_units(expansion.variables, self._settings.rules.thresholds, self._findings)
         in_sheet = {row.mode: row for row in self._sheet_rows[inputs.name, False]}
-        check_tree_against_sheet(inputs.name, rows.rows, in_sheet, self._findings)
+        compared = (*rows.rows, *rows_of_block_modes(inputs.part_events, rows.rows))
+        check_tree_against_sheet(inputs.name, compared, in_sheet, self._findings)
         goal = goal_from_tree(inputs, rows, merged, self._settings)
         check_pmhf(tree, goal, self._settings, self._findings)
         check_dependent_credit(goal, rows.strict_rows, self._findings)

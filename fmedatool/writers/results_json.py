@@ -6,10 +6,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from fmedatool.analysis.budgets import PmhfParts
 from fmedatool.analysis.contributors import shares_of
-from fmedatool.analysis.units import UnitFigures, units_of
+from fmedatool.analysis.event_rates import EventRate, event_rates
+from fmedatool.analysis.units import units_of
 from fmedatool.model.chain import Chain
 from fmedatool.model.findings import Finding
+from fmedatool.model.modes import Mode
 from fmedatool.model.project import SheetReading
 from fmedatool.model.questions import Question, merged
 from fmedatool.model.results import Assessment, Goal, ModeEffects
@@ -147,7 +150,12 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
             for basis, metrics in goal.bases.items()
         },
         "transient": goal.transient and {key: getattr(goal.transient, key) for key in _METRIC_KEYS},
-        "units": [_unit_record(unit) for unit in units_of(goal)],
+        "units": _unit_records(goal),
+        "budgets": [
+            {"name": own.name, "budget_fit": own.budget_fit, "pmhf_fit": own.pmhf_fit}
+            for own in goal.allotments
+        ],
+        "events": [_event_record(own) for own in event_rates(goal)],
         "stated": {what: figure.stated.value for what, figure in goal.stated.items()},
         "pmhf_by_method": dict(goal.pmhf_by_method),
         "markov": goal.chain and _chain_record(goal.chain),
@@ -184,12 +192,38 @@ def _chain_record(chain: Chain) -> dict[str, Any]:
     }
 
 
-def _unit_record(unit: UnitFigures) -> dict[str, Any]:
+def _unit_records(goal: Goal) -> list[dict[str, Any]]:
+    if not (units := units_of(goal)):
+        return []
+    parts = PmhfParts(goal)
+    return [
+        {
+            "name": unit.name,
+            "file": unit.source and unit.source.file,
+            "sheet": unit.source and unit.source.sheet,
+            **{key: getattr(unit.metrics, key) for key in _METRIC_KEYS},
+            "pmhf_fit": parts.of(unit.rows),
+            "share_of_pmhf_target": parts.share_of_target(unit.rows),
+        }
+        for unit in units
+    ]
+
+
+def _event_record(rate: EventRate) -> dict[str, Any]:
     return {
-        "name": unit.name,
-        "file": unit.source and unit.source.file,
-        "sheet": unit.source and unit.source.sheet,
-        **{key: getattr(unit.metrics, key) for key in _METRIC_KEYS},
+        "name": rate.event.name,
+        **{key: rate.fit_of(key) for key in ("fit", "single_point_fit", "latent_fit")},
+        "stated_fit": rate.stated_fit,
+        "parts": [_mode_record(part) for part in rate.event.parts],
+    }
+
+
+def _mode_record(mode: Mode) -> dict[str, Any]:
+    return {
+        "owner": mode.owner or None,
+        "block": mode.block or None,
+        "failure_mode": mode.name,
+        "fit": mode.rate and mode.rate.value,
     }
 
 
@@ -211,12 +245,7 @@ def _other_modes(assessment: Assessment) -> list[dict[str, Any]]:
     """The sheets' modes that are among no goal's rows."""
     counted = {row.mode for goal in assessment.goals for row in (*goal.rows, *goal.transient_rows)}
     return [
-        {
-            "owner": mode.owner or None,
-            "block": mode.block or None,
-            "failure_mode": mode.name,
-            "fit": mode.rate and mode.rate.value,
-        }
+        _mode_record(mode)
         for modes in assessment.project.tables.values()
         for mode in modes
         if mode not in counted

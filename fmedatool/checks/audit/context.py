@@ -1,7 +1,7 @@
 """What every part of the audit needs."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fmedatool.analysis.metrics import ratios
@@ -38,6 +38,12 @@ class Audit:
     def goal(self, table: ModeTable) -> str | None:
         goals = self.goals_of.get(table, ())
         return goals[0] if len(goals) == 1 else None
+
+    def own_rows(self) -> Iterator[tuple[Mode, Row]]:
+        """Without those whose coverages a supplier answers for."""
+        return (
+            (m, r) for m, r in self.rows.items() if not (m.judgement and m.judgement.is_supplied)
+        )
 
     def add(self, rule: Rule, mode: Mode, meaning: str, message: str, *facts: object) -> None:
         self.findings.add(

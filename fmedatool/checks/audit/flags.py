@@ -57,6 +57,8 @@ def check_flags(
     for mode in modes:
         given = mode.judgement
         assert given is not None
+        if given.is_supplied:
+            continue
         _check_contradiction(
             audit, mode, given, is_in_related_block=fold(mode.block) in related_blocks
         )
@@ -102,7 +104,8 @@ def check_some_residual(audit: Audit, modes: Sequence[Mode]) -> None:
     """`modes` are all those of one goal."""
     rows = [audit.rows[mode] for mode in modes]
     multi_point = [mode for mode in modes if audit.rows[mode].multi_point]
-    if not modes or any(row.violates for row in rows) or modes[0].table.is_generated:
+    is_open = any(mode.own_fmeda for mode in modes)
+    if not modes or is_open or any(row.violates for row in rows) or modes[0].table.is_generated:
         return
     if not multi_point:
         audit.add(

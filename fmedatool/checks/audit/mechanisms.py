@@ -86,7 +86,7 @@ def rows_with(claims: Iterable[Claim], share: float, *, is_exact: bool = False) 
 
 
 def claims_of(audit: Audit, known: MechanismList) -> Iterator[Claim]:
-    for mode, row in audit.rows.items():
+    for mode, row in audit.own_rows():
         direct = known.look_up(row.mechanisms)
         if row.violates:
             yield Claim(mode, row, "coverage", row.coverage, direct)
@@ -150,7 +150,7 @@ class ListedCoverage:
 
 def check_names(audit: Audit, known: MechanismList, placeholders: Collection[str]) -> None:
     unknown: dict[str, list[tuple[Mode, str]]] = {}
-    for mode, row in audit.rows.items() if known.names else ():
+    for mode, row in audit.own_rows() if known.names else ():
         for meaning, names in (
             ("mechanism", row.mechanisms),
             ("latent_mechanism", row.latent_mechanisms),

@@ -84,6 +84,8 @@ class RowRoles:
     """Rows whose coverage does not count."""
     reasons: Mapping[int, str] = field(default_factory=dict)
     """For every row that is no mode."""
+    whole_parts: frozenset[int] = frozenset()
+    """The modes that stand for a part with its supplier's metrics, or with its own FMEDA."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,4 +123,6 @@ class Layout:
     @property
     def is_plain_list(self) -> bool:
         """Modes and perhaps rates, with no word on what they do."""
-        return not any(view.is_quantitative or "effect" in view.ranked for view in self.views)
+        return not any(
+            view.is_quantitative or view.ranked.keys() & {"effect", "event"} for view in self.views
+        )

@@ -12,9 +12,11 @@ JUDGED_SHARES = (
     "dangerous_fraction",
     "violating_share",
 )
+SUPPLIED = ("supplied_spfm", "supplied_lfm")
 SHARES = (
     *JUDGED_SHARES,
     "distribution",
+    *SUPPLIED,
     "transient_coverage",
     "perceived",
     "signalled",
@@ -27,6 +29,7 @@ LAWS = (
     *("repair_rate", "mttr", "mttf", "time_at_risk", "inspection", "spares", "vote"),
     *("scale", "shape"),
 )
+TAGS = ("perceived", "signalled", "mechanism_type", "probability")
 NAMES = ("mode", "block", "function", "id")
 DESCRIPTIVE = (
     *("block", "function", "id", "effect", "label", "description", "rationale", "covers"),
@@ -38,6 +41,10 @@ DESCRIPTIVE = (
 
 _IN_WORDS = {
     "mode": "the failure mode",
+    "event": "the basic event that the mode causes",
+    "supplied_spfm": "the SPFM that a part's supplier gives",
+    "supplied_lfm": "the LFM that a part's supplier gives",
+    "own_fmeda": "the FMEDA that the row stands for",
     "block": "the component",
     "rate": "the failure rate of each mode",
     "block_rate": "the failure rate of the whole component",

@@ -1,7 +1,7 @@
 """Read `fmeda.toml`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from fmedatool.model.decisions import Waiver
@@ -12,6 +12,7 @@ from fmedatool.model.settings import (
     BASES,
     PATTERNS,
     PMHF_METHODS,
+    Budget,
     GoalSettings,
     Match,
     Rules,
@@ -20,6 +21,7 @@ from fmedatool.model.settings import (
     Upkeep,
 )
 from fmedatool.model.source import Source
+from fmedatool.readers.grids.numbers import parse_number
 from fmedatool.readers.grids.text import decode
 from fmedatool.readers.settings.rulebook import TARGET_KEYS, read_rules, read_targets
 from fmedatool.readers.settings.sheet_settings import read_sheet_settings
@@ -129,15 +131,30 @@ def _switches(
 
 
 def _goal(name: str, section: Section) -> GoalSettings:
-    section.allow(("asil", "ftti_ms", *TARGET_KEYS))
+    section.allow(("asil", "ftti_ms", "budgets", *TARGET_KEYS))
     time = section.number("ftti_ms")
     ftti = None if time is None else Quantity(time, section.source("ftti_ms"))
     own = GoalSettings(name, section.source(), targets=read_targets(section), ftti=ftti)
+    own = replace(own, budgets=tuple(_budgets(section.section("budgets"))))
     written = str(section.values.get("asil", "")).upper()
     parts = re.fullmatch(r"(?:ASIL)?[ _-]*(QM|[A-D]) ?\((?:ASIL)? ?([A-D])\)", written)
     if parts and ASILS.index(parts[1]) <= ASILS.index(parts[2]):
         return replace(own, asil=parts[1], decomposed_from=parts[2])
     return replace(own, asil=section.choice("asil", ASILS))
+
+
+def _budgets(section: Section) -> Iterator[Budget]:
+    """A bare 5 could be either, so each needs its unit."""
+    for name, value in section.values.items():
+        parts = re.fullmatch(r"(.+?) ?(%|FIT)", str(value).strip(), re.IGNORECASE)
+        number = parse_number(parts[1]) if parts else None
+        if parts and number is not None and 0 <= number < (100.001 if parts[2] == "%" else 1e100):
+            is_share = parts[2] == "%"
+            yield Budget(name, section.source(name), number / 100 if is_share else number, is_share)
+        else:
+            section.refuse(
+                name, 'a share of the PMHF target such as "40 %", or a rate such as "4 FIT"'
+            )
 
 
 def default_rules() -> Rules:

@@ -69,7 +69,7 @@ def trial(table: Table, layout: Layout) -> list[Figures] | None:
         reader = ModeReader(_cells(twin, view, numbers), view, layout.rows)
         for own, modes in reader.read().items():
             rated = [mode for mode in modes if mode.rate is not None]
-            if modes and 2 * len(rated) <= len(modes):
+            if 2 * len(rated) <= sum(not mode.own_fmeda for mode in modes) > 0:
                 return None
             if view.is_quantitative:
                 sums = metrics_of([row_as_judged(mode) for mode in rated])

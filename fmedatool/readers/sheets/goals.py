@@ -16,6 +16,7 @@ from fmedatool.readers.reading import Reading
 from fmedatool.readers.sheets.analyses import Analyses, Analysis
 from fmedatool.readers.sheets.goal_levels import GoalLevels
 from fmedatool.readers.sheets.goal_wordings import GoalWordings
+from fmedatool.readers.sheets.own_fmedas import OwnFmedas
 
 
 class GoalFinder:
@@ -44,7 +45,13 @@ class GoalFinder:
         """`implied` holds the goal settings of any generated workbook. Labels are by goal."""
         surroundings = self._analyses.surroundings
         policy = GoalPolicy(self._reading, self._trees, surroundings.listed, surroundings.asils)
-        cases = {a: _case(a) for a in self._analyses.found if a.layout.is_quantitative and a.modes}
+        own_fmedas = OwnFmedas(self._analyses.found, self._analyses.ids, self._reading)
+        self._goals_of = {analysis: [] for analysis in own_fmedas.supplied}
+        cases = {
+            a: _case(a)
+            for a in self._analyses.found
+            if a.layout.is_quantitative and a.modes and a not in own_fmedas.supplied
+        }
         policy.decide_named(list(cases.values()))
         unnamed = {analysis: case for analysis, case in cases.items() if not case.goals}
         for analysis in (analysis for analysis in cases if analysis not in unnamed):
@@ -71,17 +78,19 @@ class GoalFinder:
         settings = levels.of_goals(implied, list(cases.values()))
         hazards = {name: tuple(levels.hazards_of.get(name, ())) for name in tables}
         wordings = GoalWordings(self._names(), list(cases.values()), self._analyses)
-        return tuple(
-            GoalInputs(
-                name,
-                source,
-                settings.get(name),
-                self._trees.get(name),
-                tables[name],
-                hazards[name],
-                wordings.of(name, self._trees.get(name), tree_labels.get(name, "")),
-            )
-            for name, source in self._sources.items()
+        return own_fmedas.handed_to(
+            [
+                GoalInputs(
+                    name,
+                    source,
+                    settings.get(name),
+                    self._trees.get(name),
+                    tables[name],
+                    hazards[name],
+                    wordings.of(name, self._trees.get(name), tree_labels.get(name, "")),
+                )
+                for name, source in self._sources.items()
+            ]
         )
 
     def _names(self) -> GoalNames:
@@ -128,7 +137,11 @@ def _case(analysis: Analysis) -> Case:
         analysis.cells.table,
         analysis.goal,
         {text: first[text].source_of("effect") for text in texts},
-        {mode.effect for mode in analysis.modes if mode.judgement and mode.judgement.is_dangerous},
+        {
+            m.effect
+            for m in analysis.modes
+            if m.own_fmeda or (m.judgement and m.judgement.is_dangerous)
+        },
         lambda: {mode.identity for mode in analysis.modes},
         analysis.layout.is_generated,
     )

@@ -7,7 +7,7 @@ from fmedatool.model.modes import Judgement, Stated
 from fmedatool.model.quantity import ONE, ZERO, Quantity, complement, part_of
 from fmedatool.readers.grids.cell_text import word_in
 from fmedatool.readers.layout.layout import Said, View
-from fmedatool.readers.layout.meanings import DIRECT_RESULTS
+from fmedatool.readers.layout.meanings import DIRECT_RESULTS, SUPPLIED
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.sheets.protections import ClaimReader, Claims
 from fmedatool.readers.sheets.row_warnings import RowWarnings
@@ -104,6 +104,32 @@ class JudgementReader:
             overruled,
             tuple((own.coverage, own.mechanisms) for own in claims.each),
             tuple((own.latent_coverage, own.latent_mechanisms) for own in claims.each),
+        )
+
+    def read_whole_part(self, row: int, is_new_block: bool, name: str) -> Judgement | None:
+        """An SPFM is to a part what a coverage is to a mode, and an LFM a latent coverage."""
+        cells = self._cells
+        spfm, lfm = (cells.share(row, meaning) for meaning in SUPPLIED)
+        has_own_fmeda = not cells.is_blank(row, "own_fmeda")
+        if spfm is None and lfm is None and not has_own_fmeda:
+            return None
+        self.note_heading(row, is_new_block)
+        related = self._related is not Said.NO
+        if has_own_fmeda or not related:
+            return Judgement(related, violates=False, multi_point=False, is_supplied=True)
+        for metric, share in (("SPFM", spfm), ("LFM", lfm)):
+            if share is None:
+                self._warnings.report_missing_metric(row, metric, name)
+        return Judgement(
+            related,
+            violates=True,
+            multi_point=True,
+            coverage=spfm or ZERO,
+            latent_coverage=lfm or ZERO,
+            mechanisms=(f"{name} (supplied SPFM)",) if spfm else (),
+            latent_mechanisms=(f"{name} (supplied LFM)",) if lfm else (),
+            stated=self._results.of([row]),
+            is_supplied=True,
         )
 
     def report(self) -> None:

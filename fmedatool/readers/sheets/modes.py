@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from fmedatool.model.goal_names import GoalNames
-from fmedatool.model.modes import Mode, ModeTable, Part
+from fmedatool.model.modes import NO_EVENT, Judgement, Mode, ModeTable, Part
+from fmedatool.model.names import fold
 from fmedatool.model.quantity import ONE, Quantity, product
 from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.layout.layout import RowRoles, Said, View
@@ -18,6 +19,7 @@ from fmedatool.readers.sheets.judgements import JudgementReader
 from fmedatool.readers.sheets.part_tracker import PartTracker
 
 _ONE_DECIMAL = 0.05
+_ALL_MODES = "all failure modes"
 
 
 class ModeReader:
@@ -46,6 +48,9 @@ class ModeReader:
         self._transient = replace(self._permanent, is_transient=True, headings={})
         self._headed_parts: dict[Part, tuple[int, str, bool | None]] = {}
         self._name_above = ""
+        self._event_above: dict[int, str] = {}
+        words = table.reading.settings.rules.words
+        self._no_effect = {*words["no"], *words["no_effect"]}
 
     def read(self) -> dict[ModeTable, list[Mode]]:
         """A type column or a heading splits the rows into a permanent and a transient table."""
@@ -86,7 +91,10 @@ class ModeReader:
         if own_rate is not None and own_rate.source is not None and own_rate.source.row != row:
             cells.problem(row, "rate", "is merged over several modes. Give each mode its own")
         own_rate = parts.own_rate(row, own_rate)
-        distribution = cells.share(row, "distribution")
+        is_whole = row in self._rows.whole_parts
+        distribution = cells.share(row, "distribution") or (
+            ONE if is_whole and parts.part else None
+        )
         shared_rate = parts.shared_rate(distribution)
         # Where both agree, the product is not rounded, and keeps the workbook live in the
         # component's rate.
@@ -98,6 +106,10 @@ class ModeReader:
             )
         )
         name, column = self._name(row)
+        whole = None
+        if is_whole and judgements:
+            whole = judgements.read_whole_part(row, parts.is_new_block, parts.block or name)
+            name = _ALL_MODES if name == f"row {row}" else name
         return [
             Mode(
                 self._transient if self._is_transient(rows[0]) else self._permanent,
@@ -113,14 +125,17 @@ class ModeReader:
                 shared_rate,
                 parts.part,
                 distribution,
-                judgements.read(rows, parts.is_new_block and rows[0] == row, effect)
-                if judgements
-                else None,
+                whole or self._judgement(rows, parts.is_new_block and rows[0] == row, effect),
                 parts.owner,
                 parts.path,
+                self._events(rows),
+                cells.name(row, "own_fmeda") if whole else "",
             )
             for effect, rows in self._by_goal(row)
         ]
+
+    def _judgement(self, rows: list[int], is_new_block: bool, effect: str) -> Judgement | None:
+        return self._judgements.read(rows, is_new_block, effect) if self._judgements else None
 
     def _by_goal(self, row: int) -> list[tuple[str, list[int]]]:
         """Rows with different effects in words are still one mode, whose rate counts once."""
@@ -171,6 +186,27 @@ class ModeReader:
             value = self._table.raw(row, column)
             texts.append("" if value is None or self._table.is_nothing(value) else as_text(value))
         return "; ".join(filter(None, texts))
+
+    def _events(self, rows: list[int]) -> str:
+        """A blank is no effect, so only a ditto mark is "as above"."""
+        table, texts = self._table, []
+        for column in self._view.ranked.get("event", ()):
+            for row in rows:
+                value, text = (
+                    table.raw(row, column),
+                    self._cells.beside("event", column).text(row, "event"),
+                )
+                if text and table.is_as_above(value):
+                    text = self._event_above.get(column, text)
+                elif table.is_nothing(value) or fold(text) in self._no_effect:
+                    text = text and NO_EVENT
+                elif isinstance(value, str):
+                    text = value  # with its line breaks, which part names
+                self._event_above[column] = text
+                texts.append(text)
+        return "\n".join(own for own in texts if own not in ("", NO_EVENT)) or max(
+            texts, default=""
+        )
 
     def _is_transient(self, row: int) -> bool:
         flag = self._view.flags.get("transient")

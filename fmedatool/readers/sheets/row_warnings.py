@@ -3,6 +3,7 @@
 from fmedatool.model.names import counted, listed
 from fmedatool.model.rule import Rule
 from fmedatool.readers.layout.layout import View
+from fmedatool.readers.layout.meanings import SUPPLIED
 from fmedatool.readers.layout.policy.conventions import FLAGS_FROM_RESULTS
 from fmedatool.readers.layout.policy.exclusions import ROWS_LEFT_OUT
 from fmedatool.readers.layout.policy.flags import BLANK_FLAG
@@ -49,6 +50,12 @@ class RowWarnings:
                 "parts are not used."
             )
             self._add(ROWS_LEFT_OUT, rows, "related", message, "not safety related")
+
+    def report_missing_metric(self, row: int, metric: str, part: str) -> None:
+        meaning = next(own for own in SUPPLIED if own in self._columns)
+        wanted = f"supplied_{metric.lower()}"
+        message = f'"{part}" has no {metric}, which is taken as 0 %. Ask its supplier for it.'
+        self._add(BLANK_FLAG, [row], wanted if wanted in self._columns else meaning, message, part)
 
     def _add(self, rule: Rule, rows: list[int], meaning: str, message: str, subject: str) -> None:
         table, column = self._cells.table, self._columns[meaning]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fmedatool.analysis import contributors
+from fmedatool.analysis.event_rates import event_rates
 from fmedatool.analysis.metrics import transient_misses
 from fmedatool.faulttree.deep import with_deep_stack
 from fmedatool.model import figures, terms
@@ -20,6 +21,7 @@ from fmedatool.writers import (
     verdict_texts,
 )
 from fmedatool.writers import changes as change_texts
+from fmedatool.writers.budget_texts import budget_lines
 from fmedatool.writers.html import chain_plot
 from fmedatool.writers.html.block_diagram import block_diagrams
 from fmedatool.writers.html.fit_charts import by_class
@@ -36,11 +38,13 @@ _GOALS_UNFOLDED, _FEW_GOALS = 3, 6
 _HELPERS = {
     "advice_texts": advice_texts,
     "assumptions": ASSUMPTIONS,
+    "budget_lines": budget_lines,
     "by_class": by_class,
     "chain_plot": chain_plot,
     "change_texts": change_texts,
     "contributors": contributors,
     "effect_texts": effect_texts,
+    "event_rates": event_rates,
     "figures": figures,
     "mechanism_texts": mechanism_texts,
     "reading_texts": reading_texts,

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from fmedatool.analysis.event_rates import event_rates
 from fmedatool.analysis.hierarchy import Level
 from fmedatool.analysis.part_classes import part_classes
 from fmedatool.faulttree.deep import with_deep_stack
@@ -14,12 +15,14 @@ from fmedatool.model.settings import Settings
 from fmedatool.writers.results_json import FORMAT
 from fmedatool.writers.workbook.advice_sheets import write_proposal, write_weak_points
 from fmedatool.writers.workbook.blocks_sheet import write_blocks
+from fmedatool.writers.workbook.budget_sheet import budgeted, write_budgets
 from fmedatool.writers.workbook.chain_sheet import write_chain
 from fmedatool.writers.workbook.classes_sheet import write_classes
 from fmedatool.writers.workbook.coherence_sheet import write_coherence
 from fmedatool.writers.workbook.complete_sheet import CompleteSheet
 from fmedatool.writers.workbook.cut_sets_sheet import write_cut_sets
 from fmedatool.writers.workbook.effects_sheet import write_effects
+from fmedatool.writers.workbook.events_sheet import write_events
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.goals_sheet import write_goals
 from fmedatool.writers.workbook.inputs import Inputs
@@ -83,6 +86,8 @@ def _write_sheets(
     review, mechanisms = book.add_sheet("Review"), book.add_sheet("Mechanisms")
     levels, board = workings.levels, workings.board
     roll_up_sheet = book.add_sheet("Roll-up") if levels else None
+    units = budgeted(levels)
+    budget_sheet = book.add_sheet("PMHF budget") if units else None
     has_blocks = any(not block.needed_by for block in board.blocks)
     blocks = book.add_sheet("Blocks") if has_blocks else None
     switches = SwitchCells(board, mechanisms, blocks)
@@ -99,7 +104,9 @@ def _write_sheets(
     fmedas = {own.goal: own.fmeda for own in cells}
     write_review(review, fmedas, settings.rules.thresholds)
     if roll_up_sheet:
-        write_roll_up(roll_up_sheet, levels, fmedas)
+        roll_up = write_roll_up(roll_up_sheet, levels, fmedas)
+        if budget_sheet:
+            write_budgets(budget_sheet, units, cells, roll_up)
     if any(goal.weak_points for goal in goals):
         write_weak_points(book.add_sheet("Weak points"), goals)
     if with_trees := [goal for goal in goals if goal.has_tree]:
@@ -132,6 +139,8 @@ def _write_goal(
     if goal.merged:
         complete = CompleteSheet(book.add_sheet(f"Complete {goal.name}"), goal, fmeda, inputs)
         bases.setdefault("elements", Basis(goal.bases["elements"], fmeda, complete.elements_total))
+    if rates := event_rates(goal):
+        write_events(book.add_sheet(f"Events {goal.name}"), rates, fmeda, inputs)
     if goal.has_tree:
         bases.setdefault("tree", Basis(goal.bases["tree"], fmeda, fmeda.tree_total()))
     if goal.top and goal.top.steps:

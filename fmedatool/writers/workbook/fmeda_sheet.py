@@ -269,6 +269,7 @@ def _parts_shown(rows: tuple[Row, ...]) -> set[Part]:
     if any(row.event is not None for row in rows):
         return set()
     mixed = {mode.part for mode in modes if mode.rate is None or mode.rate is not mode.shared_rate}
+    mixed |= {row.mode.part for row in rows if row.mode and row.rate is not row.mode.rate}
     return {mode.part for mode in modes if mode.part is not None and mode.part not in mixed}
 
 

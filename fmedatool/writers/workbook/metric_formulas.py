@@ -41,12 +41,14 @@ class GoalCells:
     def pmhf(self, method: str) -> Live:
         if method not in ROW_METHODS:
             return self._tree_pmhf(method)
-        single_point, latent, detected = map(
-            self.fmeda.total, ("single_point", "latent", "detected")
-        )
+        single_point, latent = map(self.fmeda.total, ("single_point", "latent"))
+        return Live(self.pmhf_of(method, single_point, latent), self.goal.pmhf_by_method[method])
+
+    def pmhf_of(self, method: str, single_point: str, latent: str) -> str:
+        """What some of the rows add to it. Their latent faults meet the detected ones of all."""
+        detected = self.fmeda.total("detected")
         term = latent if method == "sum" else f"{detected}*{latent}*1E-9*{self.lifetime}"
-        value = self.goal.pmhf_by_method[method]
-        return Live(f'IFERROR({single_point}+{term},"{UNDEFINED}")', value)
+        return f'IFERROR({single_point}+{term},"{UNDEFINED}")'
 
     def _tree_pmhf(self, method: str) -> Live:
         """Where the workbook cannot compute it, it must not outlive an edit."""

@@ -1,6 +1,7 @@
 """Each goal's figures by unit, block and part."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from fmedatool.analysis.hierarchy import Level
 from fmedatool.model.results import UNDEFINED, Goal, Metrics
@@ -14,9 +15,18 @@ _DEEPEST_INDENT = 4
 _SHARES = {"single_point": "direct_share", "latent": "latent_share"}
 
 
+@dataclass(frozen=True, slots=True)
+class RollUp:
+    table: TableSheet
+    row_of: dict[Level, int]
+
+    def address(self, level: Level, key: str) -> str:
+        return self.table.address(key, self.row_of[level])
+
+
 def write_roll_up(
     sheet: Sheet, levels: Mapping[Goal, Sequence[Level]], fmedas: Mapping[Goal, FmedaSheet]
-) -> None:
+) -> RollUp:
     names = ["    " * level.depth + level.name for own in levels.values() for level in own]
     columns = [
         Column("goal", "Goal", width_for([goal.name for goal in levels], 8, 20)),
@@ -31,6 +41,7 @@ def write_roll_up(
         Column("latent_share", "Share of the goal's latent FIT", 14, "portion"),
     ]
     table = TableSheet(sheet, columns)
+    written = RollUp(table, {})
     sheet.worksheet.outline_settings(True, False)
     for goal, own in levels.items():
         fmeda = fmedas[goal]
@@ -38,11 +49,13 @@ def write_roll_up(
         whole = _figures(table, goal.metrics, totals, goal, fmeda)
         table.add(whole | {"goal": goal.name, "depth": 0, "name": "All"}, "total")
         for level in own:
+            written.row_of[level] = table.next_row
             _write_level(table, level, goal, fmeda)
     last = table.end_table()
     for key in _SHARES.values():
         sheet.draw_bars(table.span(key, 2, last))
     table.remark("The targets hold for a goal as a whole. See Summary.")
+    return written
 
 
 def _write_level(table: TableSheet, level: Level, goal: Goal, fmeda: FmedaSheet) -> None:

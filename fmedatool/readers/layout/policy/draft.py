@@ -161,6 +161,7 @@ class Draft:
         self.factors: dict[int, float] = {}
         self.row_units: dict[int, float] = {}
         self.row_counts: dict[int, float] = {}
+        self.whole_parts: set[int] = set()
         self.inverted: set[int] = set()
         self.decimal_mark: str | None = None
         self.level_columns: set[int] = set()

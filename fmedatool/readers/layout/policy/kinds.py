@@ -12,9 +12,11 @@ from fmedatool.readers.layout.detectors.parts import whole_runs
 from fmedatool.readers.layout.meanings import (
     DIRECT_RESULTS,
     JUDGED_SHARES,
+    LAWS,
     LEFT_BY,
     NUMBERS,
     RESULTS,
+    TAGS,
 )
 from fmedatool.readers.layout.policy.draft import Draft, ViewDraft
 
@@ -48,6 +50,7 @@ def settle_kinds(draft: Draft, view: ViewDraft) -> None:
     kinds.second_of_a_pair()
     kinds.fault_type()
     kinds.figures_or_text()
+    kinds.event_beside_mode()
     kinds.sum_of_two_results()
 
 
@@ -294,6 +297,23 @@ class _Kinds:
             has_signs = content[index].is_numeric and content.has_percent_signs(index)
             if has_signs or (is_figure and view.meaning(index) != "block"):
                 self._withdraw(index)
+
+    def event_beside_mode(self) -> None:
+        """Alone, "Basic event" names the row. Beside "Failure mode", it is what the row causes."""
+        view, content = self._view, self._content
+        named = view.having("mode", "id", "event")
+        events = [c for c in named if view.columns[c].concepts & {"event", "block_mode"}]
+        has_mode = any(c not in events and content[c].filled for c in view.having("mode"))
+        for index in events:
+            is_own_name = content[index].filled == len(content[index].values) and (
+                view.meaning(index) == "id" or view.having(*LAWS, *TAGS)
+            )
+            if has_mode and not content[index].filled:
+                self._set(index, None, "it is empty")
+            elif has_mode and not is_own_name:
+                self._set(index, "event", "by its header, and another column names the modes")
+            elif view.meaning(index) == "event" and not view.having("mode"):
+                self._set(index, "mode", "by its header, and no other column names the modes")
 
     def sum_of_two_results(self) -> None:
         """Beside "SPF" and "RF", "SPF + RF" must not be counted again."""

@@ -5,7 +5,7 @@ from fmedatool.readers.layout.meanings import DESCRIPTIVE, RATES, RESULTS, in_wo
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft, read_as
 from fmedatool.readers.settings.sheet_settings import NOTHING
 
-_SEVERAL_MAY_COUNT = (*DESCRIPTIVE, "factor", "added_rate")
+_SEVERAL_MAY_COUNT = (*DESCRIPTIVE, "factor", "added_rate", "event")
 _FIRST_IS_MEANT = ("mode", "type", "gate")
 
 

@@ -38,7 +38,15 @@ _REASONS = {
 _CELLS_IN_A_NOTE = 2
 _A_NAME = re.compile(r"\w[^\s:=.]*(?: [^\s:=.]+){0,2}")
 _REPEATED = "repeated modes"
-_JUDGED = ("violates", "multi_point", "effect", "mechanism", "latent_mechanism", "fault_class")
+_JUDGED = (
+    "violates",
+    "multi_point",
+    "effect",
+    "mechanism",
+    "latent_mechanism",
+    "fault_class",
+    "event",
+)
 _CLAIMS = ("mechanism", "coverage", "latent_mechanism", "latent_coverage")
 _FIGURES = (*RATES, "distribution", "probability", "mttf", "scale")
 
@@ -80,6 +88,8 @@ def sort_rows(draft: Draft) -> RowDraft:
         name = next((own[index] for own in names if own[index] is not None), None)
         if row in others:
             rows.set(row, NOTE, "a record of another kind")
+        elif row in draft.whole_parts:
+            rows.set(row, MODE)
         elif sorter.is_total(row, name):
             rows.set(row, TOTAL)
         elif above is not None and sorter.goes_on(row, above, name):
@@ -93,7 +103,8 @@ def sort_rows(draft: Draft) -> RowDraft:
     named = [
         row
         for index, row in enumerate(table.rows)
-        if rows.roles[row] == MODE and any(own[index] is not None for own in names)
+        if rows.roles[row] == MODE
+        and (row in draft.whole_parts or any(own[index] is not None for own in names))
     ]
     first, last = min(named, default=0), max(named, default=0)
     for row in table.rows:
@@ -130,8 +141,12 @@ def _split_off_footer(draft: Draft, rows: RowDraft, sorter: "_Sorter") -> None:
     data = (
         row
         for row in reversed(table.rows)
-        if roles[row] not in (TOTAL, NOTE) and sorter.holds_data(row, roles[row] == MODE)
-        if not sorter.is_label_and_figure(row)
+        if row in draft.whole_parts
+        or (
+            roles[row] not in (TOTAL, NOTE)
+            and sorter.holds_data(row, roles[row] == MODE)
+            and not sorter.is_label_and_figure(row)
+        )
     )
     end = next(data, None)
     if end is None:
@@ -156,8 +171,9 @@ class _Sorter:
         self._claims = columns_of(draft, *_CLAIMS)
         self._own_rates = columns_of(draft, "rate", "distribution")
         self._is_quantitative = draft.views[0].is_quantitative
-        self._can_join = (
-            self._is_quantitative and bool(draft.views[0].having("mode")) and bool(self._claims)
+        has_claims = self._is_quantitative and self._claims
+        self._can_join = bool(
+            draft.views[0].having("mode") and (has_claims or draft.views[0].having("event"))
         )
         self._wide = {
             s.first_row: s for s in self._grid.merged if s.last_column - s.first_column > 1
@@ -202,7 +218,7 @@ class _Sorter:
         """It must not vanish for lack of a name. Beside trees, the reader asks for one."""
         no = self._draft.words["no"]
         columns = self._own_rates + columns_of(
-            self._draft, "effect", "violates", "multi_point", "coverage"
+            self._draft, "effect", "event", "violates", "multi_point", "coverage"
         )
         return any(
             not self._table.is_nothing(value) and number_in(value) != 0 and word_in(value) not in no
@@ -218,7 +234,10 @@ class _Sorter:
         return (
             (is_mode and any(_is_figure(value) for value in values))
             or any(map(draft.content.is_flag_word, flags))
-            or any(not self._table.is_nothing(raw(row, c)) for c in columns_of(draft, "effect"))
+            or any(
+                not self._table.is_nothing(raw(row, c))
+                for c in columns_of(draft, "effect", "event")
+            )
             or any(_is_figure(raw(row, c)) for c in columns_of(draft, "coverage"))
         )
 

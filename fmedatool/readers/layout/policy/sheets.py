@@ -17,6 +17,7 @@ from fmedatool.readers.layout.policy.candidates import Likeness, likeness_to_an_
 from fmedatool.readers.layout.policy.deciding import Trial, decide
 from fmedatool.readers.layout.policy.draft import Evidence
 from fmedatool.readers.layout.policy.summaries import check_summary
+from fmedatool.readers.layout.policy.supplied import lists_whole_parts
 from fmedatool.readers.layout.policy.versions import Versions
 from fmedatool.readers.layout.sheet_finder import UNTIL_ANSWERED, Sheet
 from fmedatool.readers.layout.table import Table
@@ -45,6 +46,7 @@ class SheetPolicy:
         self._beside_trees = (
             has_tree_files or has_causes or bool(kinds & {"gates", "nodes", "logic"})
         )
+        self._has_modes = "modes" in kinds or sum(bool(own.candidate) for own in sheets) > 1
         self._evidence: dict[Table, Evidence] = {}
 
     def decide(self) -> list[LaidOut]:
@@ -121,6 +123,7 @@ class SheetPolicy:
             if (
                 is_told
                 or is_twin
+                or lists_whole_parts(table, is_alone=not self._has_modes and not self._beside_trees)
                 or (likeness is Likeness.CLEAR and len(table.labels) >= _AS_WIDE * widest)
             ):
                 self._promote(sheet, table)

@@ -1,7 +1,7 @@
-"""The steps import re
-from the evidence to a layout. Any of them may raise a `Doubt`."""
+"""The steps from the evidence to a layout. Any of them may raise a `Doubt`."""
 
 import re
+from dataclasses import replace
 from itertools import combinations
 
 from fmedatool.model.names import fold
@@ -33,6 +33,7 @@ from fmedatool.readers.layout.policy.rate_units import settle_units
 from fmedatool.readers.layout.policy.rates import settle_rates
 from fmedatool.readers.layout.policy.rivals import choose_among_rivals
 from fmedatool.readers.layout.policy.subtotals import find_subtotals
+from fmedatool.readers.layout.policy.supplied import find_whole_parts
 from fmedatool.readers.layout.policy.unused import weigh_unused_columns
 from fmedatool.readers.layout.policy.views import split_into_views
 
@@ -54,7 +55,8 @@ def lay_out_modes(
         settle_rates(draft, view)
         weigh_results(draft, view)
         choose_among_rivals(draft, view)
-        view.is_quantitative = _is_quantitative(view, own)
+        find_whole_parts(draft, view)
+        view.is_quantitative = _is_quantitative(view, own) or bool(draft.whole_parts)
         is_analysis = view.is_quantitative or not beside_trees
         if is_analysis:
             find_block(draft, view)
@@ -77,6 +79,7 @@ def lay_out_modes(
         draft.rows = _frozen_rows(rows, transient, uncredited_rows(draft, rows))
     else:
         draft.rows = _frozen_rows(rows, transient_rows(draft, rows), frozenset())
+    draft.rows = replace(draft.rows, whole_parts=frozenset(draft.whole_parts))
     is_transient = is_transient_table(draft, rows)
     settle_decimal_mark(draft)
     for view in draft.views:
@@ -182,7 +185,16 @@ _FURTHER = {
     "block": "outer block",
     "mode": "mode, where the first is blank",
 }
-_READ_IN_TURN = ("block", "mode", "effect", "factor", "added_rate", "mechanism", "latent_mechanism")
+_READ_IN_TURN = (
+    "block",
+    "mode",
+    "effect",
+    "event",
+    "factor",
+    "added_rate",
+    "mechanism",
+    "latent_mechanism",
+)
 
 
 def _coarser_by_header(draft: Draft, view: ViewDraft, blocks: list[int]) -> set[int]:

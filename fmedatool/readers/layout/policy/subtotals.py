@@ -26,7 +26,7 @@ def find_subtotals(draft: Draft, rows: RowDraft) -> None:
         for m in ("rate", "block_rate", "quantity", "distribution", "block")
         if (c := view.first(m)) is not None
     }
-    suspects = signs.suspects(modes)
+    suspects = [index for index in signs.suspects(modes) if modes[index] not in draft.whole_parts]
     if not suspects:
         return
     sums = RowSums(draft.table, modes, breaks, columns)

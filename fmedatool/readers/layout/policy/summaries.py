@@ -48,7 +48,7 @@ def check_summary(
             message = (
                 f"No analysis has {shown}, so the {sum(rates[r] for r in unknown):g} that this "
                 "table gives as a failure rate is not counted. If it belongs to the item, add its "
-                "rows to an FMEDA."
+                'rows to an FMEDA, or call this sheet "Supplied parts" if it lists nothing else.'
             )
             _report(summary, unknown[0], naming, message, shown)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import fold, listed, names_of_row
+from fmedatool.model.part_events import names_in
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event
@@ -11,8 +12,6 @@ from fmedatool.readers.sheets.analyses import Analysis
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.trees.in_sheets.laws import with_law
 from fmedatool.readers.trees.tags import mechanism_orders
-
-TAG_MEANINGS = ("perceived", "signalled", "mechanism_type", "probability")
 
 
 def with_tags(event: Event, cells: Cells, row: int) -> Event:
@@ -48,6 +47,8 @@ class SheetEvents:
         self._cells = {analysis.layout: analysis.cells for analysis in (*defining, *others)}
         self._rows = [mode for analysis in defining for mode in analysis.modes]
         self.made: dict[Mode, Event] = {}
+        self._named_in = {mode.event for own in others for mode in own.modes if mode.names_events}
+        self.of_parts: dict[str, Event] = {}
 
     def names(self) -> list[str]:
         modes = {
@@ -56,7 +57,8 @@ class SheetEvents:
             for own in index.values()
             for mode in own
         }
-        return [name for mode in modes for name in dict.fromkeys((mode.name, mode.full_name))]
+        names = [name for mode in modes for name in dict.fromkeys((mode.name, mode.full_name))]
+        return names + sorted(self._named_in)
 
     def unused(self) -> list[Mode]:
         return [mode for mode in self._rows if mode not in self.made]
@@ -69,6 +71,17 @@ class SheetEvents:
         modes = self._others.get(fold(name), [])
         is_one_mode = len({mode.identity[:2] for mode in modes}) == 1
         return self._event(modes[:1] if is_one_mode else modes, name, source, has_rate=False)
+
+    def from_parts(self, name: str, source: Source) -> Event | None:
+        """One that only the "Basic event" cells of parts speak of."""
+        key = fold(name)
+        if key not in self.of_parts and any(
+            key in map(fold, names_in(text, lambda own: fold(own) == key))
+            for text in self._named_in
+            if key in fold(text)
+        ):
+            self.of_parts[key] = Event(name, source)
+        return self.of_parts.get(key)
 
     def _event(
         self, modes: list[Mode], name: str, source: Source, *, has_rate: bool

@@ -56,7 +56,7 @@ class SheetTrees:
                         self._meant(given, draft, events) if isinstance(given, Reference) else given
                     )
             draft.inputs = inputs
-        for event in events.made.values():
+        for event in (*events.made.values(), *events.of_parts.values()):
             self._linker.adopt_event(event)
 
     def _meant(
@@ -77,7 +77,7 @@ class SheetTrees:
             return event
         if self._linker.knows(name, user.scope):
             return reference
-        if event := events.from_fmeda(name, source):
+        if event := events.from_fmeda(name, source) or events.from_parts(name, source):
             return event
         known = [gates[0].name for gates in self._gates.values()]
         hint = (

@@ -1,0 +1,49 @@
+"""A goal's rows, with those of each part's own FMEDA in the place of that part."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from fmedatool.analysis.sheet_rows import rows_for_goal
+from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.modes import Mode, ModeTable
+from fmedatool.model.names import listed
+from fmedatool.model.project import GoalInputs, Project
+from fmedatool.model.quantity import ONE, Quantity, product, total
+from fmedatool.model.rows import Row
+
+
+def sheet_rows(
+    project: Project, goal: GoalInputs, judged: Mapping[Mode, Row], names: GoalNames
+) -> tuple[tuple[Row, ...], tuple[Row, ...]]:
+    """Those of permanent faults, and those of transient ones."""
+    supplied = {table for own in goal.supplies.values() for table in own.tables}
+
+    def rows_of(tables: Sequence[ModeTable], is_transient: bool) -> tuple[Row, ...]:
+        modes = [m for t in tables if t.is_transient == is_transient for m in project.tables[t]]
+        return rows_for_goal(modes, judged, goal.name, names)
+
+    own = [table for table in goal.tables if table not in supplied]
+    permanent, transient = rows_of(own, False), rows_of(own, True)
+    if not supplied:
+        return permanent, transient
+    users: dict[ModeTable, list[tuple[str, Quantity]]] = {}
+    pending = [(row, ONE) for row in permanent]
+    for row, above in pending:
+        supply = goal.supplies.get(row.source)
+        if supply and row.mode and row is judged[row.mode] and row.safety_related:
+            pieces = product(above, supply.pieces)
+            for table in supply.tables:
+                users.setdefault(table, []).append((row.block, pieces))
+            pending += [(inner, pieces) for inner in rows_of(supply.tables, False)]
+    found = {False: list(permanent), True: list(transient)}
+    for table, uses in users.items():
+        count = total(*(pieces for _, pieces in uses))
+        unit = listed(list(dict.fromkeys(name for name, _ in uses if name)))
+        found[table.is_transient] += [
+            replace(row, rate=row.rate and product(row.rate, count), unit=unit)
+            for row in rows_of([table], table.is_transient)
+        ]
+    permanent, transient = (
+        tuple(row for row in rows if row.source not in goal.supplies) for rows in found.values()
+    )
+    return permanent, transient
