@@ -10,6 +10,7 @@ from fmedatool.model.results import MET, MISSED, UNDEFINED, Goal
 from fmedatool.writers.workbook.metric_formulas import NOISE_TEXT, RUN_AGAIN, GoalCells
 from fmedatool.writers.workbook.roll_up_sheet import RollUp
 from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed
+from fmedatool.writers.workbook.summary_goal import RESULT_COLOURS
 from fmedatool.writers.workbook.table_sheet import Column, TableSheet
 from fmedatool.writers.workbook.text_size import width_for
 
@@ -59,7 +60,7 @@ def write_budgets(
             table.add(line)
     last = table.end_table()
     sheet.draw_bars(table.span("share", 2, last))
-    sheet.colour_words(table.span("result", 2, last), {MET: "met", MISSED: "missed"})
+    sheet.colour_words(table.span("result", 2, last), RESULT_COLOURS)
     table.remark("The units' parts add up to the goal's PMHF. Its verdict is on Summary.")
 
 
