@@ -7,6 +7,7 @@ from typing import TypeVar
 from fmedatool.analysis.hierarchy import path_of
 from fmedatool.analysis.sheet_rows import credited_shares
 from fmedatool.model.credits import DIRECT, TRANSIENT, Credit, credit, credits_in
+from fmedatool.model.designators import designators_in
 from fmedatool.model.mechanism_list import MechanismList, mechanism_key
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.problems import InputError
@@ -15,7 +16,6 @@ from fmedatool.model.quantity import Quantity
 from fmedatool.model.results import Goal
 from fmedatool.model.rows import Row
 from fmedatool.model.settings import Switch
-from fmedatool.model.side_lists import designators_in
 from fmedatool.model.source import Source
 from fmedatool.model.switches import BlockSwitch, MechanismSwitch
 from fmedatool.model.tree import Event, Gate, GateKind, Node, has_negation, inputs_first

@@ -11,6 +11,7 @@ class TypedBy(StrEnum):
     """What gave a part its type, the surest first."""
 
     USER = "your mapping"
+    TYPE_COLUMN = "type column"
     DESCRIPTION = "description"
     FOOTPRINT = "footprint"
     PREFIX = "prefix"

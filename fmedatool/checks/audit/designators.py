@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.joins import Rows
+from fmedatool.model.designators import designators_in
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import fold
 from fmedatool.model.rule import Rule
-from fmedatool.model.side_lists import SideList, designators_in
+from fmedatool.model.side_lists import SideList
 
 DUPLICATE_PART = Rule(
     "duplicate-part",

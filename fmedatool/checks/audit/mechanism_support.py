@@ -8,12 +8,12 @@ from functools import cached_property
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.mechanisms import Claim, rows_with
 from fmedatool.model import figures
+from fmedatool.model.designators import designators_in
 from fmedatool.model.modes import Mechanism, Mode
 from fmedatool.model.names import fold, listed
 from fmedatool.model.project import Project
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.rule import Rule
-from fmedatool.model.side_lists import designators_in
 
 MECHANISM_HARDWARE = Rule(
     "mechanism-hardware",

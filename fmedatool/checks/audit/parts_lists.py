@@ -8,10 +8,11 @@ from typing import Any
 from fmedatool.checks.audit.causes import Causes
 from fmedatool.checks.audit.joins import Rows
 from fmedatool.checks.audit.quantities import Shortfall, report_shortfalls
+from fmedatool.model.designators import designators_in
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.rule import Rule
-from fmedatool.model.side_lists import SideList, designators_in
+from fmedatool.model.side_lists import SideList
 from fmedatool.model.source import Source
 
 PART_NOT_ANALYSED = Rule(

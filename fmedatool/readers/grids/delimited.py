@@ -15,9 +15,10 @@ _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*\r?\n', re.IGNORECASE)
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
 _EXCEL_ERROR = re.compile(r"#[A-ZÜ/0!]{2,12}[!?]|#N/A|#NV")
 _ROWS_SAMPLED = 300
+_LONGEST_MENDED = 5000
 
 
-def read_delimited(text: str, file: str) -> Grid:
+def read_delimited(text: str, file: str, separator: str | None = None) -> Grid:
     if "\0" in text.rstrip("\0"):
         message = "this is neither a workbook nor text. Save it again from Excel."
         raise InputError.at(Source(file), message)
@@ -26,7 +27,7 @@ def read_delimited(text: str, file: str) -> Grid:
     if declared and declared[1] in _SEPARATORS + ": ":
         separator, text, skipped = declared[1], text[declared.end() :], 1
     else:
-        separator, skipped = max(_SEPARATORS, key=lambda s: _regularity(text, s)), 0
+        separator, skipped = separator or likely_separators(text)[0], 0
     grid = Grid(file, separator=separator)
     # Blanks around a quoted field are no fault, but a strict reader would take them for one.
     text = re.sub(f'" +(?={re.escape(separator)}|\r|\n|$)(?<!"" )', '"', text)
@@ -45,6 +46,27 @@ def read_delimited(text: str, file: str) -> Grid:
         message = f"a quotation mark in this row is out of place or never closed ({error})."
         raise InputError.at(Source(file, line=line), message) from None
     return grid
+
+
+def likely_separators(text: str) -> list[str]:
+    """The likeliest first."""
+    return sorted(_SEPARATORS, key=lambda separator: -_regularity(text, separator))
+
+
+def with_inches_escaped(text: str, separator: str) -> str:
+    """Eagle and KiCad write `"Header 0.1" pitch"` without doubling the mark. A row is a line."""
+    between = re.escape(separator)
+    quoted = re.compile(rf'(^ *|{between} *)"(.*?)"(?= *(?:{between}(?= *"|[^"]*$)|\r?$))')
+
+    def escaped(line: str) -> str:
+        try:
+            list(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
+        except csv.Error:
+            if len(line) <= _LONGEST_MENDED:
+                return quoted.sub(lambda own: own[1] + '"' + own[2].replace('"', '""') + '"', line)
+        return line
+
+    return "\n".join(map(escaped, text.split("\n")))
 
 
 def _regularity(text: str, separator: str) -> float:

@@ -76,7 +76,10 @@ class HeaderFinder:
     def __init__(self, vocabulary: Vocabulary, words: Mapping[str, Any]) -> None:
         self.vocabulary = vocabulary
         self.words = words
-        self._modes = next(kind for kind in vocabulary.kinds if kind.name == "modes")
+
+    @property
+    def _modes(self) -> TableKind:
+        return next(kind for kind in self.vocabulary.kinds if kind.name == "modes")
 
     def by_words(self, grid: Grid, own: SheetSettings) -> Header | None:
         """The most header-like rows. They may lack a column that their kind of table needs."""

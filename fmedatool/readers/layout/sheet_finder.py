@@ -90,7 +90,7 @@ class SheetFinder:
         if is_workbook:
             grids, self.books[file] = open_workbook(data, file, self.reading)
         else:
-            grids = [self._text(data, file, own.encoding)]
+            grids = [read_delimited(text_of(data, file, own.encoding, self.reading), file)]
         self.grids |= {(file, grid.sheet): grid for grid in grids}
         generated = recognise_generated(grids)
         self.generated += filter(None, [generated])
@@ -130,24 +130,6 @@ class SheetFinder:
                     self.reading.findings.add(
                         PASSED_OVER.case("settings"), own.source, message, subject=own.name
                     )
-
-    def _text(self, data: bytes, file: str, encoding: str | None) -> Grid:
-        text, guessed = decode(data, file, encoding)
-        grid = read_delimited(text, file)
-        if guessed:
-            lines = enumerate(text.split("\n"), start=1)
-            number, line = next(((n, line) for n, line in lines if not line.isascii()), (1, ""))
-            word = next((word for word in line.split() if not word.isascii()), "")
-            self.reading.findings.add(
-                GUESSED_ENCODING,
-                Source(file, line=number),
-                f'The file is not UTF-8 and was read as {guessed}, which gives "{word[:60]}". '
-                'If that is wrong, save it as "CSV UTF-8", or set its encoding under [sheets] '
-                "in fmeda.toml.",
-                subject=file,
-                facts=(guessed,),
-            )
-        return grid
 
     def _recognise(self, grid: Grid, generated: Generated | None) -> list[Sheet]:
         own = self._settings(grid, None)
@@ -236,6 +218,24 @@ class SheetFinder:
             f"tree, with {_understood(header)}. Give that column its usual header, or name it "
             "under [sheets] in fmeda.toml.",
         )
+
+
+def text_of(data: bytes, file: str, encoding: str | None, reading: Reading) -> str:
+    text, guessed = decode(data, file, encoding)
+    if guessed:
+        lines = enumerate(text.split("\n"), start=1)
+        number, line = next(((n, line) for n, line in lines if not line.isascii()), (1, ""))
+        word = next((word for word in line.split() if not word.isascii()), "")
+        reading.findings.add(
+            GUESSED_ENCODING,
+            Source(file, line=number),
+            f'The file is not UTF-8 and was read as {guessed}, which gives "{word[:60]}". '
+            'If that is wrong, save it as "CSV UTF-8", or set its encoding under [sheets] '
+            "in fmeda.toml.",
+            subject=file,
+            facts=(guessed,),
+        )
+    return text
 
 
 def _is_a_tree(header: Header) -> bool:

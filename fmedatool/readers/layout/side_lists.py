@@ -66,11 +66,9 @@ def _list(
         values = {row: grid.value(row, column) for row in rows}
         switch = Switch(own, values.values(), words)
         has_switches |= switch.is_switch
-        switched_off |= {row: column for row, value in values.items() if switch.is_off(value)}
+        switched_off |= {row: column for row, value in values.items() if switch.leaves_out(value)}
         if "remark" not in own:
             unclear |= {row: column for row, value in values.items() if switch.is_undecided(value)}
-        if "quantity" in own:
-            switched_off |= {row: column for row, value in values.items() if value == 0}
         if "related" in own:
             no = words["yes" if "negation" in own else "no"]
             unrelated.update(row for row, value in values.items() if word_in(value) in no)

@@ -79,10 +79,18 @@ class TableKind:
 
 
 class Vocabulary:
-    def __init__(self, headers: Mapping[str, Any]) -> None:
-        self.kinds = [_kind(name, table) for name, table in headers["tables"].items()]
+    def __init__(self, headers: Mapping[str, Any], only: str | None = None) -> None:
+        """A kind of table with concepts of its own is looked for only if `only` names it."""
+        self.kinds = [
+            _kind(name, table)
+            for name, table in headers["tables"].items()
+            if (name == only if only else "concepts" not in table)
+        ]
         self._main = _Lexicon(headers["concepts"])
         self._languages: list[_Concepts] = list(headers.get("languages", {}).values())
+        self._own: _Concepts = headers["tables"][only]["concepts"] if only else {}
+        if self._own:
+            self._main = _Lexicon(self._own, under=self._main)
         self._wordings: dict[str, Wording] = {}
 
     def wording(self, text: str) -> Wording:
@@ -103,7 +111,7 @@ class Vocabulary:
     @cached_property
     def _east_asian(self) -> "_Lexicon":
         """One for all, because Han characters alone do not tell Chinese from Japanese."""
-        return _Lexicon(*filter(_is_east_asian, self._languages), under=self._main)
+        return _Lexicon(*filter(_is_east_asian, self._languages), self._own, under=self._main)
 
     @cached_property
     def _western(self) -> list["_Language"]:

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from fmedatool.model.designators import designators_in
 from fmedatool.model.modes import Part
 from fmedatool.model.names import fold
 from fmedatool.model.quantity import ONE, Quantity, product
-from fmedatool.model.side_lists import designators_in
 from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.multipliers import DESIGNATORS

@@ -29,6 +29,8 @@ class Switch:
         if is_asked:
             yes, no = ("no", "yes") if "negation" in concepts else ("yes", "no")
             on, off = on | set(words[yes]), off | set(words[no]) | set(words["short_for_off"])
+        self._on = on
+        self._counts = "quantity" in concepts
         self._off, said_on = said & off, sum(word in on for word in filled)
         # In a column of ticks, a blank is a no.
         self._off |= {BLANK} if is_asked and said and said <= _TICKS & on else set()
@@ -44,6 +46,13 @@ class Switch:
 
     def is_off(self, value: RawValue) -> bool:
         return word_in(value) in self._off
+
+    def is_on(self, value: RawValue) -> bool:
+        return word_in(value) in self._on
+
+    def leaves_out(self, value: RawValue) -> bool:
+        """In a list of parts, a quantity of 0 says so too."""
+        return self.is_off(value) or (self._counts and value == 0)
 
     def is_undecided(self, value: RawValue) -> bool:
         return value is not None and word_in(value) in self._open
