@@ -34,6 +34,14 @@ def program(name):
     return path
 
 
+def public_boms():
+    """The folder of the public bills of materials, which the project does not ship."""
+    folder = Path(os.environ.get("BOMS_DIR", "boms"))
+    if not (folder / "index.tsv").is_file():
+        pytest.skip("BOMS_DIR does not name a folder with the public bills of materials")
+    return folder
+
+
 def aralia():
     """The folder of the Aralia trees, which the project does not ship."""
     folder = Path(os.environ.get("ARALIA_DIR", "aralia"))

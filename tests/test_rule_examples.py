@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from fmedatool.model.problems import Problems
+from fmedatool.readers.bom.reader import read_bom
+from fmedatool.readers.settings.reader import read_settings
 from fmedatool.readers.settings.rulebook import shipped_rules
 from fmedatool.workflow.explanations import declared_rules
 from tests.support import analyse, found, workbook
@@ -29,6 +32,14 @@ def saved(name, text, encoding="utf-8"):
     return workbook(sheets, hidden=hidden)
 
 
+def outcome(folder, files):
+    """A bill of materials is read on its own, and is no project."""
+    if list(files) == ["bom.csv"]:
+        settings = read_settings(b"", "fmeda.toml", "board", Problems())
+        return read_bom(files["bom.csv"], "bom.csv", settings)
+    return analyse(folder, files)
+
+
 def _cell(text):
     if text.startswith("="):
         formula, _, value = text.partition(" → ")
@@ -38,7 +49,7 @@ def _cell(text):
 
 @pytest.mark.parametrize("name", PROJECTS)
 def test_the_example_projects_have_no_findings(tmp_path, name):
-    result = analyse(tmp_path, {file: saved(file, text) for file, text in PROJECTS[name].items()})
+    result = outcome(tmp_path, {file: saved(file, text) for file, text in PROJECTS[name].items()})
     assert not result.findings
 
 
@@ -59,6 +70,6 @@ def test_the_bad_example_fires(tmp_path, entry):
     files = {
         file: saved(file, text, encoding) for file, text in (project | {entry.file: bad}).items()
     }
-    findings = found(analyse(tmp_path, files), entry.name)
+    findings = found(outcome(tmp_path, files), entry.name)
     assert findings
     assert all(finding.cell or finding.line or entry.name == "passed-over" for finding in findings)

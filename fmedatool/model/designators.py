@@ -14,7 +14,7 @@ _LONGEST_RANGE = 20_000
 _LONGEST_NAME = 40
 
 _USUAL = re.compile(r"[A-Za-z]{1,6}[$_]?(?:\d{1,6}(?:[A-Za-z]|[_.]\w{1,12})?|\?)")
-_NAME = re.compile(r"[+#$-]?\w[\w$#+.*?/'~-]*")
+_NAME = re.compile(r"[+#$!~/-]?\w[\w$#+.*?!/'~-]*")
 _DASH = re.compile(r"(?<=\w)(?: ?(?:[-~〜]+|\.{2,3}) ?| (?i:to|thru|through|bis|à) )(?=\w)")
 _RANGE = re.compile(
     r"([^\d-]+|[^-]*[_.])(\d{1,6})([A-Za-z]?)-(\1|[A-Za-z]{0,4})(\d{1,6})([A-Za-z]?)", re.I

@@ -131,8 +131,9 @@ class Fitting:
             self._findings.add(
                 BOM_FITTED,
                 grid.source(row, doubt.column),
-                f'Is {listed(names)} fitted? This cell says "{text_in(padded[doubt.column])[:80]}", '
-                f"but {reason}. It counts as fitted. If it is not, say so in every column.",
+                f"Is {listed(names)} fitted? This cell says "
+                f'"{text_in(padded[doubt.column])[:80]}", '
+                f"but {reason}. It counts as fitted until every column says that it is not.",
                 subject=names[0],
             )
         return True

@@ -157,6 +157,10 @@ class PartTypes:
         every = _families()
         suited = [family for family in every if prefix in family.possible]
         is_vague = not suited or prefix in self._vague
+        guess = next((family for family in suited if prefix in family.prefixes), None)
+        if not suited:  # RTERM may be a resistor, if another cell bears that out
+            prefix = prefix[:1]
+            suited = [family for family in every if family.type and prefix in family.prefixes]
         by_words = TypedBy.DESCRIPTION
         searches = [
             (every, stated, TypedBy.TYPE_COLUMN, ""),
@@ -172,7 +176,7 @@ class PartTypes:
             # "Logo" or "hole" in passing must not take a real part out of the analysis.
             if family and (family.type or is_vague or family in suited):
                 return family, by
-        return next((own for own in suited if prefix in own.prefixes), None), TypedBy.PREFIX
+        return guess, TypedBy.PREFIX
 
 
 def _first(families: Iterable[_Family], text: str, prefix: str) -> _Family | None:

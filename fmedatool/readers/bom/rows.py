@@ -47,6 +47,9 @@ BOM_ROW_WITHOUT_PART = Rule(
 
 _SHIFTS = (1, -1, 2, -2)
 _LONGEST_SHOWN = 80
+_NO_DESIGNATOR = re.compile(
+    r"(?i)^[^,]{15,}$|0[24]0[12]|0603|0805|^(?:so[dt]|soic|[tl]?qf[np]|dip)-?\d"
+)
 
 
 @dataclass(slots=True)
@@ -82,6 +85,8 @@ class RowReader:
         self._phrases = Phrases(self._words)
         self._quantity = quantity_column(table)
         self._width = 1 + max(column.index for column in table.columns)
+        shortest = min((len(self._grid.rows[row]) for row in table.rows), default=0)
+        self._usual_length = max(self._width, shortest)
         wide = sum(any(self._grid.rows[row][self._width :]) for row in table.rows)
         self._is_wide_rare = self._grid.separator is not None and 4 * wide <= len(table.rows)
         self._is_all_off = any(
@@ -128,7 +133,9 @@ class RowReader:
             self._note_heading(row, filled[0], text, "The parts under it count as not fitted.")
             self._banner_row = row
             return
-        is_own = filled == [self._column] and looks_like_designators(cells[self._column])
+        is_own = filled == [self._column] and any(
+            "_" in name or any(map(str.isdigit, name)) for name in designators_listed(text).names
+        )
         if len(filled) == 1 and not is_own and not looks_like_designators(cells[filled[0]]):
             self._is_under_banner = False
             self._note_heading(row, filled[0], text, "It is taken for a heading or a note.")
@@ -215,14 +222,20 @@ class RowReader:
         """The cells under their headers, and the column in which the designators stood."""
         column, own = self._column, _at(cells, self._column)
         if not looks_like_designators(own):
+            if (side := self._side_with_designators(cells)) is not None:
+                fault = f'has "{text_in(own)[:_LONGEST_SHOWN]}" where its designators belong'
+                self._report_shift(row, side, fault, "They were taken from this cell")
+                swapped = [*cells, None]
+                swapped[column], swapped[side] = cells[side], None
+                return swapped, side
             for shift in _SHIFTS:
                 moved = cells[shift:] if shift > 0 else [*[None] * -shift, *cells]
                 if self._fits_better(moved, cells):
-                    side = "right" if shift > 0 else "left"
+                    way = "right" if shift > 0 else "left"
                     self._report_shift(
                         row,
                         column + shift,
-                        f"is shifted to the {side}",
+                        f"is shifted to the {way}",
                         "It was read as if moved back",
                     )
                     return moved, column + shift
@@ -233,13 +246,15 @@ class RowReader:
             end += 1
         joined = [*cells[:column], ",".join(map(text_in, cells[column:end])), *cells[end:]]
         is_counted = quantity_in(_at(joined, self._quantity)) == end - column
-        if end > column + 1 and (is_counted or len(cells) - self._width >= end - column - 1):
+        count = _at(cells, self._quantity)
+        is_longer = len(cells) - self._usual_length >= end - column - 1
+        is_right = quantity_in(count) == len(designators_listed(text_in(own)).names)
+        if end > column + 1 and (is_counted or (is_longer and not is_right)):
             self._report_shift(
                 row, column + 1, "has designators in several cells", "They were read as one list"
             )
             return joined, column
-        count = _at(cells, self._quantity)
-        if self._quantity is not None and quantity_in(count) is None and is_wide:
+        if count is not None and quantity_in(count) is None and is_wide:
             self._report_shift(
                 row,
                 self._quantity,
@@ -255,6 +270,19 @@ class RowReader:
                 "harmless",
             )
         return cells, column
+
+    def _side_with_designators(self, cells: list[RawValue]) -> int | None:
+        """Where only the end of a row has slipped, a footprint stands under the designators."""
+        own = text_in(_at(cells, self._column))
+        quantity = quantity_in(_at(cells, self._quantity))
+        if quantity is None or len(own.split()) != 1 or not _NO_DESIGNATOR.search(own):
+            return None
+        for side in (self._column + 1, self._column - 1):
+            there = _at(cells, side)
+            names = designators_listed(text_in(there)).names
+            if looks_like_designators(there) and len(names) == quantity:
+                return side
+        return None
 
     def _fits_better(self, moved: list[RawValue], cells: list[RawValue]) -> bool:
         if not looks_like_designators(there := _at(moved, self._column)):

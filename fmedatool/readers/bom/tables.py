@@ -19,7 +19,7 @@ from fmedatool.readers.settings.sheet_settings import NOTHING
 
 BOM_LAYOUT = Rule(
     "bom-layout",
-    summary="In a bill of materials, a sheet was not read, or a column was known by its cells alone.",
+    summary="In a bill of materials, a sheet was not read, or a column was known by its cells.",
     why="If the guess is wrong, parts are missing from the draft. A list that only repeats an "
     "earlier one gets a note.",
     file="bom.csv",
@@ -64,7 +64,7 @@ def looks_like_designators(value: RawValue) -> bool:
 
 
 def _is_a_size(name: str) -> bool:
-    return name[1:] in ("0201", "0402", "0603", "0805")
+    return name[1:].lstrip("_") in ("0201", "0402", "0603", "0805")
 
 
 class TableFinder:
@@ -136,7 +136,7 @@ class TableFinder:
 
     def _further_headers(self, grid: Grid, own: SheetSettings) -> list[Header]:
         """All of them, if there are several: one per page, per section, or per way of listing."""
-        headers = []
+        headers: list[Header] = []
         for row, cells in grid.rows.items():
             if float in map(type, cells) or any(map(looks_like_designators, cells)):
                 continue
@@ -170,17 +170,24 @@ class TableFinder:
                 "in fmeda.toml.",
                 subject=grid.name,
             )
-        settled = tuple(_settled(column, chosen) for column in by_index.values())
+        settled = tuple(
+            _settled(column, chosen, [grid.value(row, index) for row in rows[:_ROWS_SAMPLED]])
+            for index, column in by_index.items()
+        )
         return BomTable(grid, settled, chosen.index, rows)
 
 
-def _settled(column: Column, designator: Column) -> Column:
-    """Beside the designators, "Part" or "Name" says what the part is."""
+def _settled(column: Column, designator: Column, values: list[RawValue]) -> Column:
+    """Beside the designators, "Part" or "Name" says what the part is, or numbers the rows."""
     if column is designator:
         return replace(column, meaning="designator")
     if column.fit == SET and column.meaning is None:
         return replace(column, meaning=NOTHING)
-    return replace(column, meaning="name") if column.meaning in _NAMES_PARTS else column
+    if column.meaning not in _NAMES_PARTS:
+        return column
+    texts = [text_in(value) for value in values if value is not None]
+    is_numbering = 2 * sum(map(str.isdecimal, texts)) > len(texts)
+    return replace(column, meaning=None if is_numbering else "name")
 
 
 def _designator_column(grid: Grid, columns: list[Column], rows: list[int]) -> Column | None:
