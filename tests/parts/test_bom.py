@@ -156,6 +156,22 @@ def test_columns_that_disagree_leave_the_part_fitted():
     assert (names(bom), said(bom)) == ("R1 R2", [("warning", "bom-fitted", "C3")])
 
 
+def test_a_part_of_any_variant_is_fitted():
+    bom = read("Designator,Value,Base,Premium\nR1,1k,DNP,\nR2,1k,DNP,DNP\nR3,1k,,\n")
+    assert (names(bom), said(bom)) == ("R1 !R2 R3", [("warning", "bom-fitted", "C2")])
+
+
+def test_an_accessory_that_is_not_fitted_leaves_its_part():
+    bom = read("Designator,Description\nJ1,Header; shunt not installed\n")
+    assert (names(bom), said(bom)) == ("J1", [("warning", "bom-fitted", "B2")])
+
+
+def test_an_order_number_is_no_shifted_designator():
+    bom = read("Comment,Designator,Footprint,LCSC\n1u,C1,0603,C15849\n1k,,R_0603,C22787\n")
+    assert names(bom) == "C1"
+    assert said(bom) == [("error", "bom-row-without-part", "B3")]
+
+
 def test_a_banner_ends_at_a_heading_or_a_gap():
     assert names(read("Part,Value\nDNP\nR1,1k\nCapacitors\nC1,1u\n")) == "!R1 C1"
     assert names(read("Part,Value\nDNP\nR1,1k\n\nC1,1u\n")) == "!R1 C1"

@@ -30,6 +30,7 @@ BOM_FITTED = Rule(
 _ONLY_ALONE = frozenset({"nm", "n.b.", "dns", "dnl"})
 _NORMALLY_CLOSED = frozenset({"S", "SW", "K", "RL", "RLY", "RELAY", "BTN"})
 _PASSIVES = frozenset({"R", "C", "L", "FB", "D"})
+_OF_SOMETHING_ELSE = re.compile(r"[a-z]{4} (?:not|nicht|non) ")  # "shunt not installed"
 _VALUES = ("value", "comment", "name")
 _PROSE = (*_VALUES, "description", "remark", "fitted", "quantity", "part_number", "device")
 
@@ -57,6 +58,8 @@ class Phrases:
         rest, count = self._in_text.subn(" ", text)
         if not count:
             return False
+        if _OF_SOMETHING_ELSE.search(text):
+            return None
         mentions_part = any(
             name[0] in "rcldquj" and name[1].isdigit() and len(name) < 5
             for name in designators_in(rest)
@@ -84,7 +87,15 @@ class Fitting:
         self.phrases = Phrases(words)
         self._table, self._findings = table, findings
         self._meanings = {column.index: column.meaning for column in table.columns}
-        self._variants = table.columns_for("variant")
+        # Variants may have any names, such as "Base" and "Premium".
+        self._variants = table.columns_for("variant") + [
+            column.index
+            for column in table.columns
+            if column.meaning is None
+            and any(
+                word_in(table.grid.value(r, column.index)) in self.phrases.all for r in table.rows
+            )
+        ]
         self._either, self._nothing = set(words["either"]), set(words["nothing"])
         own_words = {**words, "not_fitted": self.phrases.all}
         self._switches: dict[int, Switch] = {}

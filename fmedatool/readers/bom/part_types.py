@@ -24,6 +24,7 @@ BOM_UNKNOWN_TYPE = Rule(
 )
 
 _LONGEST_TEXT = 300
+_CHIP_SIZE = re.compile(r"(?<!\d)(?:0201|0402|0603|0805|1206)(?!\d)")
 
 
 class Texts(NamedTuple):
@@ -109,7 +110,7 @@ class PartTypes:
 
     def is_electronic(self, text: str) -> bool:
         family = _first(_families(), _searchable(text), "")
-        return bool(family and family.type)
+        return bool(family and family.type) or bool(_CHIP_SIZE.search(text))
 
     def report_unknown(self, parts: Iterable[BomPart], findings: Findings) -> None:
         by_cell: dict[Source, list[BomPart]] = {}

@@ -230,7 +230,7 @@ class RowReader:
                 return swapped, side
             for shift in _SHIFTS:
                 moved = cells[shift:] if shift > 0 else [*[None] * -shift, *cells]
-                if self._fits_better(moved, cells):
+                if self._fits_better(moved, cells, shift):
                     way = "right" if shift > 0 else "left"
                     self._report_shift(
                         row,
@@ -254,7 +254,7 @@ class RowReader:
                 row, column + 1, "has designators in several cells", "They were read as one list"
             )
             return joined, column
-        if count is not None and quantity_in(count) is None and is_wide:
+        if self._quantity is not None and count and quantity_in(count) is None and is_wide:
             self._report_shift(
                 row,
                 self._quantity,
@@ -284,17 +284,20 @@ class RowReader:
                 return side
         return None
 
-    def _fits_better(self, moved: list[RawValue], cells: list[RawValue]) -> bool:
+    def _fits_better(self, moved: list[RawValue], cells: list[RawValue], shift: int) -> bool:
         if not looks_like_designators(there := _at(moved, self._column)):
             return False
         here = _at(cells, self._column)
         has_names = bool(designators_listed(text_in(here)).names)
         if quantity_in(_at(cells, self._quantity)) is not None and has_names:
             return False
+        # An order number such as C25804 looks like a designator. A shift also leaves a gap.
+        has_gap = not any(cells[:shift] if shift > 0 else moved[self._width :])
+        is_likely = (has_gap and not has_names) or any(cells[self._width :])
         if self._quantity is None:
-            return not has_names or any(cells[self._width :])
+            return is_likely
         quantity = quantity_in(_at(moved, self._quantity))
-        return quantity == len(designators_listed(text_in(there)).names) or not has_names
+        return quantity == len(designators_listed(text_in(there)).names) or is_likely
 
     def _report_shift(
         self, row: int, column: int, fault: str, outcome: str, case: str = ""

@@ -31,7 +31,7 @@ _ROWS_SAMPLED = 200
 _MOST_COLUMNS = 100
 _FEWEST_UNNAMED = 3
 # By what its header says, the share of a column's cells that must look like designators.
-_NEEDED = {"designator": 0.2, "any_designator": 0.4, None: 0.7}
+_NEEDED = {"designator": 0.2, "any_designator": 0.3, None: 0.7}
 _NAMES_PARTS = ("designator", "any_designator")
 
 
@@ -202,7 +202,9 @@ def _designator_column(grid: Grid, columns: list[Column], rows: list[int]) -> Co
         cells = list(islice((own for own in values if own is not None), _ROWS_SAMPLED))
         if len(cells) < (1 if column.meaning else _FEWEST_UNNAMED):
             continue
-        share = sum(map(looks_like_designators, cells)) / len(cells)
+        # "M3 screw" starts like a designator.
+        bare = (own for own in cells if not designators_listed(text_in(own)[:200]).remarks)
+        share = sum(map(looks_like_designators, bare)) / len(cells)
         if column.meaning == "designator":  # then any prefix will do
             named = (designators_listed(text_in(cell)[:200]).names for cell in cells)
             share = (share + sum(bool(names) for names in named) / len(cells)) / 2
