@@ -18,6 +18,7 @@ from fmedatool.readers.layout.policy.lifetime import with_stated_lifetime
 from fmedatool.readers.layout.sheet_finder import SheetFinder
 from fmedatool.readers.layout.side_lists import side_lists
 from fmedatool.readers.layout.vocabulary import Vocabulary
+from fmedatool.readers.parts.in_project import check_bases, check_drafted
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.settings.layers import with_layers
 from fmedatool.readers.settings.reader import holds_only_decisions, read_settings
@@ -85,6 +86,7 @@ def _read_inputs(
     for generated in finder.generated:
         reading = replace(reading, settings=generated.applied_to(reading.settings))
     reading = with_stated_lifetime(reading, finder.sheets, finder.vocabulary)
+    drafts = check_drafted(finder, reading)
     is_complete = not len(problems)
 
     linker = TreeLinker(reading)
@@ -123,6 +125,7 @@ def _read_inputs(
             Source(min(files, key=lambda f: formats[f] is Format.SETTINGS)), _NO_GOAL
         )
 
+    check_bases(drafts, finder, goals, reading)
     lists = tuple(side_lists(finder.sheets, finder.vocabulary, settings.rules.words))
     document = stated_document(finder, analyses.surroundings.pages, lists)
     return Project(

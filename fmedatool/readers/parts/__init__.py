@@ -1,0 +1,1 @@
+"""Libraries of part types, and drafted FMEDAs as their users left them."""
