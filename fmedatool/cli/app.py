@@ -9,6 +9,7 @@ import typer
 from fmedatool.cli import (
     answer_command,
     design_commands,
+    draft_command,
     mechanism_command,
     project_commands,
     review_commands,
@@ -28,6 +29,7 @@ for command in (
     project_commands.run,
     project_commands.check,
     project_commands.init,
+    draft_command.draft,
     project_commands.worksheet,
     project_commands.rules,
     review_commands.watch,

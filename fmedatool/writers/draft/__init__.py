@@ -1,0 +1,1 @@
+"""The drafted FMEDA: a workbook for the user to fill in."""
