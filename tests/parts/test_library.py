@@ -9,6 +9,7 @@ from tests.parts.drafts import BOM, CAPACITOR, RESISTOR, drafted, filled, row_of
 from tests.support import command, write
 
 LAYOUTS = [
+    "Type,Rate,Mode,Share\nResistor,0.002,Open,0.7\n,,Drift,0.3\nTotal,,,2\nPer million hours\n",
     "Part type,FIT,Failure mode,Distribution\nResistor,2,Open,70%\n,,Drift,30%\n",
     "Type;Failure rate [1/h];Mode;Share\nResistor;2e-9;Open;0,7\nResistor;2e-9;Drift;0,3\n",
     "Rates\nComponent,Rate,Unit\nResistor,0.002,FPMH\n\nComponent,Mode,%\nResistor,Open,70\n,Drift,30\n",

@@ -91,7 +91,8 @@ def test_added_columns_sheets_rows_and_formulas_are_kept(tmp_path):
     sheet.cell(fit.row, column, f"={fit.coordinate}*2")
     capacitor["Rationale"].comment = Comment("Ask Kim", "me")
     put(row_of(sheet, "Y1"), {"Distribution": 0.75, "Component FIT": 8})
-    sheet.append(["Y1", None, None, "Drift", None, 8, 0.25])
+    sheet.append(["Y1"])
+    put(rows(sheet)[-1], {"Failure mode": "Drift", "Distribution": 0.25, "Component FIT": 8})
     own = book.create_sheet("Mine")
     own["B2"], own["A4"] = f"=FMEDA!{fit.coordinate}", "A heading"
     own.merge_cells("A4:C4")

@@ -14,6 +14,7 @@ from fmedatool.readers.grids.cell_text import as_text, figure_in
 from fmedatool.readers.grids.grid import Grid, RawValue
 from fmedatool.readers.grids.numbers import decimal_mark_in, parse_number, reads_two_ways
 from fmedatool.readers.grids.units import fit_per_unit, looks_like_a_unit
+from fmedatool.readers.layout.header_rows import labels_in
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.parts.draft_tabs import read_tabs
 from fmedatool.readers.parts.library_tables import LibraryTable, library_tables
@@ -66,6 +67,11 @@ def read_library(grids: Sequence[Grid], file: str, vocabulary: Vocabulary) -> Li
             '"FIT", or beside "Failure mode" and "Distribution".',
         )
     return Library(reader.types, tuple(reader.mapping.values()), tuple(reader.remarks))
+
+
+def _is_note(text: str) -> bool:
+    """One that says what the rates are in."""
+    return fit_per_unit(text) is not None or _CALENDAR.search(fold(text)) is not None
 
 
 def _scale(own: PartType) -> bool:
@@ -192,6 +198,10 @@ class _Cells:
         marks = {decimal_mark_in(own.digits) for own in figures} - {None}
         self._decimal_mark = marks.pop() if len(marks) == 1 else None
         self._largest = {own: self._largest_bare(own) for own in ("rate", "share")}
+        alone = [row for row in table.rows if table.grid.size(row) == 1]
+        self._footnotes = [
+            text for row in alone for text in labels_in(table.grid, row).values() if _is_note(text)
+        ]
         self._rate_label = table.labels.get(table.columns.get("rate", [-1])[0], "")
 
     def at(self, row: int, meaning: str) -> Source:
@@ -216,6 +226,9 @@ class _Cells:
                 f"or number that holds a {grid.separator!r}.",
             )
             return True
+        return self._is_total(row) or self.text(row, "type") in self._footnotes
+
+    def _is_total(self, row: int) -> bool:
         return any(_TOTAL.fullmatch(fold(self.text(row, own))) for own in ("type", "mode"))
 
     def number(self, row: int, meaning: str, expected: str) -> float | None:
@@ -253,7 +266,7 @@ class _Cells:
 
     def basis(self, row: int) -> str:
         texts = (self.text(row, "basis"), self.text(row, "unit"), self._rate_label)
-        for text in map(fold, (*texts, self.table.title)):
+        for text in map(fold, (*texts, self.table.title, *self._footnotes)):
             if _CALENDAR.search(text):
                 return PER_CALENDAR_HOUR
             if _OPERATING.search(text):
@@ -268,7 +281,7 @@ class _Cells:
         if figure and figure.fit_per_unit:
             return figure.fit_per_unit
         stated, label = self.text(row, "unit"), self._rate_label
-        for text in (stated, label, self.table.title):
+        for text in (stated, label, self.table.title, *self._footnotes):
             if unit := fit_per_unit(re.sub(r"(?i)calendar ", "", text)):
                 return unit
             if text and (text is stated or (text is label and looks_like_a_unit(text))):
@@ -285,6 +298,7 @@ class _Cells:
 
     def _largest_bare(self, meaning: str) -> float:
         rows = self.table.rows if meaning in self.table.columns else []
+        rows = [row for row in rows if not self._is_total(row)]
         texts = [self.text(row, meaning) for row in rows if self._is_bare(row, meaning)]
         return max((parse_number(text) or 0.0 for text in texts), default=0.0)
 
