@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import PurePosixPath, PureWindowsPath
 
 from fmedatool.checks.coherence import RATE_MISMATCH
+from fmedatool.model.designators import designators_in
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import did_you_mean, fold, listed, within
 from fmedatool.model.project import GoalInputs
 from fmedatool.model.quantity import ONE, Quantity
-from fmedatool.model.side_lists import designators_in
 from fmedatool.model.source import Source
 from fmedatool.model.supplies import Supply
 from fmedatool.readers.reading import Reading
