@@ -128,7 +128,7 @@ class Coherence:
         twins = [(event, mode) for mode, event in pairing.twins.items()]
         for event, mode in (*pairing.mode_of.items(), *twins):
             self._check_rate(goal, event, mode)
-            if mode.judgement is None and not (event.is_of_part and not mode.effect):
+            if mode.judgement is None and not (event.part_of and not mode.effect):
                 self._check_effect(goal, event.source, mode)
         for own in of_parts:
             for mode in (m for m in own.block_modes if m.judgement is None):
@@ -140,7 +140,7 @@ class Coherence:
 
     def _check_rows_outside(self, goal: str, outside: Sequence[Mode]) -> None:
         for mode in outside:
-            if self._goals.violated_by(mode, goal):
+            if self._goals.violated_by(mode, goal) and not mode.leaves_it_to_trees:
                 self._findings.add(
                     MODE_NOT_IN_TREE,
                     mode.source,

@@ -44,7 +44,7 @@ class ModeIndex:
         pairing = Pairing()
         for event in events:
             fitting = self._fitting(event)
-            if event.is_of_part and not _is_one_mode_twice(fitting):
+            if event.part_of and not _is_one_mode_twice(fitting):
                 own = self.called(event.label or event.name)
                 fitting = [mode for mode in own if mode.source == event.source]
             if len(fitting) > 1:

@@ -1,5 +1,7 @@
 """What keeps a drafted FMEDA from being met: gaps in its library, and rows that are still open."""
 
+from collections.abc import Collection
+
 from fmedatool.analysis.draft_figures import BASIS_OF_HOURS, DraftFigures, constants_of, open_cell
 from fmedatool.model import draft as d
 from fmedatool.model.draft import Line, PartDraft, Tab
@@ -8,6 +10,7 @@ from fmedatool.model.library import PER_CALENDAR_HOUR, PER_OPERATING_HOUR
 from fmedatool.model.names import counted, listed
 from fmedatool.model.problems import Problems
 from fmedatool.model.rule import Rule
+from fmedatool.model.source import Source
 
 UNASSESSED_ROW = Rule(
     "unassessed-row",
@@ -98,10 +101,13 @@ def _report_rate(
         problems.add(library.at(entry, d.RATE_IN_USE), message)
 
 
-def check_open_rows(draft: PartDraft, findings: Findings) -> None:
+def check_open_rows(draft: PartDraft, by_trees: Collection[Source], findings: Findings) -> None:
+    """`by_trees` has the modes that a tree judges, so that they need no flags."""
     for fmeda in draft.analyses:
         modes = [line for line in fmeda.lines if d.is_mode(line)]
-        if lines := [line for line in modes if open_cell(line)]:
+        if lines := [
+            line for line in modes if open_cell(line) and fmeda.at(line, d.MODE) not in by_trees
+        ]:
             advice = "not assessed", "Pick yes or no in each flag."
             _report_open(fmeda, lines, open_cell(lines[0]) or d.RELATED, *advice, findings)
         if lines := [line for line in modes if line.has(d.TO_CONFIRM)]:

@@ -25,9 +25,7 @@ def check_tree_against_sheet(
 ) -> None:
     for ours in tree_rows:
         theirs, mode = sheet_rows.get(ours.mode), ours.mode
-        if theirs is None or mode is None:
-            continue
-        if mode.names_events and mode.judgement and not mode.judgement.is_assessed:
+        if theirs is None or mode is None or mode.leaves_it_to_trees:
             continue
         differences = list(_differences(ours, theirs, mode))
         if differences:

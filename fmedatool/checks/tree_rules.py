@@ -141,6 +141,8 @@ class TreeRules:
         )
 
     def _check_tags(self, event: Event, claims: tuple[Claim, ...]) -> None:
+        if event.part_of and event.part_of.signalled is event.signalled:
+            event = event.part_of  # one finding for all its parts
         is_explained = claims or event.signalled_by
         if event.signalled is not None and event.signalled.value > 0 and not is_explained:
             self._add(

@@ -121,8 +121,17 @@ class Mode:
         return f"{self.block}.{self.name}" if self.block else self.name
 
     @property
+    def place(self) -> str:
+        return " / ".join(self.path) or self.block
+
+    @property
     def names_events(self) -> bool:
         return self.event not in ("", NO_EVENT)
+
+    @property
+    def leaves_it_to_trees(self) -> bool:
+        """Whether its "Basic event" cell is filled in, and its flags are not."""
+        return bool(self.event) and self.judgement is not None and not self.judgement.is_assessed
 
     @property
     def part_key(self) -> tuple[str, str]:

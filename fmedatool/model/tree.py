@@ -66,8 +66,8 @@ class Event:
     """For an event of a common-cause group, its share of the group's rate and probability."""
     is_stand_in: bool = False
     """Whether the tool made it, for the failure of a mechanism that nobody described."""
-    is_of_part: bool = False
-    """Whether it is the row at `source`, which names another event as what it causes."""
+    part_of: "Event | None" = None
+    """Where it is the row at `source`: an event that this row names, and whose tags it has."""
 
     @property
     def is_condition(self) -> bool:

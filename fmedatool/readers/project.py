@@ -18,7 +18,7 @@ from fmedatool.readers.layout.policy.lifetime import with_stated_lifetime
 from fmedatool.readers.layout.sheet_finder import SheetFinder
 from fmedatool.readers.layout.side_lists import side_lists
 from fmedatool.readers.layout.vocabulary import Vocabulary
-from fmedatool.readers.parts.in_project import check_bases, check_drafted
+from fmedatool.readers.parts.in_project import check_assessed, check_bases, check_drafted
 from fmedatool.readers.parts_into_events.joining import with_parts
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.settings.layers import with_layers
@@ -128,6 +128,8 @@ def _read_inputs(
         )
 
     check_bases(drafts, finder, goals, reading)
+    tables = {analysis.layout: analysis.modes for analysis in analyses.found}
+    check_assessed(drafts, goals, tables, reading)
     lists = tuple(side_lists(finder.sheets, finder.vocabulary, settings.rules.words))
     document = stated_document(finder, analyses.surroundings.pages, lists)
     return Project(
@@ -138,7 +140,7 @@ def _read_inputs(
             for own in finder.sheets
         ),
         goals,
-        {analysis.layout: analysis.modes for analysis in analyses.found},
+        tables,
         (
             *analyses.surroundings.stated,
             *(figure for own in finder.generated for figure in own.stated),

@@ -62,6 +62,7 @@ class View:
     conventions: Conventions = Conventions()
     consequences: tuple[int, ...] = ()
     """The columns that tell a mode's effects apart, whether they name a goal or not."""
+    is_beside_trees: bool = False
 
     @property
     def columns(self) -> dict[str, int]:

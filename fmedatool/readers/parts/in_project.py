@@ -1,7 +1,7 @@
 """Drafted FMEDAs among a project's files. They are read like any other, after these checks."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from fmedatool.analysis.draft_figures import BASIS_OF_HOURS
 from fmedatool.checks.part_draft import (
@@ -14,6 +14,7 @@ from fmedatool.checks.rate_basis import check_pmhf_target, check_rate_basis
 from fmedatool.model import draft as d
 from fmedatool.model.draft import PartDraft
 from fmedatool.model.library import PER_CALENDAR_HOUR, PER_OPERATING_HOUR
+from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.project import GoalInputs
 from fmedatool.model.source import Source
 from fmedatool.readers.layout.sheet_finder import SheetFinder
@@ -35,7 +36,6 @@ def check_drafted(finder: SheetFinder, reading: Reading) -> list[PartDraft]:
         draft.analyses = [own for own in draft.analyses if own.source in read]
         check_gaps(draft, reading.problems)
         check_stated_bases(draft, reading.problems)
-        check_open_rows(draft, reading.findings)
         records = {draft.tab(kind).source for kind in _NO_INPUT}
         for sheet in finder.sheets:
             if sheet.grid.source() in records:
@@ -46,6 +46,24 @@ def check_drafted(finder: SheetFinder, reading: Reading) -> list[PartDraft]:
     if len(reading.problems) > before:
         reading.problems.raise_if_any()
     return drafts
+
+
+def check_assessed(
+    drafts: Sequence[PartDraft],
+    goals: Sequence[GoalInputs],
+    tables: Mapping[ModeTable, list[Mode]],
+    reading: Reading,
+) -> None:
+    """A row that names its basic event, or says that it has none, is judged by the trees."""
+    with_parts = {
+        table for goal in goals if goal.tree and goal.part_events for table in goal.tables
+    }
+    without_tree = {table for goal in goals if not goal.tree for table in goal.tables}
+    by_trees = {
+        mode.source for table in with_parts - without_tree for mode in tables[table] if mode.event
+    }
+    for draft in drafts:
+        check_open_rows(draft, by_trees, reading.findings)
 
 
 def check_bases(

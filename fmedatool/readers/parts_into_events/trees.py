@@ -7,7 +7,7 @@ from fmedatool.checks.pairing import ModeIndex
 from fmedatool.checks.part_events import report_repeat
 from fmedatool.model.laws import Inspected, PeriodicTest, Repairable
 from fmedatool.model.modes import Mode, ModeTable
-from fmedatool.model.names import fold, within
+from fmedatool.model.names import fold
 from fmedatool.model.part_events import EventParts
 from fmedatool.model.project import GoalInputs
 from fmedatool.model.quantity import ZERO, Quantity
@@ -119,10 +119,11 @@ class TreeOfParts:
             quietest = min(causes, key=lambda own: (own.signalled or ZERO).value)
             times = [own.hours for own in causes if own.hours is not None]
             signalled = cells.share(row, "signalled")
+            name = f"{mode.place}.{mode.name}" if mode.block else mode.name
             event = Event(
-                f"{within(mode.owner, mode.block)}.{mode.name}" if mode.block else mode.name,
+                name,
                 mode.source,
-                mode.full_name if mode.owner else "",
+                mode.full_name if name != mode.full_name else "",
                 mode.rate,
                 hours=max(times, key=_value) if len(times) == len(causes) else None,
                 perceived=cells.share(row, "perceived") or _least(own.perceived for own in causes),
@@ -133,7 +134,7 @@ class TreeOfParts:
                 first_order=any(own.first_order for own in causes),
                 block=mode.block,
                 law=quietest.law if all(own.law == quietest.law for own in causes) else None,
-                is_of_part=True,
+                part_of=quietest,
             )
             self._made[mode] = event  # its revealer may fail by this very part
             self._made[mode] = self._with_revealer(event)

@@ -20,6 +20,7 @@ _WORST_CASES = {
 class RowWarnings:
     def __init__(self, cells: Cells, view: View) -> None:
         self._cells = cells
+        self._has_trees = view.is_beside_trees
         self._columns = {**cells.columns, **{m: flag.column for m, flag in view.flags.items()}}
         self.gaps: dict[str, list[int]] = {meaning: [] for meaning in _WORST_CASES}
         self.safe_by_results: list[int] = []
@@ -27,7 +28,8 @@ class RowWarnings:
 
     def report(self) -> None:
         table = self._cells.table
-        for meaning, rows in self.gaps.items():
+        for meaning, gaps in self.gaps.items():
+            rows = [row for row in gaps if not (self._has_trees and self._cells.raw(row, "event"))]
             if rows:
                 label = table.labels[self._columns[meaning]]
                 message = (

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from fmedatool.analysis.event_rates import EventRate
 from fmedatool.model.modes import Mode
-from fmedatool.model.names import within
 from fmedatool.model.results import UNDEFINED
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.inputs import Inputs
@@ -25,7 +24,7 @@ def write_events(
     has_common_cause = any(names[1:] for names in causes.values())
     columns = [
         Column("event", "Event", width_for([own.event.name for own in rates], 18, 36)),
-        Column("part", "Part", width_for([within(m.owner, m.block) for m in causes], 9, 26)),
+        Column("part", "Part", width_for([m.place for m in causes], 9, 26)),
         Column("mode", "Failure mode", width_for([mode.name for mode in causes], 14, 30)),
         Column("rate", "FIT", 11, "fit"),
         Column("stated", "FIT that the event states", 12, "fit"),
@@ -48,7 +47,7 @@ def write_events(
                 head[key] = Live(total, own.fit_of(figure))
         table.add(head | {"source": str(event.source)}, "bold")
         for part in event.parts:
-            cells: dict[str, Content] = {"part": within(part.owner, part.block), "mode": part.name}
+            cells: dict[str, Content] = {"part": part.place, "mode": part.name}
             if row := row_at.get(part.source):
                 cells |= {key: fmeda.link(row, key) for key in _FIGURES}
                 cells["rate"] = fmeda.counted_rate(row)

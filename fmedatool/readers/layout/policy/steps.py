@@ -90,7 +90,10 @@ def lay_out_modes(
         if not draft.table.is_generated:
             settle_conventions(draft, view)
     apply_multiplier(draft)
-    return _frozen(draft)
+    layout = _frozen(draft)
+    return replace(
+        layout, views=tuple(replace(own, is_beside_trees=beside_trees) for own in layout.views)
+    )
 
 
 def lay_out_list(evidence: Evidence, own: SheetSettings) -> Layout:
