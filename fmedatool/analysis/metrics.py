@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from fmedatool.model.figures import NOISE
 from fmedatool.model.findings import Finding
+from fmedatool.model.iso26262 import LFM, SPFM
+from fmedatool.model.metric import Metric, Sums
 from fmedatool.model.results import (
     MET,
     MISSED,
@@ -31,11 +33,18 @@ def ratios(
     total: float | None, single_point: float | None, latent: float | None
 ) -> tuple[float | None, float | None]:
     """SPFM and LFM. A zero denominator leaves a metric undefined."""
-    if not total or single_point is None:
-        return None, None
-    rest = total - single_point
-    lfm = max(0.0, 1 - latent / rest) if latent is not None and rest > total * NOISE else None
-    return 1 - single_point / total, lfm
+    sums = {"rate": total, "single_point": single_point, "latent": latent}
+    return share_of(SPFM, sums), share_of(LFM, sums)
+
+
+def share_of(metric: Metric, sums: Sums[float | None]) -> float | None:
+    """None if a rate that it needs is unknown, or there is nothing to divide by."""
+    known = {key: math.nan if own is None else own for key, own in sums.items()}
+    assert metric.whole is not None
+    if not metric.whole(known) > abs(known["rate"]) * NOISE or sums[metric.against] is None:
+        return None
+    share: float = metric.share(known)
+    return share if metric is SPFM else max(0.0, share)
 
 
 def outcome(value: float | None, target: float | None, *, below: bool = False) -> str:
@@ -49,9 +58,8 @@ def outcome(value: float | None, target: float | None, *, below: bool = False) -
 
 def outcomes(goal: Goal) -> dict[str, str]:
     return {
-        "SPFM": outcome(goal.spfm, goal.targets.spfm),
-        "LFM": outcome(goal.lfm, goal.targets.lfm),
-        "PMHF": outcome(goal.pmhf_fit, goal.targets.pmhf_fit, below=True),
+        own.name: outcome(goal.value_of(own), goal.target_of(own), below=own.must_stay_below)
+        for own in goal.shown
     }
 
 

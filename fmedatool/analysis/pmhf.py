@@ -3,18 +3,18 @@
 import math
 from collections.abc import Sequence
 
+from fmedatool.model.iso26262 import PMHF_OF_ROWS
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import Metrics
 from fmedatool.model.rows import Row
 
-ROW_METHODS = ("annex-f", "sum")
+ROW_METHODS = tuple(PMHF_OF_ROWS)
 
 
 def latent_weight(method: str, detected_fit: float | None, lifetime: float) -> float:
     """How much one FIT of latent faults adds to the PMHF. A tree's does not go by latent FIT."""
-    if method == "annex-f":
-        return (detected_fit or 0.0) * PER_HOUR_PER_FIT * lifetime
-    return 1.0 if method == "sum" else 0.0
+    sums = {"single_point": 0.0, "latent": 1.0, "detected": detected_fit or 0.0}
+    return float(PMHF_OF_ROWS[method](sums, lifetime)) if method in PMHF_OF_ROWS else 0.0
 
 
 def rate_giving(pmhf: float, lifetime: float) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from fmedatool.checks.close_match import close_matches
 from fmedatool.checks.pairing import ModeIndex, Pairing
+from fmedatool.model import iso26262
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable
@@ -220,8 +221,8 @@ class Coherence:
         )
         allowed = self._settings.rules.thresholds["rate_mismatch"] * max(in_tree, in_sheet)
         # A tree may model only the share of a mode that is not safe.
-        dangerous = (
-            in_sheet * (1 - mode.judgement.safe_fraction.value) if mode.judgement else in_sheet
+        dangerous = iso26262.dangerous(
+            in_sheet, mode.judgement.safe_fraction.value if mode.judgement else 0
         )
         if min(abs(in_tree - in_sheet), abs(in_tree - dangerous)) > allowed * (1 + 1e-9):
             self._findings.add(

@@ -102,16 +102,14 @@ def _show_miss(miss: OutOfReach) -> None:
 
 def _show_goal(old: Goal, new: Goal) -> None:
     say((f"\n{new.name}: ", "bold"), marked(old.verdict), " -> ", marked(new.verdict))
-    for name, key, shown in (
-        ("SPFM", "spfm", figures.percent),
-        ("LFM", "lfm", figures.percent),
-        ("PMHF", "pmhf_fit", figures.fit),
-    ):
-        target = getattr(new.targets, key)
-        before, after = (shown(getattr(goal, key), target) for goal in (old, new))
+    for metric in new.shown:
+        target = new.target_of(metric)
+        before, after = (
+            figures.shown(metric, goal.value_of(metric), target) for goal in (old, new)
+        )
         say(
-            f"  {name:<5}{before:>13} ->{after:>13}",
-            "" if target is None else f"   target {shown(target)}",
+            f"  {metric.name} {before:>{17 - len(metric.name)}} ->{after:>13}",
+            "" if target is None else f"   target {figures.shown(metric, target)}",
         )
 
 

@@ -12,7 +12,7 @@ from fmedatool.model import figures
 from fmedatool.model.findings import tally
 from fmedatool.model.names import counted, listed
 from fmedatool.model.project import SheetReading
-from fmedatool.model.results import MISSED, NO_TARGET, Assessment, Goal, Metrics
+from fmedatool.model.results import MISSED, Assessment, Goal, Metrics
 from fmedatool.model.terms import BASIS_WORDS, column_words
 from fmedatool.writers import advice_texts, verdict_texts
 from fmedatool.writers.budget_texts import budget_lines
@@ -58,10 +58,8 @@ def _print_verdict(assessment: Assessment) -> None:
 
 def _print_goal_lines(goals: Sequence[Goal]) -> None:
     for goal in goals:
-        pmhf = figures.fit(goal.pmhf_fit, goal.targets.pmhf_fit)
-        about = "about " * (not goal.pmhf_exact)
-        rest = f" ({figures.level_of(goal)}; {_ratios(goal.metrics, goal)}, PMHF {about}{pmhf})"
-        say(f"  {goal.name}: ", marked(goal.verdict), rest)
+        metrics = ", ".join(f"{own.name} {figures.figure_of(goal, own)}" for own in goal.shown)
+        say(f"  {goal.name}: ", marked(goal.verdict), f" ({figures.level_of(goal)}; {metrics})")
 
 
 def _print_readings(readings: Sequence[SheetReading], hint: str) -> None:
@@ -96,16 +94,14 @@ def _print_readings(readings: Sequence[SheetReading], hint: str) -> None:
 def _print_goal(goal: Goal) -> None:
     level = "" if goal.asil is None else f" ({figures.level_of(goal)})"
     say((f"{goal.name}{level}: ", "bold"), marked(goal.verdict))
-    targets, results = goal.targets, outcomes(goal)
-    lines = {
-        "SPFM": (figures.percent(goal.spfm, targets.spfm), f">= {(targets.spfm or 0) * 100:g} %"),
-        "LFM": (figures.percent(goal.lfm, targets.lfm), f">= {(targets.lfm or 0) * 100:g} %"),
-        "PMHF": (figures.fit(goal.pmhf_fit, targets.pmhf_fit), f"< {targets.pmhf_fit or 0:g} FIT"),
-    }
-    for metric, (value, target) in lines.items():
-        result = results[metric]
-        judged = () if result == NO_TARGET else (f"   target {target:<10} ", marked(result))
-        say(f"  {metric:<5}{value:>13}", *judged)
+    results = outcomes(goal)
+    for metric in goal.shown:
+        judged: tuple[str | tuple[str, str], ...] = ()
+        if (target := goal.target_of(metric)) is not None:
+            bound = f"{'<' if metric.must_stay_below else '>='} {figures.bound(metric, target)}"
+            judged = (f"   target {bound:<10} ", marked(results[metric.name]))
+        value = figures.shown(metric, goal.value_of(metric), target)
+        say(f"  {metric.name} {value:>{17 - len(metric.name)}}", *judged)
     say(
         f"  total {figures.fit(goal.total_fit)}, "
         f"single-point {figures.fit(goal.single_point_fit)}, "

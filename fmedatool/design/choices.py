@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from fmedatool.design.elements import Fault, fault_of
+from fmedatool.design.linear import Linear
 from fmedatool.design.programme import Limit
 from fmedatool.design.proposal import takes_coverage
 from fmedatool.faulttree.claims import events_of_mechanisms, find_claims
@@ -17,26 +18,6 @@ from fmedatool.model.tree import Event, has_negation
 
 Design = Mapping[Element, Option]
 Analyse = Callable[[Design], Sequence[Goal]]
-
-
-@dataclass(slots=True)
-class Linear:
-    """A constant, and what each variable adds to it."""
-
-    constant: float = 0.0
-    terms: dict[int, float] = field(default_factory=dict)
-
-    def at(self, ones: frozenset[int]) -> float:
-        return self.constant + sum(self.terms.get(index, 0.0) for index in ones)
-
-    def plus(self, factor: float, other: "Linear") -> "Linear":
-        terms = dict(self.terms)
-        for index, value in other.terms.items():
-            terms[index] = terms.get(index, 0.0) + factor * value
-        return Linear(self.constant + factor * other.constant, terms)
-
-    def at_most(self, most: float) -> Limit:
-        return Limit({i: value for i, value in self.terms.items() if value}, most - self.constant)
 
 
 @dataclass(slots=True)
@@ -54,6 +35,10 @@ class Totals:
     least_pmhf: float | None
     """Of a tree, were every option perfect. None with NOT, where less may be worse."""
     least_direct: float = 0.0
+
+    @property
+    def sums(self) -> dict[str, Linear]:
+        return {"rate": self.total, "single_point": self.single_point, "latent": self.latent}
 
 
 class Choices:

@@ -13,8 +13,10 @@ from dataclasses import dataclass, field, replace
 
 from fmedatool.analysis.metrics import outcomes
 from fmedatool.analysis.pmhf import latent_weight, rate_giving
-from fmedatool.design.choices import Choices, Design, Linear, Totals
+from fmedatool.design.choices import Choices, Design, Totals
+from fmedatool.design.linear import Linear, share_limits
 from fmedatool.design.programme import Limit, minimise, other_than
+from fmedatool.model.iso26262 import summed_pmhf
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import MET, NO_TARGET, Goal
 from fmedatool.model.settings import Targets
@@ -51,16 +53,6 @@ class _Region:
     """By goal, the range of its detected FIT, where that has been narrowed."""
 
 
-def linear_limits(totals: Totals, targets: Targets) -> list[Limit]:
-    limits = []
-    if targets.spfm is not None:
-        limits.append(totals.single_point.plus(targets.spfm - 1, totals.total).at_most(0))
-    if targets.lfm is not None:
-        rest = totals.total.plus(-1, totals.single_point)
-        limits.append(totals.latent.plus(targets.lfm - 1, rest).at_most(0))
-    return limits
-
-
 def pmhf_near(totals: Totals, goal: Goal, ones: frozenset[int], lifetime: float) -> Linear:
     """A linear PMHF that is right for the design `ones`, of which `goal` is the analysis."""
     weight = latent_weight(goal.pmhf_method, totals.detected.at(ones), lifetime)
@@ -78,8 +70,8 @@ class Search:
         self._lifetime = lifetime
         self._per_fit = PER_HOUR_PER_FIT * lifetime
         self._limits = list(choices.limits)
-        for totals, own in zip(choices.totals, targets, strict=True):
-            self._limits += linear_limits(totals, own)
+        for totals, goal, own in zip(choices.totals, choices.before, targets, strict=True):
+            self._limits += share_limits(totals.sums, replace(goal, targets=own))
         self._best = Cheapest(None, None, 0.0)
 
     def cheapest(self, seconds: float) -> Cheapest:
@@ -154,7 +146,7 @@ class Search:
             if target is None:
                 continue
             if method == "sum":
-                limits.append(totals.single_point.plus(1, totals.latent).at_most(target))
+                limits.append(summed_pmhf(totals.sums, self._lifetime).at_most(target))
             elif method == "annex-f":
                 limits += self._envelope(totals, self._detected_range(region, number), target)
             elif totals.least_pmhf is not None:

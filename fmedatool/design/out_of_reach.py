@@ -5,10 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from fmedatool.analysis.metrics import outcomes
-from fmedatool.design.choices import Choices, Linear
+from fmedatool.design.choices import Choices
 from fmedatool.design.elements import Fault, fault_of
 from fmedatool.design.explore import pmhf_near
+from fmedatool.design.linear import Linear
 from fmedatool.design.programme import Limit, minimise
+from fmedatool.model.iso26262 import PMHF, RATIOS
+from fmedatool.model.metric import Metric
 from fmedatool.model.options import Element
 from fmedatool.model.results import MET, NO_TARGET, Goal
 
@@ -46,8 +49,8 @@ def out_of_reach(
     missed = [
         (number, metric)
         for number, goal in enumerate(choices.before)
-        for metric, result in outcomes(goal).items()
-        if result not in (MET, NO_TARGET)
+        for metric in goal.shown
+        if outcomes(goal)[metric.name] not in (MET, NO_TARGET)
     ]
     for number, metric in missed:
         best, ones = choices.before[number], frozenset[int]()
@@ -59,36 +62,36 @@ def out_of_reach(
             if found is None or _badness(goal, metric) >= _badness(best, metric):
                 break
             best, ones = goal, found
-        if outcomes(best)[metric] != MET:
-            figure = {"SPFM": "spfm", "LFM": "lfm", "PMHF": "pmhf_fit"}[metric]
-            target, value = getattr(best.targets, figure), getattr(best, figure)
-            yield OutOfReach(best.name, metric, target, value, _blockers(best, metric, element_of))
+        if outcomes(best)[metric.name] != MET:
+            target, value = best.target_of(metric), best.value_of(metric)
+            blockers = _blockers(best, metric, element_of)
+            yield OutOfReach(best.name, metric.name, target, value, blockers)
 
 
 def _to_lower(
-    choices: Choices, number: int, metric: str, goal: Goal, ones: frozenset[int], lifetime: float
+    choices: Choices, number: int, metric: Metric, goal: Goal, ones: frozenset[int], lifetime: float
 ) -> Linear:
     """A ratio is lowered by Dinkelbach's steps."""
     totals = choices.totals[number]
-    if metric == "PMHF":
+    if metric is PMHF:
         return pmhf_near(totals, goal, ones, lifetime)
-    share = _badness(goal, metric)
-    if metric == "SPFM":
-        return totals.single_point.plus(-share, totals.total)
-    return totals.latent.plus(-share, totals.total.plus(-1, totals.single_point))
+    against = totals.sums[metric.against]
+    if metric not in RATIOS:
+        return against
+    return against.plus(-1, metric.allowed(totals.sums, 1 - _badness(goal, metric)))
 
 
-def _badness(goal: Goal, metric: str) -> float:
-    if metric == "PMHF":
-        return goal.pmhf_fit or 0.0
-    value = goal.spfm if metric == "SPFM" else goal.lfm
-    return 2.0 if value is None else 1 - value
+def _badness(goal: Goal, metric: Metric) -> float:
+    value = goal.value_of(metric)
+    return (value or 0.0) if metric.must_stay_below else 2.0 if value is None else 1 - value
 
 
-def _blockers(goal: Goal, metric: str, element_of: Mapping[Fault, Element]) -> tuple[Blocker, ...]:
+def _blockers(
+    goal: Goal, metric: Metric, element_of: Mapping[Fault, Element]
+) -> tuple[Blocker, ...]:
     fits: dict[tuple[str, bool], float] = {}
     for row, part in zip(goal.rows, goal.pmhf_parts, strict=True):
-        fit = {"SPFM": row.single_point_fit, "LFM": row.latent_fit, "PMHF": part}[metric]
+        fit = part if metric is PMHF else getattr(row, f"{metric.against}_fit")
         if fit and row.safety_related:
             element = element_of.get(fault_of(row))
             key = (element.name, True) if element else (row.block or row.failure_mode, False)

@@ -1,14 +1,16 @@
 """For a missed goal: the fewest rows whose coverage would have to rise, and to what."""
 
 import heapq
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fmedatool.analysis.metrics import outcome, outcomes, ratios
 from fmedatool.analysis.pmhf import latent_weight, rate_giving
+from fmedatool.design.linear import Linear, share_limits
 from fmedatool.design.programme import Limit, minimise, other_than
 from fmedatool.faulttree.claims import find_claims
 from fmedatool.faulttree.laws import unavailability
+from fmedatool.model import iso26262
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import MET, MISSED, NO_TARGET, Goal
 from fmedatool.model.rows import Row
@@ -94,28 +96,21 @@ class _Sums:
         return results | {outcome(pmhf, targets.pmhf_fit, below=True)} <= {MET, NO_TARGET}
 
     def limits(self, changes: list[_Change]) -> list[Limit]:
-        targets, now, limits = self._goal.targets, self._now, []
+        def linear(now: float, terms: Iterable[float]) -> Linear:
+            return Linear(now, dict(enumerate(terms)))
 
-        def add(
-            per_single_point: float, per_latent: float, room: float, *, is_pmhf: bool = False
-        ) -> None:
-            terms = [
-                per_single_point * c.single_point
-                + per_latent * c.latent
-                + is_pmhf * c.behind_mechanisms
-                for c in changes
-            ]
-            limits.append(Limit(dict(enumerate(terms)), room))
-
-        if targets.spfm is not None:
-            add(1, 0, (1 - targets.spfm) * self._total - now.single_point)
-        if targets.lfm is not None:
-            allowed = 1 - targets.lfm
-            add(allowed, 1, allowed * (self._total - now.single_point) - now.latent)
-        if targets.pmhf_fit is not None:
+        goal, now = self._goal, self._now
+        sums = {
+            "rate": Linear(self._total),
+            "single_point": linear(now.single_point, (own.single_point for own in changes)),
+            "latent": linear(now.latent, (own.latent for own in changes)),
+        }
+        limits = share_limits(sums, goal)
+        if goal.targets.pmhf_fit is not None:
             # Detected FIT only rises, so this is no stricter than the product that it stands for.
-            weight = latent_weight(self._goal.pmhf_method, now.detected, self._lifetime)
-            add(1, weight, targets.pmhf_fit - self._pmhf(now), is_pmhf=True)
+            weight = latent_weight(goal.pmhf_method, now.detected, self._lifetime)
+            terms = (c.single_point + weight * c.latent + c.behind_mechanisms for c in changes)
+            limits.append(linear(self._pmhf(now), terms).at_most(goal.targets.pmhf_fit))
         return limits
 
     def _pmhf(self, after: _Change) -> float:
@@ -154,13 +149,13 @@ def _change(rise: Rise) -> _Change:
     row = rise.row
     if rise.coverage is None and rise.latent_coverage is None:
         return _Change(0.0, 0.0, 0.0)
-    dangerous = (row.fit or 0.0) * (1 - row.safe_fraction.value)
-    single_point = dangerous * row.direct_share * (1 - (rise.coverage or row.coverage))
-    latent = (dangerous - single_point) * (1 - (rise.latent_coverage or row.latent_coverage))
+    dangerous = row.dangerous_fit
+    direct = iso26262.single_point(dangerous, row.direct_share, rise.coverage or row.coverage)
+    latent = iso26262.latent(dangerous, direct, rise.latent_coverage or row.latent_coverage)
     return _Change(
-        single_point - (row.single_point_fit or 0.0),
+        direct - (row.single_point_fit or 0.0),
         latent - (row.latent_fit or 0.0),
-        dangerous - single_point - latent - (row.detected_fit or 0.0),
+        iso26262.detected(dangerous, direct, latent) - (row.detected_fit or 0.0),
     )
 
 

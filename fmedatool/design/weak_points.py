@@ -4,6 +4,7 @@ import heapq
 import math
 
 from fmedatool.model import limits
+from fmedatool.model.iso26262 import RATIOS
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import Goal
 from fmedatool.model.weak_points import WeakPoint
@@ -18,14 +19,14 @@ def weak_points(goal: Goal, lifetime: float) -> tuple[WeakPoint, ...]:
     def probability(fit: float | None) -> float:
         return -math.expm1(-(fit or 0.0) * PER_HOUR_PER_FIT * lifetime)
 
-    budgets = {
-        "pmhf": probability(targets.pmhf_fit),
-        "spfm": probability(targets.spfm is not None and (1 - targets.spfm) * total),
-        "lfm": probability(targets.lfm is not None and (1 - targets.lfm) * (total - single_point)),
+    budgets = {"pmhf": probability(targets.pmhf_fit)} | {
+        metric.key: probability(metric.allowed(goal.metrics.sums, target))
+        for metric in RATIOS
+        if (target := goal.target_of(metric)) is not None
     }
 
     def point(name: str, **chances: float) -> WeakPoint:
-        gaps = {m: p / budgets[m] for m, p in chances.items() if p > 0 and budgets[m] > 0}
+        gaps = {m: p / budgets[m] for m, p in chances.items() if p > 0 and budgets.get(m, 0) > 0}
         return WeakPoint(name, gaps)
 
     # A cut set's probability knows nothing of repairs.

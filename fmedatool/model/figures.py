@@ -1,6 +1,8 @@
 """Figures as text. A miss is never rounded onto its target."""
 
 from fmedatool.model.chain import Chain
+from fmedatool.model.iso26262 import PMHF
+from fmedatool.model.metric import Metric, Unit
 from fmedatool.model.results import UNDEFINED, Goal
 from fmedatool.model.terms import PMHF_WORDS
 
@@ -34,6 +36,20 @@ def fit(value: float | None, target: float | None = None) -> str:
     if 0 < abs(value) < 0.001:
         return f"{value:.3g} FIT"
     return f"{value:.{decimals_for(value, target, 3)}f}".rstrip("0").rstrip(".") + " FIT"
+
+
+def shown(metric: Metric, value: float | None, target: float | None = None) -> str:
+    return (percent if metric.unit is Unit.SHARE else fit)(value, target)
+
+
+def figure_of(goal: Goal, metric: Metric) -> str:
+    is_estimate = metric is PMHF and not goal.pmhf_exact
+    return "about " * is_estimate + shown(metric, goal.value_of(metric), goal.target_of(metric))
+
+
+def bound(metric: Metric, target: float) -> str:
+    """A target, with no more digits than it has."""
+    return f"{target * 100:g} %" if metric.unit is Unit.SHARE else f"{target:g} FIT"
 
 
 def stated_metrics(goal: Goal) -> str:

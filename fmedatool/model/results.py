@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from fmedatool.model import iso26262
 from fmedatool.model.chain import Chain
 from fmedatool.model.findings import Finding
+from fmedatool.model.metric import Metric
 from fmedatool.model.modes import Mode, StatedFigure
 from fmedatool.model.names import within
 from fmedatool.model.options import Element, Option
@@ -31,6 +33,16 @@ class Metrics:
     detected_fit: float | None
     spfm: float | None
     lfm: float | None
+
+    @property
+    def sums(self) -> dict[str, float | None]:
+        """Under the names by which the definitions call them."""
+        return {
+            "rate": self.total_fit,
+            "single_point": self.single_point_fit,
+            "latent": self.latent_fit,
+            "detected": self.detected_fit,
+        }
 
 
 @dataclass(frozen=True, slots=True)
@@ -207,6 +219,19 @@ class Goal:
         """With the transient ones, and the safe ones that count on the other basis."""
         others = (line.row for line in self.merged if line.row and line.counts)
         return list(dict.fromkeys((*self.rows, *self.transient_rows, *others)))
+
+    @property
+    def shown(self) -> tuple[Metric, ...]:
+        """The metrics that it is judged by, or would be if it had targets."""
+        return iso26262.METRICS
+
+    def value_of(self, metric: Metric) -> float | None:
+        value: float | None = getattr(self, metric.key)
+        return value
+
+    def target_of(self, metric: Metric) -> float | None:
+        target: float | None = getattr(self.targets, metric.key)
+        return target
 
     @property
     def has_tree(self) -> bool:

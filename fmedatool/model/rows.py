@@ -1,8 +1,9 @@
-"""A row of the quantitative FMEDA. Its arithmetic is the arithmetic of the workbook's formulas."""
+"""A row of the quantitative FMEDA."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from fmedatool.model import iso26262
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import within
 from fmedatool.model.quantity import ONE, ZERO, Quantity
@@ -47,12 +48,16 @@ class Row:
         fit = single_point = latent = detected = None
         if self.rate is not None:
             fit = self.rate.value
-            dangerous = 0.0 if self.is_switched_off else fit * (1 - self.safe_fraction.value)
-            single_point = dangerous * self.direct_share * (1 - self.coverage)
-            left = dangerous - single_point if self.multi_point else 0.0
-            latent = left * (1 - self.latent_coverage)
-            share = self.detected_share if dangerous else None
-            detected = fit * share.value if share else left - latent
+            dangerous = (
+                0.0 if self.is_switched_off else iso26262.dangerous(fit, self.safe_fraction.value)
+            )
+            single_point = iso26262.single_point(dangerous, self.direct_share, self.coverage)
+            latent = detected = 0.0
+            if self.multi_point:
+                latent = iso26262.latent(dangerous, single_point, self.latent_coverage)
+                detected = iso26262.detected(dangerous, single_point, latent)
+            if self.detected_share is not None and dangerous:
+                detected = fit * self.detected_share.value
         object.__setattr__(self, "fit", fit)
         object.__setattr__(self, "single_point_fit", single_point)
         object.__setattr__(self, "latent_fit", latent)
@@ -82,6 +87,11 @@ class Row:
     @property
     def latent_coverage(self) -> float:
         return self.revealed_share.value
+
+    @property
+    def dangerous_fit(self) -> float:
+        """What its safe fraction leaves."""
+        return float(iso26262.dangerous(self.fit or 0.0, self.safe_fraction.value))
 
     @property
     def exposed_fit(self) -> float:

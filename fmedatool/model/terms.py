@@ -2,10 +2,11 @@
 
 import re
 
-METRIC_NAMES = {
-    "SPFM": "single-point fault metric",
-    "LFM": "latent fault metric",
-    "PMHF": "probabilistic metric for random hardware failures",
+SUM_WORDS = {
+    "rate": "total FIT",
+    "single_point": "single-point and residual FIT",
+    "latent": "latent FIT",
+    "detected": "detected multi-point FIT",
 }
 BASIS_WORDS = {"tree": "faults in the tree", "elements": "all faults of safety-related parts"}
 """What the total failure rate is made of."""

@@ -13,6 +13,7 @@ from fmedatool.checks.audit.context import (
     hidden_digits,
     value_in,
 )
+from fmedatool.model import iso26262
 from fmedatool.model.modes import Mode, ModeTable, Part, Stated
 from fmedatool.model.names import listed
 from fmedatool.model.project import Proof
@@ -140,7 +141,7 @@ def _other_readings(
 ) -> Iterator[float]:
     """Values that follow from another cell's mistake, or from another common definition."""
     assert mode.judgement is not None and row.fit is not None
-    stated, dangerous = mode.judgement.stated, row.fit * (1 - row.safe_fraction.value)
+    stated, dangerous = mode.judgement.stated, row.dangerous_fit
     if mode.shared_rate is not None and row.fit:
         yield right[meaning] * mode.shared_rate.value / row.fit
     if mode.part is not None and mode.distribution is not None and mode.distribution.value:
@@ -155,8 +156,8 @@ def _other_readings(
         if agree(sum(direct), row.single_point_fit or 0, stated[meaning].rounding):
             yield stated[meaning].value
     elif meaning in ("latent", "detected") and direct and row.multi_point:
-        share = row.latent_coverage if meaning == "detected" else 1 - row.latent_coverage
-        yield (dangerous - sum(direct)) * share
+        latent = iso26262.latent(dangerous, sum(direct), row.latent_coverage)
+        yield latent if meaning == "latent" else iso26262.detected(dangerous, sum(direct), latent)
     elif meaning == "safe_rate":
         yield row.fit - dangerous
         yield row.fit - right["latent"] - (row.single_point_fit or 0)

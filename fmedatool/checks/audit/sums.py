@@ -46,14 +46,14 @@ class Sums:
     def rates_without_safe(self) -> list[float]:
         """Without the safe modes, without the safe fractions, or without both."""
         rows = [
-            (row.fit or 0.0, 1 - row.safe_fraction.value, row.violates or row.multi_point)
+            (row.fit or 0.0, row.dangerous_fit, row.violates or row.multi_point)
             for row in self.rows
             if row.safety_related
         ]
         return [
-            math.fsum(fit * dangerous for fit, dangerous, is_flagged in rows if is_flagged),
+            math.fsum(dangerous for _, dangerous, is_flagged in rows if is_flagged),
             math.fsum(fit for fit, _, is_flagged in rows if is_flagged),
-            math.fsum(fit * dangerous for fit, dangerous, _ in rows),
+            math.fsum(dangerous for _, dangerous, _ in rows),
         ]
 
     @cached_property

@@ -6,6 +6,7 @@ from fmedatool.analysis.metrics import outcomes, transient_misses
 from fmedatool.checks.audit.context import Audit, agree
 from fmedatool.checks.audit.scopes import Scope
 from fmedatool.model import figures
+from fmedatool.model.iso26262 import PMHF, SPFM
 from fmedatool.model.modes import StatedFigure, StatedVerdict
 from fmedatool.model.results import MISSED, Goal
 from fmedatool.model.rule import Rule
@@ -83,24 +84,16 @@ def _is_off(figure: StatedFigure, scope: Scope) -> bool:
 
 
 def _misses(figure: StatedFigure, scope: Scope, goal: Goal, is_for_goal: bool) -> list[str]:
+    values = {metric: goal.value_of(metric) for metric in goal.shown}
+    missed = [name for name, own in outcomes(goal).items() if own == MISSED]
     if scope.is_transient and goal.transient:
-        missed, spfm, pmhf = (
-            transient_misses(goal),
-            goal.transient.spfm,
-            goal.transient.single_point_fit,
-        )
-    else:
-        missed = [name for name, own in outcomes(goal).items() if own == MISSED]
-        spfm, pmhf = goal.spfm, goal.pmhf_fit
-    targets = goal.targets
-    texts = {
-        "SPFM": (figures.percent(spfm, targets.spfm), f"{(targets.spfm or 0) * 100:g} %"),
-        "LFM": (figures.percent(goal.lfm, targets.lfm), f"{(targets.lfm or 0) * 100:g} %"),
-        "PMHF": (figures.fit(pmhf, targets.pmhf_fit), f"{targets.pmhf_fit or 0:g} FIT"),
-    }
+        values = {SPFM: goal.transient.spfm, PMHF: goal.transient.single_point_fit}
+        missed = transient_misses(goal)
     return [
-        f"the {'transient ' * scope.is_transient}{name} of {goal.name} is {texts[name][0]}, "
-        f"against a target of {texts[name][1]}"
-        for name in missed
-        if is_for_goal or name == figure.what.upper()
+        f"the {'transient ' * scope.is_transient}{metric.name} of {goal.name} is "
+        f"{figures.shown(metric, value, target)}, against a target of "
+        f"{figures.bound(metric, target)}"
+        for metric, value in values.items()
+        if metric.name in missed and (is_for_goal or metric.key.startswith(figure.what))
+        if (target := goal.target_of(metric)) is not None
     ]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from fmedatool.model import iso26262
 from fmedatool.model.modes import Judgement, Stated
 from fmedatool.model.quantity import ZERO, Quantity
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS
@@ -19,7 +20,7 @@ def with_implied_shares(given: Judgement, rate: Quantity | None) -> Judgement:
     left_over = rate.value - _sum(stated, *stated)
     slack = sum(own.rounding for own in stated.values()) + rate.rounding + 1e-9 * rate.value
     is_sound = abs(left_over) <= slack if is_whole else left_over >= -slack
-    dangerous = rate.value * (1 - given.safe_fraction.value)
+    dangerous = iso26262.dangerous(rate.value, given.safe_fraction.value)
     if "safe_rate" in stated:
         dangerous = rate.value - stated["safe_rate"].value
     dangerous = min(rate.value, max(dangerous, direct + latent))

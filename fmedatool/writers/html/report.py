@@ -83,6 +83,7 @@ def write_report(
         differences=_differences,
         errors=[finding for finding in assessment.findings if finding.blocks],
         is_long=is_long,
+        metrics=list(dict.fromkeys(metric for goal in goals for metric in goal.shown)),
         overview=urgent if is_long else numbered,
         unfolded=[goal for _, goal in urgent[: 1 if is_long else _GOALS_UNFOLDED]],
         cards={goal: cards_of(goal, project.settings.lifetime.value) for goal in goals},

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from fmedatool.analysis.hierarchy import Level
 from fmedatool.analysis.sheet_rows import credited_shares
+from fmedatool.model import iso26262
+from fmedatool.model.formula import in_cell
 from fmedatool.model.modes import Part
 from fmedatool.model.quantity import ONE, ZERO, Quantity
 from fmedatool.model.results import UNDEFINED, Metrics
@@ -17,6 +19,7 @@ from fmedatool.writers.workbook.text_size import width_for
 
 _MOST_RANGES = 30
 _OF_THE_RATE = ("block_rate", "quantity", "distribution", "rate")
+_IN_FORMULAS = {"rate", "safe_fraction", "coverage", "single_point", "latent_coverage", "latent"}
 _SUMMED = ("rate", "single_point", "latent", "detected")
 
 
@@ -174,18 +177,19 @@ class FmedaSheet:
 
     def _formulas(self, row: Row, has_switch: bool) -> dict[str, Content]:
         letter, number = self._table.letter, self._table.next_row
-        rate, single_point = f"{letter['rate']}{number}", f"{letter['single_point']}{number}"
-        dangerous = (
-            f"{rate}*(1-{letter['safe_fraction']}{number})" if "safe_fraction" in letter else rate
-        )
-        direct = f"{dangerous}*{self._share()}" if self.has_shares else dangerous
-        left = f"({dangerous}-{single_point})"
-        detected = f"{left}-{letter['latent']}{number}"
+        at = {key: in_cell(f"{own}{number}") for key, own in letter.items() if key in _IN_FORMULAS}
+        rate, share = at["rate"], in_cell(self._share()) if self.has_shares else 1
+        dangerous = iso26262.dangerous(rate, at.get("safe_fraction", 0))
+        detected = iso26262.detected(dangerous, at["single_point"], at["latent"])
         if row.detected_share is not None:
-            detected = f"{rate}*{self._inputs.formula(row.detected_share, self._table.sheet)}"
+            detected = rate * in_cell(self._inputs.formula(row.detected_share, self._table.sheet))
         terms = (
-            ("single_point", "violates", f"{direct}*(1-{letter['coverage']}{number})"),
-            ("latent", "multi_point", f"{left}*(1-{letter['latent_coverage']}{number})"),
+            ("single_point", "violates", iso26262.single_point(dangerous, share, at["coverage"])),
+            (
+                "latent",
+                "multi_point",
+                iso26262.latent(dangerous, at["single_point"], at["latent_coverage"]),
+            ),
             ("detected", "multi_point", detected),
         )
         formulas: dict[str, Content] = {}

@@ -1,9 +1,13 @@
 """The formulas of the metrics, over the totals of a goal's FMEDA."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from fmedatool.analysis.pmhf import ROW_METHODS
 from fmedatool.model.figures import NOISE
+from fmedatool.model.formula import in_cell
+from fmedatool.model.iso26262 import LFM, PMHF_OF_ROWS, SPFM
+from fmedatool.model.metric import Metric, Sums
 from fmedatool.model.results import UNDEFINED, Goal, Metrics
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.sheet import Live
@@ -46,9 +50,10 @@ class GoalCells:
 
     def pmhf_of(self, method: str, single_point: str, latent: str) -> str:
         """What some of the rows add to it. Their latent faults meet the detected ones of all."""
-        detected = self.fmeda.total("detected")
-        term = latent if method == "sum" else f"{detected}*{latent}*1E-9*{self.lifetime}"
-        return f'IFERROR({single_point}+{term},"{UNDEFINED}")'
+        sums = cells_of(
+            single_point=single_point, latent=latent, detected=self.fmeda.total("detected")
+        )
+        return f'IFERROR({PMHF_OF_ROWS[method](sums, in_cell(self.lifetime))},"{UNDEFINED}")'
 
     def _tree_pmhf(self, method: str) -> Live:
         """Where the workbook cannot compute it, it must not outlive an edit."""
@@ -76,11 +81,23 @@ class GoalCells:
         return f"IFERROR(AND({unchanged}),FALSE)"
 
 
+def cells_of(**addresses: str) -> dict[str, Any]:
+    return {key: in_cell(own) for key, own in addresses.items()}
+
+
+def ratio_formula(metric: Metric, sums: Sums[Any]) -> str:
+    """A difference that is mere noise is nothing to divide by."""
+    assert metric.whole is not None
+    share, whole = str(metric.share(sums)), metric.whole(sums)
+    if whole != sums["rate"]:
+        share = f'IF({whole}>{sums["rate"]}*{NOISE_TEXT},{share},"{UNDEFINED}")'
+    return f'IFERROR({share},"{UNDEFINED}")'
+
+
 def ratio_formulas(total: str, single_point: str, latent: str) -> tuple[str, str]:
     """SPFM and LFM, from the cells of the three totals."""
-    rest = f"{total}-{single_point}"
-    lfm = f'IF({rest}>{total}*{NOISE_TEXT},1-{latent}/({rest}),"{UNDEFINED}")'
-    return f'IFERROR(1-{single_point}/{total},"{UNDEFINED}")', f'IFERROR({lfm},"{UNDEFINED}")'
+    sums = cells_of(rate=total, single_point=single_point, latent=latent)
+    return ratio_formula(SPFM, sums), ratio_formula(LFM, sums)
 
 
 def share_formula(part: Live, whole: Live) -> Live:

@@ -2,6 +2,7 @@
 
 from fmedatool.analysis.contributors import lfm_reason
 from fmedatool.analysis.metrics import outcomes, transient_misses
+from fmedatool.model import iso26262
 from fmedatool.model.figures import (
     decimals_for,
     level_of,
@@ -9,9 +10,16 @@ from fmedatool.model.figures import (
     pmhf_label,
     stated_metrics,
 )
+from fmedatool.model.formula import in_cell
 from fmedatool.model.results import MET, MISSED, NO_TARGET, NOT_ESTABLISHED, UNDEFINED
-from fmedatool.model.terms import BASIS_WORDS, METRIC_NAMES
-from fmedatool.writers.workbook.metric_formulas import NOISE_TEXT, GoalCells, ratio_formulas
+from fmedatool.model.terms import BASIS_WORDS
+from fmedatool.writers.workbook.metric_formulas import (
+    NOISE_TEXT,
+    GoalCells,
+    cells_of,
+    ratio_formula,
+    ratio_formulas,
+)
 from fmedatool.writers.workbook.sheet import Live, Sheet, Typed
 from fmedatool.writers.workbook.summary_page import WIDTHS, Cell, Page
 from fmedatool.writers.workbook.text_size import clipped, lines_needed
@@ -188,40 +196,24 @@ class GoalHead:
 
     def _add_ratios(self, page: Page) -> None:
         goal, basis = self._goal, self._cells.bases[self._goal.basis]
-        total, direct, latent = basis.total, *map(basis.fmeda.total, ("single_point", "latent"))
-        spfm, lfm = ratio_formulas(total, direct, latent)
-        left = None
-        if goal.total_fit is not None and goal.single_point_fit is not None:
-            left = goal.total_fit - goal.single_point_fit
-        for metric, figure, target, against, whole in (
-            (
-                "SPFM",
-                Live(spfm, goal.spfm),
-                goal.targets.spfm,
-                Live(direct, goal.single_point_fit),
-                Live(total, goal.total_fit),
-            ),
-            (
-                "LFM",
-                Live(lfm, goal.lfm),
-                goal.targets.lfm,
-                Live(latent, goal.latent_fit),
-                Live(f"({total}-{direct})", left),
-            ),
-        ):
-            row = self.metric_rows[metric]
+        totals = {key: basis.fmeda.total(key) for key in ("single_point", "latent")}
+        sums, values = cells_of(rate=basis.total, **totals), goal.metrics.sums
+        for metric in iso26262.RATIOS:
+            row, target = self.metric_rows[metric.name], goal.target_of(metric)
+            most = metric.allowed(sums, in_cell(f"C{row}"))
+            is_known = target is not None and None not in (values["rate"], values["single_point"])
             allowed = Live(
-                f'IF(ISNUMBER(C{row}),IFERROR((1-C{row})*{whole.formula},"{_NONE}"),"{_NONE}")',
-                (1 - target) * whole.value
-                if target is not None and isinstance(whole.value, float)
-                else _NONE,
+                f'IF(ISNUMBER(C{row}),IFERROR({most},"{_NONE}"),"{_NONE}")',
+                metric.allowed(values, target) if is_known else _NONE,
             )
             page.add(
-                Cell(f"{metric}, {METRIC_NAMES[metric]}", "ruled"),
-                _ratio(figure, target, "bold"),
+                Cell(f"{metric.name}, {metric.words}", "ruled"),
+                _ratio(Live(ratio_formula(metric, sums), goal.value_of(metric)), target, "bold"),
                 Cell(Typed(target), "at-least ruled"),
-                self._result(metric, f"AND(B{row}>=C{row}-{NOISE_TEXT},B{row}<=1+{NOISE_TEXT})"),
-                Cell(against, "fit ruled"),
+                self._result(
+                    metric.name, f"AND(B{row}>=C{row}-{NOISE_TEXT},B{row}<=1+{NOISE_TEXT})"
+                ),
+                Cell(Live(totals[metric.against], values[metric.against]), "fit ruled"),
                 Cell(allowed, "fit ruled"),
             )
 
@@ -231,7 +223,7 @@ class GoalHead:
         shown = f'[=0]0" FIT";[<0.001]0.00E+00" FIT";#,##0.{digits}" FIT"'
         method = f"by {pmhf_label(goal, goal.pmhf_method)}"
         page.add(
-            Cell(f"PMHF, {METRIC_NAMES['PMHF']}", "ruled"),
+            Cell(f"PMHF, {iso26262.PMHF.words}", "ruled"),
             Cell(self._cells.pmhf(goal.pmhf_method), "bold right ruled", 1, shown),
             Cell(Typed(goal.targets.pmhf_fit), "below ruled"),
             self._result("PMHF", f"B{row}<C{row}*(1-{NOISE_TEXT})"),

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from fmedatool.model import iso26262
 from fmedatool.model.project import Proof
 from fmedatool.readers.layout.detectors.content import MOST_INHERITED, Content
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS
@@ -101,7 +102,8 @@ class Recomputation:
     def dangerous(self) -> list[float]:
         shares = self.share("safe_fraction", 0.0), self.share("dangerous_fraction", 1.0)
         return [
-            rate * (1 - safe) * rest for rate, safe, rest in zip(self.rates, *shares, strict=True)
+            iso26262.dangerous(rate, safe) * rest
+            for rate, safe, rest in zip(self.rates, *shares, strict=True)
         ]
 
     @cached_property
@@ -109,8 +111,7 @@ class Recomputation:
         """Single-point and residual, if the row violates the goal."""
         shares = self.share("violating_share", 1.0), self.share("coverage", 0.0)
         bases = self.rates if self.roles.is_share_of_whole else self.dangerous
-        rows = zip(bases, *shares, strict=True)
-        return [base * share * (1 - coverage) for base, share, coverage in rows]
+        return list(map(iso26262.single_point, bases, *shares))
 
     @cached_property
     def left(self) -> list[float]:
@@ -122,13 +123,15 @@ class Recomputation:
     def latent(self) -> list[float]:
         """If the row is multi-point."""
         shares = self.share("latent_coverage", 0.0)
-        return [left * (1 - share) for left, share in zip(self.left, shares, strict=True)]
+        return [
+            iso26262.latent(left, 0.0, share) for left, share in zip(self.left, shares, strict=True)
+        ]
 
     @cached_property
     def latent_if_direct(self) -> list[float]:
         """The same if the row violates the goal, in a result column that is not yet found."""
-        rows = zip(self.dangerous, self.direct, self.share("latent_coverage", 0.0), strict=True)
-        return [(dangerous - direct) * (1 - share) for dangerous, direct, share in rows]
+        shares = self.share("latent_coverage", 0.0)
+        return list(map(iso26262.latent, self.dangerous, self.direct, shares))
 
     @cached_property
     def stated_direct(self) -> tuple[list[float], list[float]]:
@@ -147,7 +150,10 @@ class Recomputation:
     def latent_tally(self) -> Tally:
         # Some sheets do not take off what is single-point. The audit will say so.
         shares = self.share("latent_coverage", 0.0)
-        whole = [own * (1 - share) for own, share in zip(self.dangerous, shares, strict=True)]
+        whole = [
+            iso26262.latent(own, 0.0, share)
+            for own, share in zip(self.dangerous, shares, strict=True)
+        ]
         return self.tally(*self.stated_latent, [self.latent, self.latent_if_direct, whole])
 
     @property
