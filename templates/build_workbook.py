@@ -1,5 +1,6 @@
 """Build the blank workbooks. Run this after changing them."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -239,7 +240,57 @@ ARCHITECTURE_SHEETS: Sheets = {
 }
 
 
-def build(path: Path, how_to: list[tuple[str, str]], sheets: Sheets) -> None:
+IEC_HOW_TO = [
+    (
+        "1",
+        'On "FMEDA", list the failure modes of one channel. A component\'s shares add up to 100 %.',
+    ),
+    (
+        "2",
+        'On "Safety function", give the target and what it rests on. Blanks are allowed.',
+    ),
+    ("3", 'Run "fmedatool run" on this folder, and open out/report.html.'),
+    (
+        "Classes",
+        "A dangerous failure keeps the function from acting. A safe one trips it, or makes a trip "
+        'likelier. One of no effect leaves it alone. Use "no part" for a part outside it.',
+    ),
+    ("Everywhere", "A blank component is the one above. Rates are in FIT (failures in 10⁹ hours)."),
+]
+IEC_SHEETS: Sheets = {
+    "FMEDA": [
+        ("Component", 18, None),
+        ("Component FIT", 12, RATE),
+        ("Quantity", 10, NUMBER),
+        ("Failure mode", 28, MODES),
+        ("Distribution", 12, SHARE),
+        ("Effect", 34, None),
+        ("Safe / dangerous", 14, choice("dangerous", "safe", "no effect", "no part")),
+        ("Diagnostic", 24, None),
+        ("Diagnostic coverage", 12, SHARE),
+        ("Comment", 36, None),
+    ],
+}
+IEC_FORM = [
+    ("Target SIL", choice("1", "2", "3", "4")),
+    ("Element type", choice("A", "B")),
+    ("Architecture", choice("1oo1", "1oo2", "2oo2", "2oo3", "1oo3")),
+    ("Demand mode", choice("low", "high")),
+    ("Proof-test interval (hours)", NUMBER),
+    ("MTTR (hours)", NUMBER),
+    ("Common cause β", SHARE),
+    ("Common cause βD", SHARE),
+    ("Proof-test coverage", SHARE),
+    ("Renewal interval (hours)", NUMBER),
+]
+
+
+def build(
+    path: Path,
+    how_to: list[tuple[str, str]],
+    sheets: Sheets,
+    form: Sequence[tuple[str, dict[str, Any]]] = (),
+) -> None:
     with xlsxwriter.Workbook(path) as book:
         book.set_properties({"created": datetime(2026, 1, 1)})
         _write_how_to(book, how_to)
@@ -259,6 +310,15 @@ def build(path: Path, how_to: list[tuple[str, str]], sheets: Sheets) -> None:
                 sheet.write_string(0, index, title, header)
                 if validation:
                     sheet.data_validation(1, index, ROWS, index, validation)
+        if form:
+            sheet = book.add_worksheet("Safety function")
+            sheet.set_column(0, 1, 30)
+            field = {"bg_color": "#FFF9E5", "border": 1, "border_color": "#D0D0D0", "align": "left"}
+            for row, (label, validation) in enumerate(form):
+                look = field | ({"num_format": "0.0#%"} if validation is SHARE else {})
+                sheet.write_string(row, 0, label, header)
+                sheet.write_blank(row, 1, None, book.add_format(look))
+                sheet.data_validation(row, 1, row, 1, validation)
 
 
 def _write_how_to(book: Any, how_to: list[tuple[str, str]]) -> None:
@@ -280,3 +340,4 @@ def _write_how_to(book: Any, how_to: list[tuple[str, str]]) -> None:
 if __name__ == "__main__":
     build(Path(__file__).with_name("analysis.xlsx"), HOW_TO, SHEETS)
     build(Path(__file__).with_name("architecture.xlsx"), ARCHITECTURE_HOW_TO, ARCHITECTURE_SHEETS)
+    build(Path(__file__).with_name("iec61508.xlsx"), IEC_HOW_TO, IEC_SHEETS, IEC_FORM)

@@ -28,9 +28,9 @@ def test_the_selftest_fails_when_a_figure_is_wrong(tmp_path):
     for folder in ("fmedatool", "rules", "templates", "sample_projects"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     edit(
-        tmp_path / "fmedatool" / "analysis" / "metrics.py",
-        "1 - single_point / total",
-        "1.0001 - single_point / total",
+        tmp_path / "fmedatool" / "model" / "metric.py",
+        "1 - sums[self.against]",
+        "1.0001 - sums[self.against]",
     )
     done = cli("selftest", cwd=tmp_path, env={"PYTHONPATH": str(tmp_path)})
     assert done.returncode == 1

@@ -6,12 +6,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from fmedatool.analysis.metrics import sum_of_rates
-from fmedatool.model.figures import NOISE
+from fmedatool.model.metric import NOISE
 from fmedatool.model.names import fold
 from fmedatool.model.results import Goal
 from fmedatool.model.rows import Row
 
 METRICS = ("SPFM", "LFM", "PMHF")
+UNDETECTED = "λDU"
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,11 +40,16 @@ class Unprotected:
         return sum_of_rates(getattr(row, f"{self.figure}_fit") for row in rows)
 
 
+def ranked_by(goal: Goal) -> tuple[str, ...]:
+    """All the metrics of IEC 61508 go by one rate, and that is the SPFM's."""
+    return METRICS if goal.is_iso else (UNDETECTED,)
+
+
 def contributions(goal: Goal, metric: str) -> list[float]:
     """By row, in FIT. They add up to the single-point rate, the latent rate, or the PMHF."""
     if metric == "PMHF":
         return _shared_out(goal)
-    rates = (row.single_point_fit if metric == "SPFM" else row.latent_fit for row in goal.rows)
+    rates = (row.latent_fit if metric == "LFM" else row.single_point_fit for row in goal.rows)
     return [rate or 0.0 for rate in rates]
 
 
@@ -80,11 +86,13 @@ def unprotected(goal: Goal) -> list[Unprotected]:
 
     latent = [r for r in goal.rows if r.multi_point and not r.latent_coverage and r.latent_fit != 0]
     kinds = []
-    for kind, figure, rows in (
+    of_iso = (
         ("Single-point faults", "single_point", direct(goal.rows)),
         ("Multi-point faults that stay latent", "latent", latent),
         ("Transient single-point faults", "single_point", direct(goal.transient_rows)),
-    ):
+    )
+    of_iec = [("Dangerous failures", "single_point", direct((*goal.rows, *goal.transient_rows)))]
+    for kind, figure, rows in of_iso if goal.is_iso else of_iec:
         by_mode: dict[str, list[Row]] = {}
         for row in (own for own in rows if own.safety_related):
             by_mode.setdefault(fold(row.failure_mode), []).append(row)
@@ -100,6 +108,8 @@ def _most_first(kind: Unprotected) -> Callable[[list[Row]], float]:
 
 def lfm_reason(goal: Goal) -> str:
     """Why the LFM is 0 % or undefined. Else nothing."""
+    if not goal.is_iso:
+        return ""
     if goal.lfm is None:
         is_known = goal.total_fit and goal.latent_fit is not None
         return "The LFM is undefined: every fault is single-point, so none is left." * bool(

@@ -29,11 +29,20 @@ def targets_of(own: GoalSettings | None, settings: Settings) -> Targets:
 def goal_from_tree(
     inputs: GoalInputs, tree: TreeRows, merged: Sequence[MergedRow], settings: Settings
 ) -> Goal:
-    rows_on = {"tree": tree.rows}
-    if merged or settings.basis == "elements":
+    rows_on, own = {"tree": tree.rows}, inputs.settings
+    # The modes that trip the function are in no tree.
+    is_for_sil = (
+        own
+        and own.requirement
+        and own.requirement.sil
+        and not own.asil
+        and own.targets == Targets()
+    )
+    basis = settings.basis or ("elements" if is_for_sil and merged else "tree")
+    if merged or basis == "elements":
         safe = [line.row for line in merged if line.row and line.row.event is None]
         rows_on["elements"] = (*tree.rows, *safe)
-    goal = _goal(inputs, rows_on, settings.basis or "tree", merged, settings, tree)
+    goal = _goal(inputs, rows_on, basis, merged, settings, tree)
     return replace(
         goal,
         cut_sets=tree.cut_sets,

@@ -1,15 +1,17 @@
 """What each goal would lose without a mechanism, all else being as it is."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from fmedatool.analysis.metrics import outcome, outcomes, ratios, transient_misses
+from fmedatool.analysis.integrity import with_rows_changed
+from fmedatool.analysis.metrics import outcomes, ratios, transient_misses
 from fmedatool.analysis.pmhf import pmhf_from_rows
 from fmedatool.analysis.sheet_rows import credited_shares
 from fmedatool.analysis.switchboard import Switchboard, credits_of
 from fmedatool.model.credits import Revaluation, credits_in
+from fmedatool.model.integrity import Integrity
 from fmedatool.model.quantity import PER_HOUR_PER_FIT, Quantity
 from fmedatool.model.results import MET, MISSED, Goal, Metrics, Step
 from fmedatool.model.rows import Row
@@ -27,19 +29,21 @@ class Loss:
     pmhf_fit: float | None
     """None also where only a new run can tell."""
     transient: Metrics | None
+    integrity: Integrity | None
 
     @property
     def breaks_goal(self) -> bool:
         """Whether a target that is reached now would be missed."""
-        goal, targets, before = self.goal, self.goal.targets, outcomes(self.goal)
-        after = {
-            "SPFM": outcome(self.metrics.spfm, targets.spfm),
-            "LFM": outcome(self.metrics.lfm, targets.lfm),
-            "PMHF": outcome(self.pmhf_fit, targets.pmhf_fit, below=True),
-        }
-        transient = transient_misses(replace(goal, transient=self.transient))
-        return bool(set(transient) - set(transient_misses(goal))) or any(
-            before[metric] == MET and own == MISSED for metric, own in after.items()
+        goal, before = self.goal, outcomes(self.goal)
+        without = replace(
+            goal,
+            bases={goal.basis: self.metrics},
+            pmhf_by_method={goal.pmhf_method: self.pmhf_fit},
+            transient=self.transient,
+            integrity=self.integrity,
+        )
+        return bool(set(transient_misses(without)) - set(transient_misses(goal))) or any(
+            before[metric] == MET and own == MISSED for metric, own in outcomes(without).items()
         )
 
 
@@ -68,11 +72,14 @@ def losses(
             transient = goal.transient and _changed(
                 goal.transient, [row for row in rows if row in transient_rows], without
             )
-            found[mechanism].append(Loss(goal, tuple(rows), metrics, pmhf, transient))
+            integrity = goal.integrity and with_rows_changed(
+                goal.integrity, list(rows), _without(rows, without)
+            )
+            found[mechanism].append(Loss(goal, tuple(rows), metrics, pmhf, transient, integrity))
     return found
 
 
-def _changed(metrics: Metrics, rows: Sequence[Row], without: Revaluation) -> Metrics:
+def _without(rows: Iterable[Row], without: Revaluation) -> list[Row]:
     after = []
     for row in rows:
         direct, latent = map(without, credited_shares(row))
@@ -80,6 +87,11 @@ def _changed(metrics: Metrics, rows: Sequence[Row], without: Revaluation) -> Met
         after.append(
             replace(row, covered_share=direct, revealed_share=latent, detected_share=detected)
         )
+    return after
+
+
+def _changed(metrics: Metrics, rows: Sequence[Row], without: Revaluation) -> Metrics:
+    after = _without(rows, without)
 
     def total(figure: str) -> float | None:
         before: float | None = getattr(metrics, figure)

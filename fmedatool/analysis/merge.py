@@ -37,7 +37,7 @@ def merge_with_tree(
             and mode not in ambiguous
             and counted.add(mode)
         ):
-            safe = Row(mode.block, mode.name, mode.source, mode.rate, mode=mode)
+            safe = Row(mode.block, mode.name, mode.source, mode.rate, mode=mode, trips=mode.trips)
             merged.append(MergedRow(mode, safe, counts=True))
         else:
             merged.append(MergedRow(mode, None, counts=False))

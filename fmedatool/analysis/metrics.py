@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from fmedatool.model.figures import NOISE
 from fmedatool.model.findings import Finding
 from fmedatool.model.iso26262 import LFM, SPFM
-from fmedatool.model.metric import Metric, Sums
+from fmedatool.model.metric import NOISE, Metric, Sums, reaches
 from fmedatool.model.results import (
     MET,
     MISSED,
@@ -53,7 +52,7 @@ def outcome(value: float | None, target: float | None, *, below: bool = False) -
         return NO_TARGET
     if value is None:
         return UNDEFINED
-    return MET if (value < target * (1 - NOISE) if below else value >= target - NOISE) else MISSED
+    return MET if reaches(value, target, below=below) else MISSED
 
 
 def outcomes(goal: Goal) -> dict[str, str]:

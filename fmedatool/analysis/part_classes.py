@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fmedatool.model.figures import NOISE
+from fmedatool.model.metric import NOISE
 from fmedatool.model.modes import Part
 from fmedatool.model.names import fold
 from fmedatool.model.quantity import Quantity

@@ -30,6 +30,8 @@ def row_as_judged(mode: Mode) -> Row:
         safe_fraction=given.safe_fraction,
         mode=mode,
         violating_share=given.violating_share,
+        trips=given.trips or mode.trips,
+        safe_coverage=given.safe_coverage,
     )
 
 

@@ -6,6 +6,7 @@ from itertools import islice
 from fmedatool.analysis.metrics import outcomes, transient_misses
 from fmedatool.model import figures
 from fmedatool.model.findings import Findings
+from fmedatool.model.iec61508 import PFD, PFH, SIL
 from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import counted
 from fmedatool.model.quantity import PER_HOUR_PER_FIT, Quantity
@@ -113,6 +114,9 @@ def check_goal_rates(goal: Goal, source: Source, findings: Findings) -> None:
         if row.event is not None and row.event.is_condition:
             _report_condition(goal, row, findings)
     undefined = [name for name, result in outcomes(goal).items() if result == UNDEFINED]
+    # A PFDavg that lacks only its proof-test interval has a finding of its own.
+    is_untested = goal.integrity is not None and goal.integrity.value_of(PFH) is not None
+    undefined = [name for name in undefined if not (is_untested and name in (PFD.name, SIL.name))]
     if undefined and goal.total_fit is not None:
         findings.add(
             UNDEFINED_METRIC,
@@ -120,7 +124,11 @@ def check_goal_rates(goal: Goal, source: Source, findings: Findings) -> None:
             f"{' and '.join(undefined)} of {goal.name} cannot be compared with the target, because "
             "the failure rate to divide by is zero: "
             + (
-                "all of it is single-point. Add coverage." if goal.total_fit else "check the rates."
+                "check the rates."
+                if not goal.total_fit
+                else "all of it is single-point. Add coverage."
+                if goal.single_point_fit
+                else "no failure is dangerous by itself. Give the rates of one channel."
             ),
             subject=goal.name,
             goal=goal.name,

@@ -1,6 +1,6 @@
 """Print the difference between two revisions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fmedatool.cli.terminal import marked, say
@@ -12,10 +12,14 @@ def print_changes(changes: Mapping[str, Any]) -> None:
         say("Nothing changed.")
     for goal in filter(texts.goal_changed, changes["goals"]):
         say((f"{goal['name']}: ", "bold"), "; ".join(texts.goal_lines(goal)))
-        say((f"{'single-point':>16}{'latent':>12}  change in FIT", "dim"))
+        columns = texts.effects_of(goal)
+        say((f"{_line(columns.values())}  change in FIT", "dim"))
         for row in goal["rows"]:
-            say(_effects(row), f"  {texts.mode_name(row)} ({row['change'] or 'changed'})")
-        say((f"{_effects(goal)}  in all", "bold"))
+            say(
+                _line(texts.signed(row[key]) for key in columns),
+                f"  {texts.mode_name(row)} ({row['change'] or 'changed'})",
+            )
+        say((f"{_line(texts.signed(goal[key]) for key in columns)}  in all", "bold"))
     for change, rows in changes["modes"].items():
         if rows:
             say((f"\nModes {change}", "bold"))
@@ -33,8 +37,5 @@ def print_changes(changes: Mapping[str, Any]) -> None:
             )
 
 
-def _effects(record: Mapping[str, Any]) -> str:
-    return (
-        f"{texts.signed(record['single_point_fit_change']):>16}"
-        f"{texts.signed(record['latent_fit_change']):>12}"
-    )
+def _line(cells: Iterable[str]) -> str:
+    return "".join(f"{cell:>{width}}" for cell, width in zip(cells, (16, 12), strict=False))

@@ -1,12 +1,13 @@
 """What `explore` prints."""
 
 from dataclasses import asdict
+from functools import partial
 
 from fmedatool.cli.finding_list import print_findings
 from fmedatool.cli.terminal import marked, say
 from fmedatool.design.explore import Cheapest
 from fmedatool.design.out_of_reach import OutOfReach
-from fmedatool.model import figures
+from fmedatool.model import figures, iec61508, iso26262
 from fmedatool.model.results import Goal
 from fmedatool.model.settings import USUAL_REPAIR_HOURS
 from fmedatool.workflow.explore import Exploration
@@ -53,7 +54,8 @@ def show(result: Exploration) -> None:
             say("  Nothing needs to change.")
         for old, new in zip(result.before.goals, after.goals, strict=True):
             _show_goal(old, new)
-    say(("\nThe cost of each ASIL, for all goals", "bold"))
+    if result.by_asil:
+        say(("\nThe cost of each ASIL, for all goals", "bold"))
     for asil, own in result.by_asil.items():
         say(f"  {asil}: {_cost(own, result.size)}")
     if errors := [finding for finding in (after or result.before).findings if finding.blocks]:
@@ -89,7 +91,8 @@ def _show_failure(result: Exploration) -> None:
 
 
 def _show_miss(miss: OutOfReach) -> None:
-    shown = figures.fit if miss.metric == "PMHF" else figures.percent
+    metric = next(own for own in (*iso26262.METRICS, *iec61508.METRICS) if own.name == miss.metric)
+    shown = partial(figures.shown, metric)
     say(
         f"\nThe {miss.metric} of {miss.goal} reaches {shown(miss.best, miss.target)} at best, "
         f"against a target of {shown(miss.target)}." + " It is held back by:" * bool(miss.blockers)

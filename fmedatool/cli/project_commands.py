@@ -95,13 +95,17 @@ def init(
     architecture: Annotated[
         bool, typer.Option("--architecture", help="Start from the template for an architecture.")
     ] = False,
+    iec61508: Annotated[
+        bool, typer.Option("--iec61508", help="Start from the template for IEC 61508.")
+    ] = False,
 ) -> None:
     """Start a project from the templates, or from a sample."""
     from fmedatool.cli.terminal import say
     from fmedatool.workflow.new_project import create_project
 
     with problems_reported():
-        created = create_project(folder, sample, architecture=architecture)
+        kind = "architecture" if architecture else "iec61508" if iec61508 else "fmeda"
+        created = create_project(folder, sample, kind)
     for path in created:
         say(f"Created {path}", error=True)
     say("Next: " if sample else "Fill them in, then: ", f'fmedatool run "{folder}"', error=True)

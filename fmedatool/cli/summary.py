@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fmedatool.analysis.contributors import lfm_reason
+from fmedatool.analysis.integrity import of_rows
 from fmedatool.analysis.metrics import outcomes, transient_misses
 from fmedatool.analysis.units import units_of
 from fmedatool.cli.finding_list import print_findings, print_in_brief
@@ -10,6 +11,8 @@ from fmedatool.cli.questions import print_questions
 from fmedatool.cli.terminal import STYLES, marked, say
 from fmedatool.model import figures
 from fmedatool.model.findings import tally
+from fmedatool.model.iec61508 import SFF
+from fmedatool.model.integrity import Integrity
 from fmedatool.model.names import counted, listed
 from fmedatool.model.project import SheetReading
 from fmedatool.model.results import MISSED, Assessment, Goal, Metrics
@@ -92,7 +95,7 @@ def _print_readings(readings: Sequence[SheetReading], hint: str) -> None:
 
 
 def _print_goal(goal: Goal) -> None:
-    level = "" if goal.asil is None else f" ({figures.level_of(goal)})"
+    level = "" if not (goal.asil or goal.sil) else f" ({figures.level_of(goal)})"
     say((f"{goal.name}{level}: ", "bold"), marked(goal.verdict))
     results = outcomes(goal)
     for metric in goal.shown:
@@ -102,6 +105,23 @@ def _print_goal(goal: Goal) -> None:
             judged = (f"   target {bound:<10} ", marked(results[metric.name]))
         value = figures.shown(metric, goal.value_of(metric), target)
         say(f"  {metric.name} {value:>{17 - len(metric.name)}}", *judged)
+    if goal.is_iso:
+        _print_iso_details(goal)
+    if goal.integrity:
+        _print_iec_details(goal, goal.integrity)
+    if claims := figures.stated_metrics(goal):
+        say(f"  {claims}")
+    if urgent := [point.name for point in goal.weak_points if point.must_be_protected]:
+        say(f"  must be protected: {listed(urgent)}")
+    if goal.remedy:
+        say(f"  {advice_texts.remedy_heading(goal)}")
+        for rise in goal.remedy.rises[:_RISES_SHOWN]:
+            say(f"    {advice_texts.rise_text(rise)}")
+        if rest := goal.remedy.rises[_RISES_SHOWN:]:
+            say(f"    and {len(rest):,} more: see the Weak points sheet of fmeda.xlsx")
+
+
+def _print_iso_details(goal: Goal) -> None:
     say(
         f"  total {figures.fit(goal.total_fit)}, "
         f"single-point {figures.fit(goal.single_point_fit)}, "
@@ -131,16 +151,17 @@ def _print_goal(goal: Goal) -> None:
     if goal.transient:
         misses = [p for m in transient_misses(goal) for p in (f"; {m} target ", marked(MISSED))]
         say(f"  transient faults: {figures.transient_figures(goal)}", *misses)
-    if claims := figures.stated_metrics(goal):
-        say(f"  {claims}")
-    if urgent := [point.name for point in goal.weak_points if point.must_be_protected]:
-        say(f"  must be protected: {listed(urgent)}")
-    if goal.remedy:
-        say(f"  {advice_texts.remedy_heading(goal)}")
-        for rise in goal.remedy.rises[:_RISES_SHOWN]:
-            say(f"    {advice_texts.rise_text(rise)}")
-        if rest := goal.remedy.rises[_RISES_SHOWN:]:
-            say(f"    and {len(rest):,} more: see the Weak points sheet of fmeda.xlsx")
+
+
+def _print_iec_details(goal: Goal, integrity: Integrity) -> None:
+    say(f"  {figures.rates_by_class(integrity)}")
+    say(f"  {figures.arrangement(integrity)}")
+    for unit in units_of(goal):
+        own = of_rows(integrity, unit.rows)
+        say(
+            f"    {unit.name}: λDU {figures.fit(own.fit_of('du'))}, SFF "
+            f"{figures.percent(own.value_of(SFF))}"
+        )
 
 
 def _print_budgets(goal: Goal) -> None:

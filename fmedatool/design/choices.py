@@ -38,7 +38,12 @@ class Totals:
 
     @property
     def sums(self) -> dict[str, Linear]:
-        return {"rate": self.total, "single_point": self.single_point, "latent": self.latent}
+        return {
+            "rate": self.total,
+            "single_point": self.single_point,
+            "du": self.single_point,
+            "latent": self.latent,
+        }
 
 
 class Choices:

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field, replace
 from fmedatool.analysis.metrics import outcomes
 from fmedatool.analysis.pmhf import latent_weight, rate_giving
 from fmedatool.design.choices import Choices, Design, Totals
-from fmedatool.design.linear import Linear, share_limits
+from fmedatool.design.linear import Linear, target_limits
 from fmedatool.design.programme import Limit, minimise, other_than
 from fmedatool.model.iso26262 import summed_pmhf
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
@@ -71,7 +71,7 @@ class Search:
         self._per_fit = PER_HOUR_PER_FIT * lifetime
         self._limits = list(choices.limits)
         for totals, goal, own in zip(choices.totals, choices.before, targets, strict=True):
-            self._limits += share_limits(totals.sums, replace(goal, targets=own))
+            self._limits += target_limits(totals.sums, replace(goal, targets=own))
         self._best = Cheapest(None, None, 0.0)
 
     def cheapest(self, seconds: float) -> Cheapest:

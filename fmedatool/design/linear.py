@@ -37,9 +37,14 @@ class Linear:
         return Limit({i: value for i, value in self.terms.items() if value}, most - self.constant)
 
 
-def share_limits(sums: Sums[Linear], goal: Goal) -> list[Limit]:
-    return [
+def target_limits(sums: Sums[Linear], goal: Goal) -> list[Limit]:
+    """All but that of the PMHF. A coverage only moves dangerous failures, so a SIL bounds λDU."""
+    limits = [
         (sums[metric.against] - metric.allowed(sums, target)).at_most(0)
         for metric in RATIOS
         if (target := goal.target_of(metric)) is not None
     ]
+    if goal.integrity and (most := goal.integrity.undetected_allowed) is not None:
+        transient = goal.transient.single_point_fit if goal.transient else None
+        limits.append(sums["single_point"].at_most(most - (transient or 0.0)))
+    return limits

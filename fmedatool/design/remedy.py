@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fmedatool.analysis.metrics import outcome, outcomes, ratios
 from fmedatool.analysis.pmhf import latent_weight, rate_giving
-from fmedatool.design.linear import Linear, share_limits
+from fmedatool.design.linear import Linear, target_limits
 from fmedatool.design.programme import Limit, minimise, other_than
 from fmedatool.faulttree.claims import find_claims
 from fmedatool.faulttree.laws import unavailability
@@ -35,13 +35,21 @@ def remedy_for(
     goal: Goal, tree: FaultTree | None, highest: float, lifetime: float
 ) -> Remedy | None:
     """`highest` is the most coverage that may be proposed. None if a rate is unknown."""
-    if goal.total_fit is None or goal.pmhf_fit is None:
+    if goal.total_fit is None or (goal.is_iso and goal.pmhf_fit is None):
         return None
     sums = _Sums(goal, tree, lifetime)
     levels = [*(level for level in _USUAL_LEVELS if level < highest), highest]
-    exposed = [row for row in goal.rows if row.safety_related and row.exposed_fit]
-    rows = heapq.nlargest(_ROWS_CONSIDERED, exposed, key=lambda row: row.exposed_fit)
-    rises = [_rise(row, highest, highest) for row in rows]
+    exposed = [
+        row
+        for row in goal.rows
+        if row.safety_related and (row.exposed_fit if goal.is_iso else row.du_fit)
+    ]
+    rows = heapq.nlargest(
+        _ROWS_CONSIDERED,
+        exposed,
+        key=lambda row: row.exposed_fit if goal.is_iso else row.du_fit or 0.0,
+    )
+    rises = [_rise(row, highest, highest * goal.is_iso) for row in rows]
     changes = [sums.change(rise) for rise in rises]
     limits = sums.limits(changes)
     for _ in range(_TRIES):
@@ -65,7 +73,7 @@ class _Sums:
         self._now = _Change(own.single_point_fit or 0, own.latent_fit or 0, own.detected_fit or 0)
         self._lifetime = lifetime
 
-        self.are_exact = goal.pmhf_is_of_rows or outcomes(goal)["PMHF"] != MISSED
+        self.are_exact = goal.pmhf_is_of_rows or outcomes(goal).get("PMHF") != MISSED
         self._claims = find_claims(tree.top).on_event if tree and not self.are_exact else {}
         self._fit_of = {row.event: row.fit or 0.0 for row in goal.rows}
         self._lost: dict[Node, float] = {}
@@ -93,6 +101,12 @@ class _Sums:
         spfm, lfm = ratios(self._total, after.single_point, after.latent)
         pmhf = self._pmhf(after)
         results = {outcome(spfm, targets.spfm), outcome(lfm, targets.lfm)}
+        if (own := self._goal.integrity) and own.rates:
+            results.add(
+                MET
+                if own.with_undetected(max(0.0, own.rates["du"] + change.single_point)).is_met
+                else MISSED
+            )
         return results | {outcome(pmhf, targets.pmhf_fit, below=True)} <= {MET, NO_TARGET}
 
     def limits(self, changes: list[_Change]) -> list[Limit]:
@@ -105,7 +119,7 @@ class _Sums:
             "single_point": linear(now.single_point, (own.single_point for own in changes)),
             "latent": linear(now.latent, (own.latent for own in changes)),
         }
-        limits = share_limits(sums, goal)
+        limits = target_limits(sums, goal)
         if goal.targets.pmhf_fit is not None:
             # Detected FIT only rises, so this is no stricter than the product that it stands for.
             weight = latent_weight(goal.pmhf_method, now.detected, self._lifetime)

@@ -25,6 +25,9 @@ def weak_points(goal: Goal, lifetime: float) -> tuple[WeakPoint, ...]:
         if (target := goal.target_of(metric)) is not None
     }
 
+    if goal.integrity:
+        budgets["du"] = probability(max(0.0, goal.integrity.undetected_allowed or 0.0))
+
     def point(name: str, **chances: float) -> WeakPoint:
         gaps = {m: p / budgets[m] for m, p in chances.items() if p > 0 and budgets.get(m, 0) > 0}
         return WeakPoint(name, gaps)
@@ -37,6 +40,7 @@ def weak_points(goal: Goal, lifetime: float) -> tuple[WeakPoint, ...]:
             pmhf=probability(row.single_point_fit if by_tree else part),
             spfm=probability(row.single_point_fit),
             lfm=probability(row.latent_fit),
+            du=probability(row.du_fit),
         )
         for row, part in zip(goal.rows, goal.pmhf_parts, strict=True)
         if row.safety_related and row.exposed_fit

@@ -1,13 +1,16 @@
 """Figures as text. A miss is never rounded onto its target."""
 
+import re
+
 from fmedatool.model.chain import Chain
+from fmedatool.model.iec61508 import CLASSES
+from fmedatool.model.integrity import Integrity
 from fmedatool.model.iso26262 import PMHF
-from fmedatool.model.metric import Metric, Unit
+from fmedatool.model.metric import NOISE, Metric, Unit
 from fmedatool.model.results import UNDEFINED, Goal
 from fmedatool.model.terms import PMHF_WORDS
 
-NOISE = 1e-12
-"""Floating-point noise, the only allowance made when a figure is compared with its target."""
+_PER_HOUR = " /h"
 
 
 def decimals_for(value: float | None, target: float | None, usual: int) -> int:
@@ -39,7 +42,25 @@ def fit(value: float | None, target: float | None = None) -> str:
 
 
 def shown(metric: Metric, value: float | None, target: float | None = None) -> str:
-    return (percent if metric.unit is Unit.SHARE else fit)(value, target)
+    if value is None or metric.unit in (Unit.SHARE, Unit.FIT):
+        return (percent if metric.unit is Unit.SHARE else fit)(value, target)
+    if metric.unit is Unit.LEVEL:
+        return f"{value:g}" if value else "none"
+    digits = 2
+    while (
+        target
+        and digits < 12
+        and value != target
+        and f"{value:.{digits}e}" == f"{target:.{digits}e}"
+    ):
+        digits += 1
+    return _short_exponent(f"{value:.{digits}e}" if value else "0") + _PER_HOUR * (
+        metric.unit is Unit.PER_HOUR
+    )
+
+
+def _short_exponent(text: str) -> str:
+    return re.sub(r"(?<=e[+-])0", "", text)
 
 
 def figure_of(goal: Goal, metric: Metric) -> str:
@@ -49,7 +70,35 @@ def figure_of(goal: Goal, metric: Metric) -> str:
 
 def bound(metric: Metric, target: float) -> str:
     """A target, with no more digits than it has."""
-    return f"{target * 100:g} %" if metric.unit is Unit.SHARE else f"{target:g} FIT"
+    if metric.unit in (Unit.PROBABILITY, Unit.PER_HOUR):
+        text = _short_exponent(re.sub(r"\.?0*e", "e", f"{target:.5e}"))
+        return text + _PER_HOUR * (metric.unit is Unit.PER_HOUR)
+    return (
+        f"{target * 100:g} %"
+        if metric.unit is Unit.SHARE
+        else f"{target:g}" + " FIT" * (metric.unit is Unit.FIT)
+    )
+
+
+def rates_by_class(integrity: Integrity) -> str:
+    names = CLASSES | {"no_effect": "no effect"}
+    return ", ".join(f"{name} {fit(integrity.fit_of(key))}" for key, name in names.items())
+
+
+def arrangement(integrity: Integrity) -> str:
+    """What the SIL rests on besides the rates."""
+    own = integrity.requirement
+    given, parts = own.given, [f"type {own.used('type')}", own.used("architecture")]
+    parts[0] += " (assumed)" * ("type" not in given)
+    parts += [f"{given['demand']} demand"] if "demand" in given else []
+    hours = given.get("proof_test_hours")
+    parts.append(f"proof test every {hours:,g} h" if hours else "no proof-test interval given")
+    parts += [f"β {own.used('beta') * 100:g} %"] * bool(own.voting.tolerance)
+    return f"{', '.join(parts)}; route 1H allows {sil_text(integrity.sil_by_route_1h)}"
+
+
+def sil_text(sil: float | None) -> str:
+    return "an undefined SIL" if sil is None else f"SIL {sil:g}" if sil else "no SIL"
 
 
 def stated_metrics(goal: Goal) -> str:
@@ -80,7 +129,9 @@ def pmhf_label(goal: Goal, method: str) -> str:
 
 
 def level_of(goal: Goal) -> str:
-    return "no ASIL given" if goal.asil is None else f"ASIL {goal.asil}".replace("ASIL QM", "QM")
+    levels = [f"ASIL {goal.asil}".replace("ASIL QM", "QM")] if goal.asil else []
+    levels += [f"SIL {goal.sil}"] if goal.sil else []
+    return ", ".join(levels) or f"no {'ASIL' if goal.is_iso else 'SIL'} given"
 
 
 def chain_bounds(chain: Chain) -> str:

@@ -7,6 +7,9 @@ from typing import Any
 
 from fmedatool.model.formula import Number
 
+NOISE = 1e-12
+"""Floating-point noise, the only allowance made when a figure is compared with its target."""
+
 Sums = Mapping[str, Number]
 """Totals in FIT, by the name of the row quantity that is added up."""
 
@@ -36,6 +39,9 @@ class Metric:
         """Else it must reach its target."""
         return self.unit not in (Unit.SHARE, Unit.LEVEL)
 
+    def reaches(self, value: float, target: float) -> bool:
+        return reaches(value, target, below=self.must_stay_below)
+
     def share(self, sums: Sums[Number]) -> Any:
         assert self.whole is not None
         return 1 - sums[self.against] / self.whole(sums)
@@ -44,3 +50,7 @@ class Metric:
         """The most of `against` with which a share reaches its target. It is linear in the sums."""
         assert self.whole is not None
         return (1 - target) * self.whole(sums)
+
+
+def reaches(value: float, target: float, *, below: bool) -> bool:
+    return value < target * (1 - NOISE) if below else value >= target - NOISE

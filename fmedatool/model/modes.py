@@ -11,6 +11,8 @@ from fmedatool.model.source import Source
 CellValue = str | float | bool | None
 Claimed = tuple[Quantity, tuple[str, ...]]
 """A coverage, and the mechanisms that it is claimed for."""
+IEC_FIGURES = frozenset({"sff", "dc", "pfd", "pfh", "sd", "su", "dd", "du", "no_effect"})
+"""What a `StatedFigure` may be in the terms of IEC 61508. A PFH is in FIT, like all rates."""
 NO_EVENT = "-"
 """For a cell which says in so many words that a mode causes no event."""
 
@@ -44,6 +46,8 @@ class ModeTable:
     """By meaning, the first formula in a column of results."""
     concepts: Mapping[int, frozenset[str]] = field(default_factory=dict)
     """By column, what the words of its header stand for."""
+    is_iec: bool = False
+    """Whether it is in the terms of IEC 61508, where a safe failure is one that trips."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -80,6 +84,10 @@ class Judgement:
     """Where each mechanism has a row of its own, what each claims."""
     is_supplied: Final[bool] = False
     """Whether its coverages are the SPFM and LFM that the supplier of a whole part gives."""
+    trips: Final[Quantity | None] = None
+    """In the terms of IEC 61508, the safe share of what is not dangerous."""
+    safe_coverage: Final[Quantity | None] = None
+    """The detected share of that, unless it is `coverage`."""
 
     @property
     def is_dangerous(self) -> bool:
@@ -115,6 +123,8 @@ class Mode:
     """As typed, the basic events or block failure modes that it causes."""
     own_fmeda: Final[str] = ""
     """As typed, the file or sheet whose rows count in its place."""
+    trips: Final[Quantity] = ZERO
+    """What a column of its own says of that."""
 
     @property
     def full_name(self) -> str:
@@ -166,6 +176,8 @@ class StatedFigure:
     """The texts around it that may name its goal or sheet, nearest first."""
     summed_rows: range | None = None
     """The rows that its formula adds up, where that is a plain sum."""
+    interval: float | None = None
+    """For a PFDavg, the hours between proof tests that its label or its column names."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from fmedatool.model import iso26262
+from fmedatool.model import iec61508, iso26262
 from fmedatool.model.chain import Chain
 from fmedatool.model.findings import Finding
+from fmedatool.model.integrity import Integrity
 from fmedatool.model.metric import Metric
 from fmedatool.model.modes import Mode, StatedFigure
 from fmedatool.model.names import within
@@ -210,6 +211,7 @@ class Goal:
     wording: str = ""
     part_events: tuple[EventParts, ...] = ()
     allotments: tuple[Allotment, ...] = ()
+    integrity: Integrity | None = None
 
     def __repr__(self) -> str:
         return f"Goal({self.name!r}, {self.verdict!r})"
@@ -221,15 +223,39 @@ class Goal:
         return list(dict.fromkeys((*self.rows, *self.transient_rows, *others)))
 
     @property
+    def sil(self) -> int | None:
+        """That which it is to reach."""
+        return self.integrity.requirement.sil if self.integrity else None
+
+    @property
+    def is_iso(self) -> bool:
+        """Whether it is shown in the terms of ISO 26262, alone or beside those of IEC 61508."""
+        own = self.integrity
+        return (
+            own is None
+            or bool(self.asil)
+            or self.targets != Targets()
+            or not (own.is_native or self.sil)
+        )
+
+    @property
+    def has_sil_alone(self) -> bool:
+        return self.sil is not None and not self.is_iso
+
+    @property
     def shown(self) -> tuple[Metric, ...]:
         """The metrics that it is judged by, or would be if it had targets."""
-        return iso26262.METRICS
+        return iso26262.METRICS * self.is_iso + iec61508.METRICS * (self.integrity is not None)
 
     def value_of(self, metric: Metric) -> float | None:
+        if self.integrity and metric in iec61508.METRICS:
+            return self.integrity.value_of(metric)
         value: float | None = getattr(self, metric.key)
         return value
 
     def target_of(self, metric: Metric) -> float | None:
+        if self.integrity and metric in iec61508.METRICS:
+            return self.integrity.requirement.target_of(metric)
         target: float | None = getattr(self.targets, metric.key)
         return target
 
@@ -243,10 +269,14 @@ class Goal:
 
     @property
     def total_fit(self) -> float | None:
+        if self.integrity and self.integrity.is_native and not self.is_iso:
+            return self.integrity.fit_of(*iec61508.CLASSES)
         return self.metrics.total_fit
 
     @property
     def single_point_fit(self) -> float | None:
+        if self.integrity and self.integrity.is_native and not self.is_iso:
+            return self.integrity.fit_of("du")
         return self.metrics.single_point_fit
 
     @property
@@ -255,11 +285,11 @@ class Goal:
 
     @property
     def spfm(self) -> float | None:
-        return self.metrics.spfm
+        return None if self.has_sil_alone else self.metrics.spfm
 
     @property
     def lfm(self) -> float | None:
-        return self.metrics.lfm
+        return None if self.has_sil_alone else self.metrics.lfm
 
     @property
     def pmhf_is_of_rows(self) -> bool:
@@ -274,7 +304,7 @@ class Goal:
 
     @property
     def pmhf_fit(self) -> float | None:
-        return self.pmhf_by_method[self.pmhf_method]
+        return None if self.has_sil_alone else self.pmhf_by_method[self.pmhf_method]
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from fmedatool.model import iso26262
+from fmedatool.model import iec61508, iso26262
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import within
 from fmedatool.model.quantity import ONE, ZERO, Quantity
@@ -37,6 +37,10 @@ class Row:
     """That it would be safety related, but for its block's switch."""
     unit: str = ""
     """The parts that stand for its FMEDA in another one."""
+    trips: Quantity = ZERO
+    """Of what does not violate the goal by itself, the share that trips the function."""
+    safe_coverage: Quantity | None = None
+    """The detected share of that, unless it is `covered_share`."""
 
     fit: float | None = field(init=False)
     single_point_fit: float | None = field(init=False)
@@ -94,6 +98,35 @@ class Row:
         return float(iso26262.dangerous(self.fit or 0.0, self.safe_fraction.value))
 
     @property
+    def du_fit(self) -> float | None:
+        return self.single_point_fit
+
+    @property
+    def is_iec(self) -> bool:
+        return self.mode is not None and self.mode.table.is_iec
+
+    @property
+    def is_no_part(self) -> bool:
+        """Outside the function, on a sheet that counts such parts among those of no effect."""
+        return self.is_iec and not (self.safety_related or self.is_switched_off)
+
+    @property
+    def iec_rates(self) -> dict[str, float] | None:
+        if not self.safety_related:
+            return dict.fromkeys(iec61508.CLASSES, 0.0) | {
+                "no_effect": (self.fit or 0.0) * self.is_no_part
+            }
+        if self.fit is None:
+            return None
+        dangerous, detected = (
+            self.dangerous_fit * self.direct_share,
+            self.safe_coverage or self.covered_share,
+        )
+        return iec61508.classes(
+            self.fit, dangerous, self.single_point_fit, self.trips.value, detected.value
+        )
+
+    @property
     def exposed_fit(self) -> float:
         """What the row costs the metrics: single-point and latent together."""
         return (self.single_point_fit or 0.0) + (self.latent_fit or 0.0)
@@ -102,6 +135,12 @@ class Row:
     def fault_class(self) -> str:
         if not (self.safety_related or self.is_switched_off):
             return "not safety related"
+        if self.is_iec:
+            is_rest, trips = not self.direct_share or self.safe_fraction.value > 0, self.trips.value
+            kinds = ["dangerous"] * bool(self.direct_share and self.safe_fraction.value < 1)
+            return ", ".join(
+                kinds + ["safe"] * (is_rest and trips > 0) + ["no effect"] * (is_rest and trips < 1)
+            )
         classes = []
         if self.direct_share:
             classes.append("residual" if self.coverage or self.mechanisms else "single-point")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fmedatool.model.decisions import Waiver
+from fmedatool.model.integrity import Requirement
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
 
@@ -19,7 +20,15 @@ USUAL_REPAIR_HOURS = 10.0
 """For advice alone. No verdict rests on it."""
 PATTERNS = ("classic", "maintenance", "periodic-test", "no-second-order")
 ROW_ROLES = ("mode", "total", "left out", "same mode", "no credit", "transient", "multiplied")
-FAULT_CLASSES = ("single-point", "multi-point", "safe")
+FAULT_CLASSES = ("single-point", "multi-point", "safe", "dangerous", "no effect")
+WITHOUT_HEADER = (
+    "no_effect_rate",
+    "dangerous_rate",
+    "no_effect_fraction",
+    "safe_coverage",
+    "is_detected",
+)
+"""Meanings of columns that come from the terms of IEC 61508, and from no header pattern."""
 CONVENTIONS = {
     "covered_faults": ("latent", "detected"),
     "zero_result": ("harmless", "mistake"),
@@ -65,6 +74,8 @@ class GoalSettings:
     ftti: Quantity | None = None
     """The fault tolerant time interval, in milliseconds."""
     budgets: tuple[Budget, ...] = ()
+    requirement: Requirement | None = None
+    """Set if the figures of IEC 61508 are asked for."""
 
     @property
     def judged_as(self) -> str | None:

@@ -7,7 +7,22 @@ SUM_WORDS = {
     "single_point": "single-point and residual FIT",
     "latent": "latent FIT",
     "detected": "detected multi-point FIT",
+    **{key: f"λ{key.upper()}" for key in ("sd", "su", "dd", "du")},
 }
+IEC_HEADERS = {
+    "violates": "Dangerous?",
+    "safe_fraction": "Share that is not dangerous",
+    "mechanisms": "Diagnostics",
+    "coverage": "Diagnostic coverage",
+    "single_point": "λDU, FIT",
+    "dd": "λDD, FIT",
+    "trips": "Of the rest, the share that trips",
+    "safe_coverage": "Detected share of what trips",
+    "sd": "λSD, FIT",
+    "su": "λSU, FIT",
+    "no_effect": "No effect, FIT",
+}
+"""Of the workbook that fmedatool writes, and reads back."""
 BASIS_WORDS = {"tree": "faults in the tree", "elements": "all faults of safety-related parts"}
 """What the total failure rate is made of."""
 PMHF_WORDS = {
@@ -45,6 +60,18 @@ _COLUMN_WORDS = {
     "latent": "latent FIT",
     "detected": "detected multi-point FIT",
     "safe_rate": "safe FIT",
+    "sd_rate": "λSD",
+    "su_rate": "λSU",
+    "dd_rate": "λDD",
+    "du_rate": "λDU",
+    "dangerous_rate": "λD",
+    "no_effect_rate": "no-effect FIT",
+    "trips": "trips the function?",
+    "is_detected": "detected?",
+    "own_fmeda": "own FMEDA",
+    "supplied_spfm": "supplier's SPFM",
+    "supplied_lfm": "supplier's LFM",
+    "event": "basic event",
     "s": "severity",
     "e": "exposure",
     "c": "controllability",

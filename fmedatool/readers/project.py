@@ -25,6 +25,7 @@ from fmedatool.readers.settings.layers import with_layers
 from fmedatool.readers.settings.reader import holds_only_decisions, read_settings
 from fmedatool.readers.sheets.document import stated_document
 from fmedatool.readers.sheets.goals import GoalFinder
+from fmedatool.readers.sheets.requirements import with_requirements
 from fmedatool.readers.trees.beside_architecture import check_unreached
 from fmedatool.readers.trees.linker import TreeLinker
 from fmedatool.readers.trees.openpsa.model import Fetch, OpenPsaReader
@@ -120,6 +121,8 @@ def _read_inputs(
     goals = GoalFinder(reading, trees, analyses, sheets.hazards).find(
         [g for own in finder.generated for g in own.goals], linker.goal_labels
     )
+    hazard_lists = {Source(own.source.file, own.source.sheet) for own in sheets.hazards}
+    goals = with_requirements(goals, analyses.surroundings.pages, hazard_lists, reading)
     goals = with_parts(goals, analyses.found, reading)
     problems.raise_if_any()
     if not goals:

@@ -6,6 +6,7 @@ from fmedatool.analysis.budgets import allotments
 from fmedatool.analysis.effects import fmea_of
 from fmedatool.analysis.event_rates import coarser_modes, rows_of_block_modes
 from fmedatool.analysis.goal import goal_from_sheet, goal_from_tree, with_transient
+from fmedatool.analysis.integrity import with_integrity
 from fmedatool.analysis.merge import merge_with_tree, merge_without_tree
 from fmedatool.analysis.metrics import with_verdict
 from fmedatool.analysis.quantified import Quantified
@@ -24,6 +25,7 @@ from fmedatool.checks.chain_rules import (
     try_chain,
 )
 from fmedatool.checks.coherence import Coherence
+from fmedatool.checks.integrity import DERIVED_SIL, SIL_INPUT, check_integrity
 from fmedatool.checks.rates import (
     TRANSIENT_TARGET,
     check_goal_rates,
@@ -63,6 +65,8 @@ _ABOUT_FIGURES = {
     for rule in (
         APPROXIMATE_PMHF,
         DEPENDENT_CREDIT,
+        DERIVED_SIL,
+        SIL_INPUT,
         MISSED_BY_MARKOV,
         PMHF_BELOW_SINGLE_POINT,
         TRANSIENT_TARGET,
@@ -164,6 +168,10 @@ class _Road:
             rows = tuple(map(self._switched, self._sheet_rows[inputs.name, False]))
             goal = goal_from_sheet(inputs, rows, merge_without_tree(rows, modes), self._settings)
         goal = with_transient(goal, tuple(map(self._switched, self._sheet_rows[inputs.name, True])))
+        goal = with_integrity(goal, inputs)
+        check_integrity(
+            goal, inputs.settings.source if inputs.settings else inputs.source, self._findings
+        )
         check_goal_rates(goal, inputs.source, self._findings)
         check_transient(goal, self._findings)
         return goal

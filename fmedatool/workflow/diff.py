@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fmedatool.checks.renames import Record, pair_rows
-from fmedatool.model.figures import NOISE
+from fmedatool.model.metric import NOISE
 from fmedatool.model.problems import InputError
 from fmedatool.model.settings import Rules
 from fmedatool.readers.settings.reader import default_rules
@@ -132,7 +132,9 @@ def _goal_change(name: str, old: Record | None, new: Record | None, rules: Rules
         for key in _SPLIT
     }
     figures = {
-        side: goal and {key: goal.get(key) for key in _GOAL_FIGURES}
+        side: goal
+        and {key: goal.get(key) for key in _GOAL_FIGURES}
+        | {key: goal[key] for key in goal.keys() & {"iec61508"}}
         for side, goal in (("old", old), ("new", new))
     }
     return {"name": name, **figures, **totals, "rows": rows}

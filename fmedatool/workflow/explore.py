@@ -35,6 +35,11 @@ _ABOUT_THE_FIGURES = (
     "pmhf-below-single-point",
     "met-by-markov",
     "chain-without-times",
+    "over-budget",
+    "sil-input",
+    "derived-sil",
+    "weak-element",
+    "long-proof-test",
 )
 
 
@@ -121,6 +126,7 @@ def _explore(
                 )
                 by_markov = found.cost if is_affordable(found) else None
     levels = {a: own for a, own in project.settings.rules.targets.items() if own != Targets()}
+    levels = levels if all(goal.is_iso for goal in before.goals) else {}
     by_asil = {}
     for place, (asil, own) in enumerate(levels.items()):
         wanted = [own] * len(targets)
@@ -157,12 +163,12 @@ def _check_explorable(before: Assessment) -> None:
             "there is nothing to choose from. Add an Options sheet with the columns Element, "
             "Option, Coverage, Latent coverage and Cost.",
         )
-    if all(goal.targets == Targets() for goal in before.goals):
+    if all(goal.target_of(own) is None for goal in before.goals for own in goal.shown):
         raise InputError.at(
             first, "no goal has a target. Give one an ASIL under [goals] in fmeda.toml."
         )
     for goal, inputs in zip(before.goals, project.goals, strict=True):
-        if goal.total_fit is None or goal.pmhf_fit is None:
+        if goal.total_fit is None or (goal.is_iso and goal.pmhf_fit is None):
             cause = next(
                 (f.source for f in before.findings if f.rule == "missing-rate"), inputs.source
             )

@@ -9,8 +9,11 @@ from fmedatool.model.source import Source
 from fmedatool.shipped import shipped_folder
 from fmedatool.workflow.discovery import is_leftover
 
-_TEMPLATES = ("analysis.xlsx", "tree.xml", "fmeda.toml")
-_ARCHITECTURE_TEMPLATES = ("architecture.xlsx",)
+_TEMPLATES = {
+    "fmeda": ("analysis.xlsx", "tree.xml", "fmeda.toml"),
+    "architecture": ("architecture.xlsx",),
+    "iec61508": ("iec61508.xlsx",),
+}
 
 
 def sample_names() -> list[str]:
@@ -19,11 +22,10 @@ def sample_names() -> list[str]:
     )
 
 
-def create_project(folder: Path, sample: str | None, *, architecture: bool = False) -> list[Path]:
+def create_project(folder: Path, sample: str | None, kind: str = "fmeda") -> list[Path]:
     """Never overwrites: if one of the files is already there, nothing is written."""
     if sample is None:
-        names = _ARCHITECTURE_TEMPLATES if architecture else _TEMPLATES
-        originals = [shipped_folder("templates") / name for name in names]
+        originals = [shipped_folder("templates") / name for name in _TEMPLATES[kind]]
     elif sample in sample_names():
         content = sorted((shipped_folder("sample_projects") / sample).iterdir())
         originals = [path for path in content if path.is_file() and not is_leftover(path)]

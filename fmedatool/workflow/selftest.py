@@ -45,6 +45,8 @@ def _run_case(case: Record, samples: Path) -> Record:
     answer, error = None, None
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         try:
+            for name, text in case.get("files", {}).items():
+                Path(scratch, name).write_text(text, encoding="utf-8")
             for command in case["commands"]:
                 printed = _run([word.format(samples=samples, scratch=scratch) for word in command])
             answer = json.loads(printed)

@@ -11,6 +11,14 @@ BUDGET_MEANING = (
 )
 
 
+def budgets_of(*goals: Goal) -> dict[str, str]:
+    """The keys of their weak points' gaps, with their names."""
+    of_iso = (
+        {"spfm": "SPFM", "lfm": "LFM", "pmhf": "PMHF"} if any(own.is_iso for own in goals) else {}
+    )
+    return of_iso | ({"du": "λDU"} if any(own.integrity for own in goals) else {})
+
+
 def protection(point: WeakPoint) -> str:
     return "must be protected" if point.must_be_protected else "protect if needed"
 

@@ -20,7 +20,7 @@ class BudgetLine:
 
 
 def budget_lines(goal: Goal) -> list[BudgetLine]:
-    units, target = units_of(goal), goal.targets.pmhf_fit
+    units, target = units_of(goal) if goal.is_iso else [], goal.targets.pmhf_fit
     parts = PmhfParts(goal) if units else None
     fits = {unit.name: parts.of(unit.rows) for unit in units if parts}
     fits |= {own.name: own.pmhf_fit for own in goal.allotments}

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fmedatool.model import figures
+from fmedatool.model import figures, iec61508, iso26262
+from fmedatool.model.integrity import LABELS
 from fmedatool.model.names import within
 from fmedatool.model.terms import BASIS_WORDS, PMHF_WORDS, column_words
 
@@ -19,13 +20,9 @@ _FIELDS = {
     "single_point_fit": "single-point FIT",
     "latent_fit": "latent FIT",
     "pmhf_fit": "part of the PMHF",
+    **{f"{key}_fit": name for key, name in iec61508.CLASSES.items()},
     "violates": "violates the goal alone",
     "multi_point": "violates the goal with another fault",
-}
-_METRICS = {
-    "SPFM": ("spfm", figures.percent),
-    "LFM": ("lfm", figures.percent),
-    "PMHF": ("pmhf_fit", figures.fit),
 }
 
 
@@ -47,11 +44,32 @@ def goal_lines(goal: _Record) -> list[str]:
         for key, (name, words) in _IN_WORDS.items()
         if old[key] != new[key]
     ]
-    lines += ["the targets changed"] * (old["targets"] != new["targets"])
-    for name, (key, shown) in (_METRICS | {"total": ("total_fit", figures.fit)}).items():
-        before, after = shown(old[key], new[key]), shown(new[key], old[key])
-        lines += [f"{name} {before} -> {after}"] * (before != after)
-    return lines
+    was, now = (own.get("iec61508") or {} for own in (old, new))
+    lines += ["the targets changed"] * (
+        (old["targets"], was.get("targets")) != (new["targets"], now.get("targets"))
+    )
+    given = [{key: own.get("given", {}).get(key) for key in LABELS} for own in (was, now)]
+    lines += [
+        f"{label} {_value(key, given[0][key])} -> {_value(key, given[1][key])}"
+        for key, label in LABELS.items()
+        if given[0][key] != given[1][key]
+    ]
+    pairs = [(own, old, new) for own in iso26262.METRICS if now.get("beside_iso26262", True)]
+    for metric, first, second in (*pairs, *((own, was, now) for own in iec61508.METRICS)):
+        values = first.get(metric.key), second.get(metric.key)
+        before, after = figures.shown(metric, *values), figures.shown(metric, *values[::-1])
+        lines += [f"{metric.name} {before} -> {after}"] * (before != after)
+    totals = old["total_fit"], new["total_fit"]
+    before, after = figures.fit(*totals), figures.fit(*totals[::-1])
+    return lines + [f"total {before} -> {after}"] * (before != after)
+
+
+def effects_of(goal: _Record) -> dict[str, str]:
+    """The figures by which a goal's rows are compared, each with its name."""
+    own = (goal["new"] or goal["old"] or {}).get("iec61508") or {}
+    if own.get("beside_iso26262", True):
+        return {"single_point_fit_change": "single-point", "latent_fit_change": "latent"}
+    return {"single_point_fit_change": "λDU"}
 
 
 def signed(change: float | None) -> str:
@@ -96,6 +114,6 @@ def _value(key: str, value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(str, value)) or "none"
     if isinstance(value, int | float):
-        is_share = key.endswith(("coverage", "fraction", "share"))
+        is_share = key.endswith(("coverage", "fraction", "share", "beta", "beta_d", "sff"))
         return f"{value * 100:.6g} %" if is_share else f"{value:.6g}"
     return "none" if value is None else str(value)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from fmedatool.analysis.losses import Loss
-from fmedatool.model.figures import fit, percent
+from fmedatool.model.figures import fit, percent, shown
+from fmedatool.model.iec61508 import SFF, SIL
 from fmedatool.model.names import listed
 from fmedatool.model.switches import MechanismSwitch
 
@@ -57,4 +58,13 @@ def _changes(loss: Loss) -> str:
         changes.append("the PMHF needs a run with it switched off")
     elif old is not None and new is not None and new > old and fit(old, target) != fit(new, target):
         changes.append(f"PMHF {fit(old, target)} → {fit(new, target)}")
-    return ", ".join(changes) or ("undefined" if goal.spfm is None else "no metric gets worse")
+    changes = changes if goal.is_iso else []
+    for metric in (
+        (SFF, *goal.integrity.requirement.judged_by, SIL)
+        if goal.integrity and loss.integrity
+        else ()
+    ):
+        pair = (goal.value_of(metric), loss.integrity.value_of(metric) if loss.integrity else None)
+        before, later = (shown(metric, own, goal.target_of(metric)) for own in pair)
+        changes += [f"{metric.name} {before} → {later}"] * (before != later)
+    return ", ".join(changes) or ("undefined" if not goal.total_fit else "no metric gets worse")

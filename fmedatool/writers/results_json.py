@@ -1,7 +1,7 @@
 """`results.json`: rates in FIT, ratios as fractions, nothing rounded, null where undefined."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,14 @@ from fmedatool.analysis.budgets import PmhfParts
 from fmedatool.analysis.contributors import shares_of
 from fmedatool.analysis.event_rates import EventRate, event_rates
 from fmedatool.analysis.units import units_of
+from fmedatool.model import iec61508
 from fmedatool.model.chain import Chain
 from fmedatool.model.findings import Finding
+from fmedatool.model.integrity import Integrity
 from fmedatool.model.modes import Mode
 from fmedatool.model.project import SheetReading
 from fmedatool.model.questions import Question, merged
-from fmedatool.model.results import Assessment, Goal, ModeEffects
+from fmedatool.model.results import Assessment, Goal, Metrics, ModeEffects
 from fmedatool.model.rows import Row
 from fmedatool.model.weak_points import Remedy
 from fmedatool.version import __version__
@@ -145,11 +147,9 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
     return {
         "wording": goal.wording,
         "targets": asdict(goal.targets),
-        "bases": {
-            basis: {key: getattr(metrics, key) for key in _METRIC_KEYS}
-            for basis, metrics in goal.bases.items()
-        },
-        "transient": goal.transient and {key: getattr(goal.transient, key) for key in _METRIC_KEYS},
+        "bases": {basis: _metrics_record(metrics, goal) for basis, metrics in goal.bases.items()},
+        "transient": goal.transient and _metrics_record(goal.transient, goal),
+        **({"iec61508": _integrity_record(goal.integrity, goal)} if goal.integrity else {}),
         "units": _unit_records(goal),
         "budgets": [
             {"name": own.name, "budget_fit": own.budget_fit, "pmhf_fit": own.pmhf_fit}
@@ -157,11 +157,14 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
         ],
         "events": [_event_record(own) for own in event_rates(goal)],
         "stated": {what: figure.stated.value for what, figure in goal.stated.items()},
-        "pmhf_by_method": dict(goal.pmhf_by_method),
+        "pmhf_by_method": dict.fromkeys(goal.pmhf_by_method)
+        if goal.has_sil_alone
+        else dict(goal.pmhf_by_method),
         "markov": goal.chain and _chain_record(goal.chain),
         "cut_sets_by_order": by_order and {str(order): n for order, n in by_order.items()},
         "rows": [
             row_record(row)
+            | (_rates_record(row.iec_rates) if goal.integrity else {})
             | {"pmhf_fit": part if has_pmhf else None, "pmhf_share": share if has_pmhf else None}
             for row, part, share in zip(
                 goal.rows, goal.pmhf_parts, shares_of(goal, "PMHF"), strict=True
@@ -173,6 +176,27 @@ def _goal_details(goal: Goal) -> dict[str, Any]:
         ],
         "remedy": goal.remedy and _remedy_record(goal.remedy),
         "transient_rows": [row_record(row) for row in goal.transient_rows],
+    }
+
+
+def _metrics_record(metrics: Metrics, goal: Goal) -> dict[str, Any]:
+    record = {key: getattr(metrics, key) for key in _METRIC_KEYS}
+    return record | {"spfm": None, "lfm": None} if goal.has_sil_alone else record
+
+
+def _rates_record(rates: Mapping[str, float] | None) -> dict[str, Any]:
+    return {f"{key}_fit": rates and rates[key] for key in iec61508.CLASSES}
+
+
+def _integrity_record(integrity: Integrity, goal: Goal) -> dict[str, Any]:
+    requirement = integrity.requirement
+    return {
+        **_rates_record(integrity.rates),
+        **{metric.key: integrity.value_of(metric) for metric in iec61508.METRICS},
+        "sil_by_route_1h": integrity.sil_by_route_1h,
+        "targets": {metric.key: requirement.target_of(metric) for metric in iec61508.METRICS},
+        "given": dict(requirement.given),
+        "beside_iso26262": goal.is_iso,
     }
 
 
@@ -201,7 +225,7 @@ def _unit_records(goal: Goal) -> list[dict[str, Any]]:
             "name": unit.name,
             "file": unit.source and unit.source.file,
             "sheet": unit.source and unit.source.sheet,
-            **{key: getattr(unit.metrics, key) for key in _METRIC_KEYS},
+            **_metrics_record(unit.metrics, goal),
             "pmhf_fit": parts.of(unit.rows),
             "share_of_pmhf_target": parts.share_of_target(unit.rows),
         }

@@ -24,33 +24,45 @@ function calculationOf(row) {
   }
 
   input("Failure rate", rate, exact, " FIT");
-  if (safe.value) input("Safe fraction", safe, percent);
-  const dangerous = safe.value ? `${exact(rate.value)} × (1 − ${percent(safe.value)})` : exact(rate.value);
-  const inWords = safe.value ? "rate × (1 − safe fraction)" : "rate";
+  if (safe.value) input(row.singlePoint === undefined ? "Share that is not dangerous" : "Safe fraction", safe, percent);
+  const isPart = violates.isSet && direct.value !== 1, isIso = row.singlePoint !== undefined;
+  const undetected = isIso ? row.singlePoint : row.du;
+  // Each name in a definition, as a number and in words.
+  const terms = {
+    rate: [exact(rate.value), "rate"],
+    safe: [percent(safe.value), isIso ? "safe fraction" : "share that is not dangerous"],
+    share: [percent(direct.value), "share"],
+    coverage: [percent(coverage.value), "coverage"],
+    singlePoint: [exact(undetected), isIso ? "single-point or residual" : "λDU"],
+    latentCoverage: [percent(latentCoverage.value), "latent coverage"],
+    dangerous: [exact(row.du === undefined ? null : row.du + row.dd), "λD"],
+    trips: [percent(row.trips), "share that trips"],
+    detected: [percent(row.detected), "detected share"],
+  };
+  function result(name, key, value) {
+    const definition = fmeda.steps[Boolean(safe.value) + 2 * isPart][key];
+    const filled = (n) => definition.replace(/\{(\w+)\}/g, (_, term) => terms[term][n]);
+    step(name, `${filled(0)} = ${exact(value)} FIT`, filled(1));
+  }
+
   if (row.counts) {
-    flag("Violates the goal alone?", violates);
+    flag(isIso ? "Violates the goal alone?" : "Dangerous?", violates);
     if (violates.isSet) {
-      const isPart = direct.value !== 1;
       if (isPart) input("Share that violates directly", direct, percent);
       input(`Coverage${row.mechanisms && ` by ${row.mechanisms}`}`, coverage, percent);
-      step(
-        "Single-point or residual",
-        `${dangerous}${isPart ? ` × ${percent(direct.value)}` : ""} × (1 − ${percent(coverage.value)}) = ${exact(row.singlePoint)} FIT`,
-        `${inWords}${isPart ? " × share" : ""} × (1 − coverage)`,
-      );
+      result(isIso ? "Single-point or residual" : "λDU", "singlePoint", undetected);
     }
-    flag("Violates it with another fault?", multi);
-    if (multi.isSet) {
+    if (isIso) flag("Violates it with another fault?", multi);
+    if (isIso && multi.isSet) {
       input(`Latent coverage${row.latentMechanisms && ` by ${row.latentMechanisms}`}`, latentCoverage, percent);
-      step(
-        "Latent",
-        `(${dangerous} − ${exact(row.singlePoint)}) × (1 − ${percent(latentCoverage.value)}) = ${exact(row.latent)} FIT`,
-        `(${inWords} − single-point or residual) × (1 − latent coverage)`,
-      );
+      result("Latent", "latent", row.latent);
     }
     if (row.pmhf) step("Part of the PMHF", `${exact(row.pmhf)} FIT`, "single-point or residual, and its part of the multi-point faults");
+    for (const [name, key, value] of [["λDD", "dd", row.dd], ["λSD", "sd", row.sd], ["λSU", "su", row.su], ["No effect", "no_effect", row.noEffect]]) {
+      if (value) result(name, key, value);
+    }
   }
-  const role = row.counts ? (row.kind === "safe" ? " It is safe, and counts only in the total." : "") : ` It is ${row.kind}, and counts in no figure.`;
+  const role = row.counts ? (row.kind === "safe" && isIso ? " It is safe, and counts only in the total." : "") : ` It is ${row.kind}, and counts in no figure.`;
   return [
     make("p", {}, "This mode is at ", make("code", {}, row.where), `.${role}`),
     make("table", {}, make("tbody", {}, ...steps)),

@@ -5,11 +5,12 @@
     LFM: ["block", "mode", "fit", "latentMechanisms", "latentCoverage", "latent"],
     PMHF: ["block", "mode", "fit", "singlePoint", "latent", "pmhf"],
   };
+  const UNDETECTED = ["block", "mode", "fit", "mechanisms", "coverage", "du"];
   const tables = new Map();
 
   function tableIn(trace) {
     if (!tables.has(trace)) {
-      const keys = PARTS[trace.dataset.metric], part = keys.at(-1);
+      const keys = PARTS[trace.dataset.metric] ?? UNDETECTED, part = keys.at(-1);
       const goal = Number(trace.closest(".goal").dataset.goal);
       const rows = fmeda.rowsOf(fmeda.views.find((view) => view.goal === goal)).filter((row) => row.counts && row[part] !== 0);
       const whole = rows.reduce((sum, row) => sum + row[part], 0) || 1;

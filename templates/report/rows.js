@@ -1,6 +1,6 @@
 // Unpack the FMEDA's rows, as `row_data.py` packs them. A view is one goal's rows.
 const fmeda = (() => {
-  const { views, rows, recipes, texts } = JSON.parse(document.getElementById("row-data").textContent);
+  const { views, rows, steps, recipes, texts } = JSON.parse(document.getElementById("row-data").textContent);
   const isWorkedOut = (formula) => formula?.includes(" ");
   const placeOf = (place, at) => place && { where: `${texts[place[0]]}${at}`, header: texts[place[1]] };
 
@@ -42,7 +42,15 @@ const fmeda = (() => {
     };
   }
 
-  const rowsOf = (view) => (view.unpacked ??= view.rows.map((number, n) => unpack(number, n, view.pmhf?.[n])));
+  // A goal may be in the terms of ISO 26262, of IEC 61508, or of both.
+  function inTermsOf(view, row) {
+    if (!view.classes) return row;
+    const [sd, su, dd, du, noEffect, trips, detected] = view.classes[row.order];
+    const hidden = view.iso ? {} : { singlePoint: undefined, latent: undefined, latentCoverage: undefined, latentMechanisms: "", pmhf: undefined };
+    return { ...row, sd, su, dd, du, noEffect, trips, detected, ...hidden };
+  }
+
+  const rowsOf = (view) => (view.unpacked ??= view.rows.map((number, n) => inTermsOf(view, unpack(number, n, view.pmhf?.[n]))));
 
   // Null is an unknown rate. Undefined is a figure that does not apply.
   function number(value, digits = 4) {
@@ -51,5 +59,5 @@ const fmeda = (() => {
     return rounded && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
   }
   const percent = (share) => (typeof share === "number" ? `${number(share * 100, 7)}\u00a0%` : number(share));
-  return { views, rowsOf, number, percent };
+  return { views, steps, rowsOf, number, percent };
 })();

@@ -11,6 +11,11 @@ const COLUMNS = {
   latentCoverage: { title: "Latent coverage", shown: fmeda.percent },
   latent: { title: "Latent FIT", shown: fmeda.number, isSummed: true },
   pmhf: { title: "Part of the PMHF, FIT", shown: fmeda.number, isSummed: true },
+  du: { title: "λDU, FIT", shown: fmeda.number, isSummed: true },
+  dd: { title: "λDD, FIT", shown: fmeda.number, isSummed: true },
+  sd: { title: "λSD, FIT", shown: fmeda.number, isSummed: true },
+  su: { title: "λSU, FIT", shown: fmeda.number, isSummed: true },
+  noEffect: { title: "No effect, FIT", shown: fmeda.number, isSummed: true },
   share: { title: "Share", shown: (share) => `${(share * 100).toFixed(1)}\u00a0%`, isSummed: true },
 };
 

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fmedatool.analysis.metrics import ratios
 from fmedatool.model.findings import Findings
+from fmedatool.model.iec61508 import SFF
+from fmedatool.model.integrity import Integrity
 from fmedatool.model.modes import CellValue, Mode, ModeTable, Stated
 from fmedatool.model.names import fold
 from fmedatool.model.quantity import Quantity
@@ -30,6 +32,8 @@ class Audit:
     goals_of: Mapping[ModeTable, tuple[str, ...]]
     metrics_of: Mapping[ModeTable, Metrics]
     """The right figures of the goal that a table is for."""
+    integrity_of: Mapping[ModeTable, Integrity]
+    """The same in the terms of IEC 61508, where the table is in those."""
     short_sums: dict[Source, tuple[int, ...]] = field(default_factory=dict)
     """By the cell of a total, the rows that its range leaves out."""
     not_fitted: set[Mode] = field(default_factory=set)
@@ -44,6 +48,15 @@ class Audit:
         return (
             (m, r) for m, r in self.rows.items() if not (m.judgement and m.judgement.is_supplied)
         )
+
+    def effect(self, table: ModeTable, what: str, excess: float) -> str:
+        """A sentence on what one result that is `excess` FIT too high does to the metrics."""
+        if (right := self.integrity_of.get(table)) is None:
+            return effect_on_metrics(self.metrics_of.get(table), what, excess)
+        if right.rates is None or (key := IEC_CLASS_OF.get(what)) is None:
+            return ""
+        wrong = replace(right, rates={**right.rates, key: right.rates[key] + excess})
+        return f" Effect: SFF {_change(wrong.value_of(SFF), right.value_of(SFF))}."
 
     def add(self, rule: Rule, mode: Mode, meaning: str, message: str, *facts: object) -> None:
         self.findings.add(
@@ -122,7 +135,7 @@ def remark_in(side: SideList, row: int) -> bool:
     return False
 
 
-NAMES = {
+_NAMES = {
     "single_point": "residual or single-point FIT",
     "residual": "residual FIT",
     "latent": "latent FIT",
@@ -130,3 +143,22 @@ NAMES = {
     "safe_rate": "safe FIT",
     "rate": "failure rate",
 }
+_IEC_NAMES = {
+    "single_point": "λDU",
+    "dd_rate": "λDD",
+    "dangerous_rate": "λD",
+    "sd_rate": "λSD",
+    "su_rate": "λSU",
+    "safe_rate": "λS",
+    "no_effect_rate": "no-effect FIT",
+}
+IEC_CLASS_OF = {
+    "single_point": "du",
+    **{f"{key}_rate": key for key in ("sd", "su", "dd", "no_effect")},
+}
+
+
+def name_of(meaning: str, table: ModeTable | None) -> str:
+    """Nothing for what is no rate."""
+    names = _NAMES | _IEC_NAMES if table and table.is_iec else _IEC_NAMES | _NAMES
+    return names.get(meaning, "")

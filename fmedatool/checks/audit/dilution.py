@@ -35,7 +35,11 @@ def check_dilution(causes: Causes, goals: Sequence[Goal]) -> None:
     found: _Found = {}
     for goal in (own for own in goals if not own.has_tree and MISSED not in outcomes(own).values()):
         for rows, is_transient in ((goal.rows, False), (goal.transient_rows, True)):
-            counted = [row for row in rows if row.mode and row.safety_related and row.fit]
+            counted = [
+                row
+                for row in rows
+                if row.mode and row.safety_related and row.fit and not row.is_iec
+            ]
             for is_fraction, suspects in (
                 (False, _safe_parts(counted)),
                 (True, _fractions(counted)),

@@ -70,7 +70,8 @@ def check_flags(
             or bool(row.revealed_share.operands)
             or table.is_generated
         )
-        if row.violates and row.coverage and not real(direct):
+        is_stated = not table.is_iec or "coverage" in table.columns
+        if row.violates and row.coverage and not real(direct) and is_stated:
             unnamed.append((mode, "coverage", row.coverage))
         elif (
             row.multi_point
@@ -152,7 +153,7 @@ def _flag_against_claim(mode: Mode, row: Row) -> str | None:
     columns = mode.table.columns
     is_apart = columns.get("latent_coverage") not in (None, columns.get("coverage"))
     is_said = "violates" in columns or "violating_share" in columns
-    if row.safe_fraction.value == 1 or not is_said:
+    if row.safe_fraction.value == 1 or not is_said or row.is_iec:
         return None
     if row.coverage and row.mechanisms and (is_apart or not row.multi_point):
         return "violates" if "violates" in columns else "violating_share"

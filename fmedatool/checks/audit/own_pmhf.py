@@ -32,7 +32,7 @@ def check_own_pmhf(
     lax = {
         own.goal for own in audit.findings if own.rule in _OF_A_TARGET and own.severity != "note"
     }
-    for goal in (own for own in goals if own.name in by_goal and outcomes(own)["PMHF"] == MET):
+    for goal in (own for own in goals if own.name in by_goal and outcomes(own).get("PMHF") == MET):
         own = [figure for figure in by_goal[goal.name] if figure.source not in wrong]
         # Beside a PMHF that meets the target, a higher one is an upper bound.
         if own and all(_misses(figure.stated.value, goal) for figure in own):

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fmedatool.checks.audit.context import (
-    NAMES,
+    IEC_CLASS_OF,
     Audit,
     agree,
-    effect_on_metrics,
     hidden_digits,
+    name_of,
     value_in,
 )
 from fmedatool.model import iso26262
@@ -40,6 +40,8 @@ TYPED_OVER_FORMULA = Rule(
     good="CPU;10;Hangs;4;yes;=4",
 )
 
+_ONLY_IN_IEC = ("sd_rate", "su_rate", "dd_rate", "dangerous_rate", "no_effect_rate")
+_WHAT_IS_LEFT = ("detected", "safe_rate", *_ONLY_IN_IEC)
 _MOSTLY_FORMULAS = 1 / 3
 _FEWEST_FOR_ONE_CAUSE = 3
 
@@ -51,6 +53,11 @@ def right_results(row: Row, table: ModeTable) -> dict[str, float]:
         row.latent_fit or 0.0,
         row.detected_fit or 0.0,
     )
+    if table.is_iec or not table.columns.keys().isdisjoint(_ONLY_IN_IEC):
+        rates = row.iec_rates or dict.fromkeys(IEC_CLASS_OF.values(), 0.0)
+        sums = {"safe_rate": rates["sd"] + rates["su"], "dangerous_rate": rates["dd"] + rates["du"]}
+        of_iso = {"residual": direct, "latent": latent, "detected": detected}
+        return of_iso | {meaning: rates[key] for meaning, key in IEC_CLASS_OF.items()} | sums
     is_split = "single_point" in table.columns and "residual" in table.columns
     return {
         "single_point": 0.0 if is_split and row.coverage else direct,
@@ -97,7 +104,7 @@ def check_results(audit: Audit, table: ModeTable, modes: Sequence[Mode]) -> dict
                 if is_typed_over and _cell(mode, meaning) is not None:
                     _report_typed_over(audit, mode, meaning, figure)
             # The detected and safe shares are what the others leave, and so wrong along with them.
-            elif is_sound or meaning not in ("detected", "safe_rate"):
+            elif is_sound or meaning not in _WHAT_IS_LEFT:
                 is_sound = False
                 wrong[meaning].append(_Mismatch(mode, figure, right[meaning], is_typed_over))
         if not is_sound or any(s.value for m, s in given.stated.items() if m != "safe_rate"):
@@ -158,7 +165,7 @@ def _other_readings(
     elif meaning in ("latent", "detected") and direct and row.multi_point:
         latent = iso26262.latent(dangerous, sum(direct), row.latent_coverage)
         yield latent if meaning == "latent" else iso26262.detected(dangerous, sum(direct), latent)
-    elif meaning == "safe_rate":
+    elif meaning == "safe_rate" and not mode.table.is_iec:
         yield row.fit - dangerous
         yield row.fit - right["latent"] - (row.single_point_fit or 0)
 
@@ -169,7 +176,8 @@ def _cell(mode: Mode, meaning: str) -> object:
 
 def _report_typed_over(audit: Audit, mode: Mode, meaning: str, figure: Stated) -> None:
     message = (
-        f'The {NAMES[meaning]} of "{mode.name}" is typed where its column has formulas. It is '
+        f'The {name_of(meaning, mode.table)} of "{mode.name}" is typed where its column has '
+        "formulas. It is "
         "right today, but will not follow a change. Restore the formula."
     )
     audit.add(TYPED_OVER_FORMULA, mode, meaning, message, meaning, figure.value)
@@ -181,11 +189,11 @@ def _report_column(audit: Audit, meaning: str, wrong: list[_Mismatch], due: int)
     excess = math.fsum(own.figure.value - own.right for own in wrong)
     formula = mode.table.formulas.get(meaning)
     message = (
-        f"The {NAMES[meaning]} in this column does not follow from its rows in {len(wrong)} of "
-        f"{due} (rows {listed([own.mode.source.row for own in wrong])}). The first is "
-        f"{figure.value:.6g}, where its row gives {right:.6g}."
+        f"The {name_of(meaning, mode.table)} in this column does not follow from its rows in "
+        f"{len(wrong)} of {due} (rows {listed([own.mode.source.row for own in wrong])}). The first "
+        f"is {figure.value:.6g}, where its row gives {right:.6g}."
         f"{f' Its formula is {formula}.' if formula else ''}"
-        f"{effect_on_metrics(audit.metrics_of.get(mode.table), meaning, excess)} Correct the "
+        f"{audit.effect(mode.table, meaning, excess)} Correct the "
         "column, or check how the sheet was read."
     )
     audit.add(RESULT_MISMATCH, mode, meaning, message, meaning, len(wrong), round(excess, 12))
@@ -195,13 +203,13 @@ def _report_mismatch(
     audit: Audit, mode: Mode, meaning: str, figure: Stated, right: float, is_typed_over: bool
 ) -> None:
     shown = "blank" if _cell(mode, meaning) is None else f"{figure.value:.6g}"
-    effect = effect_on_metrics(audit.metrics_of.get(mode.table), meaning, figure.value - right)
+    effect = audit.effect(mode.table, meaning, figure.value - right)
     if is_typed_over:
         advice = "It is typed where its column has formulas: restore the formula."
     else:
         advice = "Check its formula." if figure.is_formula else "Correct it."
     message = (
-        f'The {NAMES[meaning]} of "{mode.name}" is {shown}, but its row gives '
+        f'The {name_of(meaning, mode.table)} of "{mode.name}" is {shown}, but its row gives '
         f"{right:.6g}.{effect} {advice}"
     )
     audit.add(RESULT_MISMATCH, mode, meaning, message, meaning, figure.value, round(right, 12))

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from fmedatool.checks.audit.causes import Causes
-from fmedatool.checks.audit.context import NAMES
+from fmedatool.checks.audit.context import name_of
 from fmedatool.checks.audit.look_ups import SHORT_RANGE
 from fmedatool.checks.audit.results import TYPED_OVER_FORMULA
 from fmedatool.model.cell_formulas import Cell, cell_at
@@ -25,7 +25,11 @@ def check_summaries(
     for figures in by_sheet.values():
         is_live = _is_live(causes, figures)
         for figure in figures:
-            name = f"Total {NAMES[figure.what]}" if figure.what in NAMES else figure.what.upper()
+            name = (
+                f"Total {own}"
+                if (own := name_of(figure.what, figure.table))
+                else figure.what.upper()
+            )
             if figure.stated.is_formula:
                 _check_ranges(causes, figure, name, is_for_goal=figure.source in whole)
             # A PMHF is often taken from a fault tree.
@@ -38,7 +42,9 @@ def _is_live(causes: Causes, figures: Sequence[StatedFigure]) -> bool:
     computed = [own for own in figures if own.stated.is_formula]
     if len(computed) >= _MOSTLY * len(figures):
         return True
-    if 2 * len(computed) <= len(figures) or not any(own.what in NAMES for own in computed):
+    if 2 * len(computed) <= len(figures) or not any(
+        name_of(own.what, own.table) for own in computed
+    ):
         return False
     read = {cell_at(cell) for own in computed for cell in causes.chain.inputs_of(own.source)}
     return any(cell_at(own.source) in read for own in figures if not own.stated.is_formula)

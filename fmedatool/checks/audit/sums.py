@@ -78,7 +78,9 @@ class Sums:
                 right.append(row.single_point_fit or 0.0)
             else:
                 right.append(
-                    right_results(row, mode.table)[columns[0]] if row.safety_related else 0.0
+                    right_results(row, mode.table)[columns[0]]
+                    if row.safety_related or row.is_no_part
+                    else 0.0
                 )
             stated.append(sum(figure.value for figure in own) if own else right[-1])
             rounding += sum(hidden_digits(figure) for figure in own if not figure.is_formula)

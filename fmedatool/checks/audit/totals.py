@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 
-from fmedatool.checks.audit.context import NAMES, Audit, agree, effect_on_metrics
+from fmedatool.checks.audit.context import Audit, agree, effect_on_metrics, name_of
 from fmedatool.checks.audit.known_mistakes import right_total, wrong_totals
 from fmedatool.checks.audit.scopes import Scope, Scopes
 from fmedatool.checks.audit.sums import Sums
@@ -79,14 +79,17 @@ class TotalsAudit:
         self._errors.setdefault(_key(figure, first), []).append(value - as_stated)
         metrics = self._audit.metrics_of.get(figure.table) if figure.table else first.sums.metrics
         metrics = metrics and replace(metrics, lfm=None) if first.is_transient else metrics
+        effect = effect_on_metrics(metrics, figure.what, value - shown)
+        if figure.table in self._audit.integrity_of and figure.table:
+            effect = self._audit.effect(figure.table, figure.what, value - shown)
         self._audit.findings.add(
             TOTAL_MISMATCH,
             figure.source,
-            f"The total {NAMES[figure.what]} is {value:.6g}, but its rows add up to "
-            f"{shown:.6g}.{self._cause(figure, first)}"
-            f"{effect_on_metrics(metrics, figure.what, value - shown)} "
+            f"The total {name_of(figure.what, figure.table)} is {value:.6g}, but its rows add up "
+            f"to {shown:.6g}.{self._cause(figure, first)}"
+            f"{effect} "
             f"{'Correct its formula.' if figure.stated.is_formula else 'Replace it by a sum.'}",
-            subject=f"Total {NAMES[figure.what]}",
+            subject=f"Total {name_of(figure.what, figure.table)}",
             goal=first.goal,
             facts=(round(value, 12), as_stated and round(as_stated, 12)),
         )
@@ -113,7 +116,7 @@ class TotalsAudit:
                 figure.source,
                 f"This sum leaves out rows {listed(left_out)}. They add nothing today, but a "
                 "change there would be missed. Extend its range.",
-                subject=f"Total {NAMES[figure.what]}",
+                subject=f"Total {name_of(figure.what, figure.table)}",
                 goal=self._audit.goal(figure.table),
                 facts=(len(left_out),),
             )
@@ -121,6 +124,8 @@ class TotalsAudit:
     def _cause(self, figure: StatedFigure, scope: Scope) -> str:
         if left_out := self._left_out(figure):
             return f" Its sum leaves out rows {listed(left_out)}."
+        if figure.table and figure.table.is_iec:
+            return ""
         known = wrong_totals(_key(figure, scope)[2], scope, self._scopes.rivals(scope))
         stated = figure.stated
         return next(

@@ -6,8 +6,9 @@ from fmedatool.analysis.metrics import outcomes, transient_misses
 from fmedatool.checks.audit.context import Audit, agree
 from fmedatool.checks.audit.scopes import Scope
 from fmedatool.model import figures
+from fmedatool.model.iec61508 import SIL
 from fmedatool.model.iso26262 import PMHF, SPFM
-from fmedatool.model.modes import StatedFigure, StatedVerdict
+from fmedatool.model.modes import IEC_FIGURES, StatedFigure, StatedVerdict
 from fmedatool.model.results import MISSED, Goal
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
@@ -94,6 +95,11 @@ def _misses(figure: StatedFigure, scope: Scope, goal: Goal, is_for_goal: bool) -
         f"{figures.shown(metric, value, target)}, against a target of "
         f"{figures.bound(metric, target)}"
         for metric, value in values.items()
-        if metric.name in missed and (is_for_goal or metric.key.startswith(figure.what))
+        if metric.name in missed
+        and (
+            is_for_goal
+            or metric.key.startswith(figure.what)
+            or (metric is SIL and figure.what in IEC_FIGURES and len(missed) == 1)
+        )
         if (target := goal.target_of(metric)) is not None
     ]

@@ -1,15 +1,19 @@
 """What the metrics would be if a mistake were put right."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from fmedatool.analysis.integrity import with_rows_changed
 from fmedatool.analysis.metrics import metrics_of, outcome, ratios
 from fmedatool.analysis.pmhf import pmhf_from_rows
 from fmedatool.checks.audit.context import Audit, GoalRows, value_in
 from fmedatool.model import figures
 from fmedatool.model.cell_formulas import cell_at
+from fmedatool.model.iec61508 import SFF
+from fmedatool.model.integrity import Integrity
 from fmedatool.model.modes import Mode
 from fmedatool.model.names import listed
 from fmedatool.model.project import Project
@@ -92,11 +96,33 @@ class WhatIf:
 
     def newly_missed(self, rows: Mapping[Mode, Row]) -> list[tuple[str, bool]]:
         """The goals that reach their targets today, and would not with these rows."""
-        return [
+        missed = [
             key
             for key, after in self.metrics_with(rows).items()
             if self._misses(*key, after) and not self._misses(*key, self._goals[key][1])
         ]
+        missed += [
+            key
+            for key, (now, after) in self._integrity_with(rows).items()
+            if now.is_met and not after.is_met
+        ]
+        return list(dict.fromkeys(missed))
+
+    def _integrity_with(
+        self, rows: Mapping[Mode, Row]
+    ) -> dict[tuple[str, bool], tuple[Integrity, Integrity]]:
+        """As it is, and as it would be."""
+        found = {}
+        for key, (counted, _) in self._goals.items():
+            goal = self._by_name[key[0]]
+            if (
+                goal.integrity
+                and not goal.has_tree
+                and (modes := [m for m in rows if m in counted])
+            ):
+                old, new = [counted[mode] for mode in modes], [rows[mode] for mode in modes]
+                found[key] = goal.integrity, with_rows_changed(goal.integrity, old, new)
+        return found
 
     def _misses(self, name: str, is_transient: bool, metrics: Metrics) -> bool:
         goal = self._by_name[name]
@@ -113,7 +139,7 @@ class WhatIf:
 
     def sentence(self, rows: Mapping[Mode, Row], lead: str) -> str:
         """As "Put right, SG1 has SPFM 96.71 % instead of 99.76 %." """
-        after, parts = self.metrics_with(rows), []
+        after, parts, of_iec = self.metrics_with(rows), [], self._integrity_with(rows)
         for (goal, is_transient), new in after.items():
             old = self._goals[goal, is_transient][1]
             pairs = [("SPFM", new.spfm, old.spfm), ("LFM", new.lfm, old.lfm)][: 2 - is_transient]
@@ -126,6 +152,12 @@ class WhatIf:
             right, now = (self._pmhf(goal, is_transient, own) for own in (new, old))
             if not texts and not are_alike(right, now, 1e-7):
                 texts = [f"PMHF {figures.fit(right, now)} instead of {figures.fit(now, right)}"]
+            if not self._by_name[goal].is_iso:
+                texts = (
+                    _iec_changes(*of_iec[goal, is_transient])
+                    if (goal, is_transient) in of_iec
+                    else []
+                )
             if texts:
                 parts.append(f"{goal}{' (transient)' * is_transient} has {' and '.join(texts)}")
         if not parts:
@@ -142,6 +174,17 @@ class WhatIf:
             key: ({r.mode: r for r in rows if r.mode and judged.get(r.mode) is r}, metrics_of(rows))
             for key, rows in self._goal_rows.items()
         }
+
+
+def _iec_changes(now: Integrity, after: Integrity) -> list[str]:
+    return [
+        f"{metric.name} {figures.shown(metric, right, old)} instead of "
+        f"{figures.shown(metric, old, right)}"
+        for metric in (SFF, *now.requirement.judged_by[:1])
+        if (right := after.value_of(metric)) is not None
+        and (old := now.value_of(metric)) is not None
+        if not math.isclose(right, old, rel_tol=1e-7)
+    ]
 
 
 def _share(row: Row, name: str) -> float:

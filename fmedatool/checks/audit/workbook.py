@@ -41,6 +41,7 @@ from fmedatool.checks.audit.rate_sources import check_rate_sources
 from fmedatool.checks.audit.repeats import merge_repeats, trace_to_columns, trace_to_libraries
 from fmedatool.checks.audit.results import check_results
 from fmedatool.checks.audit.scopes import Scopes
+from fmedatool.checks.audit.stated_integrity import IntegrityAudit, check_no_effect_rows
 from fmedatool.checks.audit.stated_metrics import METRICS, MetricsAudit
 from fmedatool.checks.audit.summaries import (
     check_ranges_of_lists,
@@ -56,7 +57,7 @@ from fmedatool.checks.audit.zero_rates import check_zero_rates
 from fmedatool.model.findings import Findings
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.mechanism_list import MechanismList
-from fmedatool.model.modes import Mode, ModeTable, StatedFigure
+from fmedatool.model.modes import IEC_FIGURES, Mode, ModeTable, StatedFigure
 from fmedatool.model.project import Project, Proof, SheetReading
 from fmedatool.model.results import Goal
 from fmedatool.model.rows import Row
@@ -75,7 +76,9 @@ def audit_tables(
     metrics = {key: metrics_of(rows) for key, rows in goal_rows.items()}
     metrics |= {key: replace(own, lfm=None) for key, own in metrics.items() if key[1]}
     metrics_of_table = {t: metrics[own[0], t.is_transient] for t, own in goals_of.items() if own}
-    audit = Audit(findings, judged, goals_of, metrics_of_table)
+    integrity = {g.name: g.integrity for g in goals if g.integrity and not g.is_iso}
+    of_table = {t: integrity[own[0]] for t, own in goals_of.items() if own and own[0] in integrity}
+    audit = Audit(findings, judged, goals_of, metrics_of_table, of_table)
 
     views_of_sheet = Counter((table.source, table.is_transient) for table in project.tables)
     for tables in _analyses(goals_of):
@@ -110,6 +113,7 @@ def audit_tables(
     check_harmless_rows(causes)
     check_summaries(causes, project.stated, totals.of_whole_goals)
     check_verdict_formulas(causes, project.verdicts, stated.targets)
+    check_no_effect_rows(causes, words)
     check_dilution(causes, goals)
     check_ranges_of_lists(causes)
     merge_repeats(causes, {own.file for own in project.questions})
@@ -123,10 +127,11 @@ def _check_stated(
     names = GoalNames([goal.name for goal in goals], project.settings.rules.words)
     scopes = Scopes(project, audit, goal_rows, names)
     totals = TotalsAudit(audit, scopes)
-    totals.check(own for own in project.stated if own.what not in METRICS)
+    totals.check(own for own in project.stated if own.what not in (*METRICS, *IEC_FIGURES))
     metrics = MetricsAudit(audit, scopes, totals, goals, project.settings.lifetime.value)
     metrics.check(own for own in project.stated if own.what in METRICS)
-    check_verdicts(audit, project.verdicts, metrics.scope_of, goals)
+    of_iec = IntegrityAudit(audit, scopes, goals, metrics.claims).check(project.stated)
+    check_verdicts(audit, project.verdicts, metrics.scope_of | of_iec, goals)
     check_own_pmhf(audit, project.stated, project.verdicts, metrics.scope_of, goals)
     return totals, metrics
 

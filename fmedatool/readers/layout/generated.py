@@ -3,15 +3,19 @@
 import re
 from dataclasses import dataclass, replace
 
+from fmedatool.model.integrity import CHOICES, HOURS, LABELS, Requirement
 from fmedatool.model.modes import Stated, StatedFigure
+from fmedatool.model.problems import InputError
 from fmedatool.model.results import MET, NO_TARGET
 from fmedatool.model.settings import GoalSettings, Settings, SheetSettings, Targets
 from fmedatool.model.source import Source
-from fmedatool.model.terms import PMHF_WORDS
+from fmedatool.model.terms import IEC_HEADERS, PMHF_WORDS
 from fmedatool.readers.grids.grid import Grid, RawValue
 from fmedatool.readers.settings.sheet_settings import NOTHING
 
-_HEADING = re.compile(r"(.*) \((?:ASIL ([A-D])|(QM)|no ASIL given)\)", re.DOTALL)
+_HEADING = re.compile(
+    r"(.*) \((?:(?:ASIL ([A-D])|(QM))(?:, SIL \d)?|SIL \d|no A?SIL given)\)", re.DOTALL
+)
 _BANNER = re.compile(r"(?:PROPOSAL: .* )?DRAFT: \d.* must be resolved")
 _NUMBERED = re.compile(r" \(B\d+\)$")
 """Older workbooks end some headers so."""
@@ -39,8 +43,26 @@ _MEANINGS = {
     "Detected or perceived multi-point FIT": "detected",
     "Perceived share": "perceived",
     "Signalled share": "signalled",
+    **{
+        IEC_HEADERS[key]: key
+        for key in (
+            "violates",
+            "safe_fraction",
+            "coverage",
+            "single_point",
+            "trips",
+            "safe_coverage",
+        )
+    },
+    IEC_HEADERS["mechanisms"]: "mechanism",
 }
-_OWN_OUTPUT = ("Fault class", "Source", "Summed under", "Roll-up group")
+_OWN_OUTPUT = (
+    "Fault class",
+    "Source",
+    "Summed under",
+    "Roll-up group",
+    *(IEC_HEADERS[key] for key in ("dd", "sd", "su", "no_effect")),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,10 +128,22 @@ def recognise_generated(grids: list[Grid]) -> Generated | None:
         if heading is None or summary.value(row + 1, 0) != "Verdict":
             continue
         first = row + 4
-        targets = Targets(*(_number(summary.value(first + offset, 2)) for offset in range(3)))
-        goals.append(
-            GoalSettings(heading[1], summary.source(row, 0), heading[2] or heading[3], targets)
+        is_iso = str(summary.value(first, 0)).startswith("SPFM")
+        targets = Targets(
+            *(_number(summary.value(first + offset, 2)) for offset in range(3 * is_iso))
         )
+        requirement = _requirement(grids, heading[1])
+        goals.append(
+            GoalSettings(
+                heading[1],
+                summary.source(row, 0),
+                heading[2] or heading[3],
+                targets,
+                requirement=requirement,
+            )
+        )
+        if not is_iso:
+            continue
         for offset, what in enumerate(("spfm", "lfm")):
             if (value := _number(summary.value(first + offset, 1))) is not None:
                 figure = Stated(value, 0.0, summary.formula(first + offset, 1) is not None)
@@ -124,6 +158,23 @@ def recognise_generated(grids: list[Grid]) -> Generated | None:
         return None
     lifetime = _number(_beside(provenance, "Lifetime, hours"))
     return Generated(sheets, goals, stated, lifetime, pmhf, _draft_mark(summary), tuple(unmet))
+
+
+def _requirement(grids: list[Grid], goal: str) -> Requirement | None:
+    sheet = next((own for own in grids if own.value(1, 0) == f"{goal} by IEC 61508"), None)
+    if sheet is None:
+        return None
+    given, sources = {}, {}
+    row_of = {sheet.value(row, 0): row for row in reversed(sheet.rows)}
+    for key, label in LABELS.items():
+        if label in row_of and (value := sheet.value(row_of[label], 1)) is not None:
+            sources[key], is_number = sheet.source(row_of[label], 1), isinstance(value, float)
+            choices = CHOICES.get(key, (1, 2, 3, 4) if key == "sil" else ())
+            is_in_range = is_number and 0 <= (_number(value) or 0) <= (1e12 if key in HOURS else 1)
+            if not (value in choices if choices else is_in_range):
+                raise InputError.at(sources[key], f'"{value}" is no value for "{label}".')
+            given[key] = choices[choices.index(value)] if choices else value
+    return Requirement(given, sources)
 
 
 def _draft_mark(summary: Grid) -> Source | None:

@@ -62,6 +62,8 @@ class View:
     conventions: Conventions = Conventions()
     consequences: tuple[int, ...] = ()
     """The columns that tell a mode's effects apart, whether they name a goal or not."""
+    is_iec: bool = False
+    """Whether it is in the terms of IEC 61508."""
     is_beside_trees: bool = False
 
     @property

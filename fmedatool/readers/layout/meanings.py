@@ -4,7 +4,9 @@ RATES = ("rate", "block_rate")
 ANY_RATE = ("any_total_rate", *RATES, "any_rate")
 """Also those whose header leaves open whose they are. A total comes first."""
 DIRECT_RESULTS = ("single_point", "residual")
-RESULTS = (*DIRECT_RESULTS, "latent", "detected", "safe_rate")
+IEC_RESULTS = ("sd_rate", "su_rate", "dd_rate", "no_effect_rate", "dangerous_rate")
+"""λS is a `safe_rate`, and λDU is worked out like a `single_point` rate."""
+RESULTS = (*DIRECT_RESULTS, "latent", "detected", "safe_rate", *IEC_RESULTS)
 JUDGED_SHARES = (
     "coverage",
     "latent_coverage",
@@ -17,6 +19,9 @@ SHARES = (
     *JUDGED_SHARES,
     "distribution",
     *SUPPLIED,
+    "no_effect_fraction",
+    "safe_coverage",
+    "trips",
     "transient_coverage",
     "perceived",
     "signalled",

@@ -23,6 +23,7 @@ from fmedatool.model.settings import (
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.numbers import parse_number
 from fmedatool.readers.grids.text import decode
+from fmedatool.readers.settings.requirement import REQUIREMENT_KEYS, read_requirement
 from fmedatool.readers.settings.rulebook import TARGET_KEYS, read_rules, read_targets
 from fmedatool.readers.settings.sheet_settings import read_sheet_settings
 from fmedatool.readers.settings.toml_file import Section, parse_toml, values_in
@@ -131,11 +132,15 @@ def _switches(
 
 
 def _goal(name: str, section: Section) -> GoalSettings:
-    section.allow(("asil", "ftti_ms", "budgets", *TARGET_KEYS))
+    section.allow(("asil", "ftti_ms", "budgets", *TARGET_KEYS, *REQUIREMENT_KEYS))
     time = section.number("ftti_ms")
     ftti = None if time is None else Quantity(time, section.source("ftti_ms"))
     own = GoalSettings(name, section.source(), targets=read_targets(section), ftti=ftti)
-    own = replace(own, budgets=tuple(_budgets(section.section("budgets"))))
+    own = replace(
+        own,
+        requirement=read_requirement(section),
+        budgets=tuple(_budgets(section.section("budgets"))),
+    )
     written = str(section.values.get("asil", "")).upper()
     parts = re.fullmatch(r"(?:ASIL)?[ _-]*(QM|[A-D]) ?\((?:ASIL)? ?([A-D])\)", written)
     if parts and ASILS.index(parts[1]) <= ASILS.index(parts[2]):

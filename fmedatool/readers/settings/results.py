@@ -21,6 +21,7 @@ _ROW = {
 _GOAL = {"name": str, "verdict": str, "rows": list} | dict.fromkeys(
     ("total_fit", "single_point_fit", "latent_fit", "spfm", "lfm", "pmhf_fit"), _NUMBER
 )
+_INTEGRITY = dict.fromkeys(("du_fit", "sff", "dc", "pfd", "pfh", "sil"), _NUMBER)
 _FINDING = {
     "rule": str,
     "severity": str,
@@ -48,6 +49,9 @@ def read_results(data: bytes, file: str) -> dict[str, Any]:
     is_whole = (
         _fits(record, {"format": int, "goals": list, "findings": list})
         and all(_fits(goal, _GOAL) for goal in record["goals"])
+        and all(
+            _fits(goal["iec61508"], _INTEGRITY) for goal in record["goals"] if "iec61508" in goal
+        )
         and all(
             _fit_all(goal.get(key, []), _ROW)
             for goal in record["goals"]

@@ -8,7 +8,14 @@ from typing import Any, TypeVar
 from fmedatool.model.names import fold
 from fmedatool.model.problems import Problems
 from fmedatool.model.questions import merged
-from fmedatool.model.settings import CONVENTIONS, FAULT_CLASSES, ROW_ROLES, Rules, SheetSettings
+from fmedatool.model.settings import (
+    CONVENTIONS,
+    FAULT_CLASSES,
+    ROW_ROLES,
+    WITHOUT_HEADER,
+    Rules,
+    SheetSettings,
+)
 from fmedatool.model.source import column_from_letters
 from fmedatool.readers.grids.units import fit_per_unit
 from fmedatool.readers.settings.toml_file import Section
@@ -60,7 +67,7 @@ def answered(base: SheetSettings, change: Mapping[str, Any], rules: Rules) -> Sh
 def _sheet(name: str, section: Section, rules: Rules) -> SheetSettings:
     section.allow(_KEYS)
     tables = rules.headers["tables"].values()
-    found = {meaning for table in tables for meaning, _ in table["patterns"]}
+    found = {meaning for table in tables for meaning, _ in table["patterns"]} | {*WITHOUT_HEADER}
     meanings = sorted(m for m in found if m and not m.startswith("any_"))
     conventions = section.section("conventions")
     conventions.allow(CONVENTIONS)

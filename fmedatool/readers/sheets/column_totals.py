@@ -8,6 +8,7 @@ from fmedatool.model.names import fold
 from fmedatool.model.source import Source, column_letters
 from fmedatool.readers.grids.grid import Unreadable
 from fmedatool.readers.layout.detectors.formulas import SUM
+from fmedatool.readers.layout.detectors.iec_terms import iec_metric_in
 from fmedatool.readers.layout.meanings import RESULTS
 from fmedatool.readers.layout.vocabulary import METRICS, Vocabulary
 from fmedatool.readers.sheets.cells import Cells
@@ -42,7 +43,9 @@ def column_totals(
             text = formula.text.replace("$", "").replace(" ", "") if formula else ""
             sums_column = SUM.search(text) and f":{column_letters(column)}" in text.upper()
             is_total = sums_column or (
-                concepts.isdisjoint(METRICS) and (says_total or row not in above)
+                concepts.isdisjoint(METRICS)
+                and not iec_metric_in(label)
+                and (says_total or row not in above)
             )
             if not is_total or cells.table.is_nothing(value) or grid.style(row, column).is_percent:
                 continue

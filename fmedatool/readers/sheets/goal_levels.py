@@ -6,6 +6,7 @@ from dataclasses import replace
 from fmedatool.checks.coherence import UNKNOWN_GOAL
 from fmedatool.model.architecture import Hazard
 from fmedatool.model.goal_names import GoalNames
+from fmedatool.model.integrity import Requirement
 from fmedatool.model.modes import ModeTable
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.rule import Rule
@@ -99,7 +100,13 @@ class GoalLevels:
                 if (other := by_goal.setdefault(goal, own)) is not own:
                     problems.add(own.source, f"{goal} already has settings, at {other.source}.")
         for own in implied:
-            by_goal.setdefault(own.name, own)
+            given = by_goal.setdefault(own.name, own)
+            if own.requirement and given is not own:
+                first, second = own.requirement, given.requirement or own.requirement
+                both = Requirement(
+                    {**first.given, **second.given}, {**first.sources, **second.sources}
+                )
+                by_goal[own.name] = replace(given, requirement=both)
         return by_goal
 
     def _rated(

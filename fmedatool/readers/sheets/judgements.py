@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Judgement, Stated
 from fmedatool.model.quantity import ONE, ZERO, Quantity, complement, part_of
-from fmedatool.readers.grids.cell_text import word_in
+from fmedatool.readers.grids.cell_text import number_in, word_in
 from fmedatool.readers.layout.layout import Said, View
 from fmedatool.readers.layout.meanings import DIRECT_RESULTS, SUPPLIED
 from fmedatool.readers.sheets.cells import Cells
@@ -14,6 +14,15 @@ from fmedatool.readers.sheets.row_warnings import RowWarnings
 from fmedatool.readers.sheets.stated_results import StatedResults
 
 _AS_FLAG = {Said.YES: True, Said.NO: False}
+
+
+def tripping_share(cells: Cells, row: int) -> Quantity:
+    """A flag or a share."""
+    if cells.is_blank(row, "trips"):
+        return ZERO
+    if number_in(cells.raw(row, "trips")) is None:
+        return ONE if cells.flag(row, "trips") else ZERO
+    return cells.share(row, "trips") or ZERO
 
 
 class JudgementReader:
@@ -50,7 +59,9 @@ class JudgementReader:
             self._related = said
         return None if is_blank else said is not Said.NO
 
-    def read(self, rows: Sequence[int], is_new_block: bool, effect: str) -> Judgement:
+    def read(
+        self, rows: Sequence[int], is_new_block: bool, effect: str, rate: Quantity | None
+    ) -> Judgement:
         row, gaps = rows[0], self._warnings.gaps
         self.note_heading(row, is_new_block)
         safe_fraction = self._safe_fraction(row) if self._has_fraction else ZERO
@@ -104,6 +115,7 @@ class JudgementReader:
             overruled,
             tuple((own.coverage, own.mechanisms) for own in claims.each),
             tuple((own.latent_coverage, own.latent_mechanisms) for own in claims.each),
+            safe_coverage=self._cells.share(row, "safe_coverage"),
         )
 
     def read_whole_part(self, row: int, is_new_block: bool, name: str) -> Judgement | None:

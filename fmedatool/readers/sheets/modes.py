@@ -8,14 +8,15 @@ from functools import cached_property
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import NO_EVENT, Judgement, Mode, ModeTable, Part
 from fmedatool.model.names import fold
-from fmedatool.model.quantity import ONE, Quantity, product
+from fmedatool.model.quantity import ONE, ZERO, Quantity, product
 from fmedatool.readers.grids.cell_text import as_text
 from fmedatool.readers.layout.layout import RowRoles, Said, View
-from fmedatool.readers.layout.meanings import RESULTS
+from fmedatool.readers.layout.meanings import RATES, RESULTS
 from fmedatool.readers.layout.policy.rows import PART_WITHOUT_MODES
 from fmedatool.readers.sheets.cells import Cells
+from fmedatool.readers.sheets.iec_judgements import IecJudgementReader
 from fmedatool.readers.sheets.implied_shares import with_implied_shares
-from fmedatool.readers.sheets.judgements import JudgementReader
+from fmedatool.readers.sheets.judgements import JudgementReader, tripping_share
 from fmedatool.readers.sheets.part_tracker import PartTracker
 
 _ONE_DECIMAL = 0.05
@@ -29,9 +30,8 @@ class ModeReader:
         self._view = view
         self._rows = rows
         self._parts = PartTracker(cells, view, table.own.hardware_unit or "", rows.modes)
-        self._judgements = (
-            JudgementReader(cells, view, rows.uncredited) if view.is_quantitative else None
-        )
+        reader = IecJudgementReader if view.is_iec and not table.is_generated else JudgementReader
+        self._judgements = reader(cells, view, rows.uncredited) if view.is_quantitative else None
         self._permanent = ModeTable(
             table.grid.source(),
             table.labels,
@@ -44,6 +44,7 @@ class ModeReader:
             table.name,
             self._first_formulas(),
             {column.index: column.concepts for column in table.header.columns},
+            view.is_iec,
         )
         self._transient = replace(self._permanent, is_transient=True, headings={})
         self._headed_parts: dict[Part, tuple[int, str, bool | None]] = {}
@@ -90,7 +91,10 @@ class ModeReader:
         own_rate = cells.rate(row, "rate")
         if own_rate is not None and own_rate.source is not None and own_rate.source.row != row:
             cells.problem(row, "rate", "is merged over several modes. Give each mode its own")
-        own_rate = parts.own_rate(row, own_rate)
+        if isinstance(judgements, IecJudgementReader) and cells.columns.keys().isdisjoint(RATES):
+            own_rate = judgements.rate_by_class(row)
+        else:
+            own_rate = parts.own_rate(row, own_rate)
         is_whole = row in self._rows.whole_parts
         distribution = cells.share(row, "distribution") or (
             ONE if is_whole and parts.part else None
@@ -105,11 +109,13 @@ class ModeReader:
                 own_rate.value, shared_rate.value, rel_tol=1e-12, abs_tol=_slack(own_rate)
             )
         )
+        rate = shared_rate if agrees else own_rate or shared_rate
         name, column = self._name(row)
         whole = None
         if is_whole and judgements:
             whole = judgements.read_whole_part(row, parts.is_new_block, parts.block or name)
-            name = _ALL_MODES if name == f"row {row}" else name
+        if name == f"row {row}" and (whole or (self._view.is_iec and "mode" not in cells.columns)):
+            name = _ALL_MODES if parts.block else name
         return [
             Mode(
                 self._transient if self._is_transient(rows[0]) else self._permanent,
@@ -119,23 +125,26 @@ class ModeReader:
                 cells.name(row, "id"),
                 parts.context,
                 effect,
-                shared_rate if agrees else own_rate or shared_rate,
+                rate,
                 cells.as_typed(rows[0]),
                 own_rate,
                 shared_rate,
                 parts.part,
                 distribution,
-                whole or self._judgement(rows, parts.is_new_block and rows[0] == row, effect),
+                whole or self._judgement(rows, parts.is_new_block and rows[0] == row, effect, rate),
                 parts.owner,
                 parts.path,
                 self._events(rows),
                 cells.name(row, "own_fmeda") if whole else "",
+                tripping_share(cells, row) if "trips" in cells.columns else ZERO,
             )
             for effect, rows in self._by_goal(row)
         ]
 
-    def _judgement(self, rows: list[int], is_new_block: bool, effect: str) -> Judgement | None:
-        return self._judgements.read(rows, is_new_block, effect) if self._judgements else None
+    def _judgement(
+        self, rows: list[int], is_new_block: bool, effect: str, rate: Quantity | None
+    ) -> Judgement | None:
+        return self._judgements.read(rows, is_new_block, effect, rate) if self._judgements else None
 
     def _by_goal(self, row: int) -> list[tuple[str, list[int]]]:
         """Rows with different effects in words are still one mode, whose rate counts once."""

@@ -15,6 +15,14 @@ _WORST_CASES = {
     "multi_point": "yes",
     "related": "yes only where the mode is flagged as dangerous",
 }
+_OF_A_CLASS = (
+    "violates",
+    "dangerous_fraction",
+    "safe_fraction",
+    "trips",
+    "single_point",
+    "dangerous_rate",
+)
 
 
 class RowWarnings:
@@ -25,6 +33,9 @@ class RowWarnings:
         self.gaps: dict[str, list[int]] = {meaning: [] for meaning in _WORST_CASES}
         self.safe_by_results: list[int] = []
         self.switched_off: list[int] = []
+        self.unclassed: list[int] = []
+        self.unaccounted: list[int] = []
+        self.undetected_with_coverage: list[int] = []
 
     def report(self) -> None:
         table = self._cells.table
@@ -52,6 +63,39 @@ class RowWarnings:
                 "parts are not used."
             )
             self._add(ROWS_LEFT_OUT, rows, "related", message, "not safety related")
+
+        self._report_classes()
+
+    def _report_classes(self) -> None:
+        """Of IEC 61508."""
+        for rule, rows, meanings, text in (
+            (
+                BLANK_FLAG,
+                self.unclassed,
+                _OF_A_CLASS,
+                "no class is given, so all of it is taken as dangerous. Fill it in",
+            ),
+            (
+                FLAGS_FROM_RESULTS,
+                self.unaccounted,
+                ("rate", "block_rate"),
+                "the rates by class add up to less than the failure rate. The rest is taken to "
+                "have no effect. Check that this is meant",
+            ),
+            (
+                FLAGS_FROM_RESULTS,
+                self.undetected_with_coverage,
+                ("coverage",),
+                "the failure is called undetected, so its coverage earns nothing. Correct one of "
+                "the two",
+            ),
+        ):
+            if rows:
+                meaning = next(own for own in meanings if own in self._columns)
+                message = f"In {counted(len(rows), 'row')} ({listed(rows)}) {text}."
+                self._add(
+                    rule, rows, meaning, message, self._cells.table.labels[self._columns[meaning]]
+                )
 
     def report_missing_metric(self, row: int, metric: str, part: str) -> None:
         meaning = next(own for own in SUPPLIED if own in self._columns)

@@ -12,6 +12,7 @@ from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.layout.detectors.budgets import BudgetScanner
 from fmedatool.readers.layout.detectors.goal_hints import ListedGoal, listed_goals
+from fmedatool.readers.layout.detectors.iec_terms import IecTerms
 from fmedatool.readers.layout.detectors.labelled_figures import labelled_figures
 from fmedatool.readers.layout.detectors.open_asils import OpenAsil, OpenAsilScanner
 from fmedatool.readers.layout.detectors.page import Page, around_table, whole_sheet
@@ -71,7 +72,9 @@ class Surroundings:
                 self.asils += asils_in_column(table, *columns, modes, goal, self.ids)
                 self.open_asils += OpenAsilScanner(self.ids).in_column(table, columns[0], modes)
         above = [row for row in page.lines if row < table.header.first_row]
-        labelled = labelled_figures(table.grid, [*above, *other_rows], self.vocabulary, targets)
+        labelled = labelled_figures(
+            table.grid, [*above, *other_rows], self.vocabulary, targets, IecTerms(self.ids.words)
+        )
         self.stated += labelled
         self.verdicts += stated_verdicts(page, labelled, self.vocabulary, self.ids.words)
         return labelled
@@ -81,7 +84,9 @@ class Surroundings:
         if not grid.rows:
             return 0
         page = whole_sheet(grid)
-        figures = labelled_figures(grid, grid.rows, self.vocabulary, self._read(page, set()))
+        figures = labelled_figures(
+            grid, grid.rows, self.vocabulary, self._read(page, set()), IecTerms(self.ids.words)
+        )
         if any_of(self.ids.words["history"]).search(fold(grid.name)):
             figures = []  # they are those of earlier revisions
         self.stated += figures

@@ -95,6 +95,11 @@ def _goals(assessment: Assessment) -> list[dict[str, str]]:
             "pmhf": figures.fit(goal.pmhf_fit, goal.targets.pmhf_fit)
             + " (approximate)" * (not goal.pmhf_exact),
         }
+        | (
+            {}
+            if goal.is_iso
+            else {"others": ", ".join(f"{m.name} {figures.figure_of(goal, m)}" for m in goal.shown)}
+        )
         for goal in assessment.goals
     ]
 

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 
 from fmedatool.analysis.mission_profile import ZERO_CELSIUS, factor_formula
 from fmedatool.model import draft as d
+from fmedatool.model import iso26262
+from fmedatool.model.formula import in_cell
 from fmedatool.model.library import PER_CALENDAR_HOUR
 from fmedatool.writers.draft.places import REFERENCE, Place
 
@@ -77,16 +79,19 @@ def _results(fmeda: Place, *, exact: bool) -> dict[str, str]:
         misfit = f"IF({cell[d.TYPE]}={cell[d.DRAFTED_TYPE]},FALSE,{misfit})"
     unrelated = f'AND({related}="{d.NO}",{violates}<>"{d.YES}",{multi}<>"{d.YES}")'
     answered = ",".join(f'OR({c}="{d.YES}",{c}="{d.NO}")' for c in (related, violates, multi))
-    dangerous = f"{fit}*(1-N({cell[d.SAFE_FRACTION]}))" if d.SAFE_FRACTION in cell else fit
-    direct = dangerous
-    if d.VIOLATING_SHARE in cell:
-        direct += f"*IF(ISNUMBER({cell[d.VIOLATING_SHARE]}),{cell[d.VIOLATING_SHARE]},1)"
-    rest = f"({dangerous}-{cell[d.SINGLE_POINT_FIT]})"
+    share = {own: in_cell(f"N({cell[own]})") for own in d.CLAIMS if own in cell}
+    dangerous = iso26262.dangerous(in_cell(fit), share.get(d.SAFE_FRACTION, 0))
+    given = cell.get(d.VIOLATING_SHARE)
+    violating = in_cell(f"IF(ISNUMBER({given}),{given},1)") if given else 1
+    direct = iso26262.single_point(dangerous, violating, share[d.COVERAGE])
+    single_point, stays = in_cell(cell[d.SINGLE_POINT_FIT]), in_cell(cell[d.LATENT_FIT])
+    latent = iso26262.latent(dangerous, single_point, share[d.LATENT_COVERAGE])
+    detected = iso26262.detected(dangerous, single_point, stays)
     results = {
         d.RELATED_FIT: f"IF({unrelated},0,{fit})",
-        d.SINGLE_POINT_FIT: f'IF({violates}="{d.YES}",{direct}*(1-N({cell[d.COVERAGE]})),0)',
-        d.LATENT_FIT: f'IF({multi}="{d.YES}",{rest}*(1-N({cell[d.LATENT_COVERAGE]})),0)',
-        d.DETECTED_FIT: f'IF({multi}="{d.YES}",{rest}-{cell[d.LATENT_FIT]},0)',
+        d.SINGLE_POINT_FIT: f'IF({violates}="{d.YES}",{direct},0)',
+        d.LATENT_FIT: f'IF({multi}="{d.YES}",{latent},0)',
+        d.DETECTED_FIT: f'IF({multi}="{d.YES}",{detected},0)',
     }
     is_ready = f'AND(ISNUMBER({fit}),OR({state}="{d.DONE}",{state}="{d.UNCONFIRMED}"))'
     return {

@@ -4,17 +4,18 @@ import math
 from collections.abc import Mapping, Sequence
 
 from fmedatool.analysis.draft_figures import BASIS_OF_HOURS
+from fmedatool.analysis.metrics import ratios
 from fmedatool.checks.part_draft import bases_in_use
 from fmedatool.model import draft as d
 from fmedatool.model.draft import PartDraft
-from fmedatool.model.figures import NOISE
+from fmedatool.model.formula import in_cell
+from fmedatool.model.iso26262 import dual_point_pmhf
 from fmedatool.model.library import PER_CALENDAR_HOUR, PER_OPERATING_HOUR
 from fmedatool.model.modes import CellValue
-from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import UNDEFINED
 from fmedatool.model.settings import Settings
 from fmedatool.writers.draft.places import Place
-from fmedatool.writers.workbook.metric_formulas import ratio_formulas
+from fmedatool.writers.workbook.metric_formulas import cells_of, ratio_formulas
 from fmedatool.writers.workbook.sheet import Live
 
 ROWS_OPEN, BASES = "Rows still open", "Rates and hours agree"
@@ -82,7 +83,8 @@ def summary_cells(
     spfm, lfm = ratio_formulas(total, single_point, latent)
     figures = {label: f"SUM({fmeda.span(header)})" for header, label in TOTALS.items()}
     figures |= {SPFM: spfm, LFM: lfm}
-    figures[PMHF] = f"{single_point}+{detected}*{latent}*1E-9*{at[d.LIFETIME]}"
+    sums = cells_of(single_point=single_point, latent=latent, detected=detected)
+    figures[PMHF] = str(dual_point_pmhf(sums, in_cell(at[d.LIFETIME])))
     is_open = f'OR({at[ROWS_OPEN]}>0,{at[BASES]}<>"{d.YES}")'
     metrics, targets = (at[SPFM], at[LFM], at[PMHF]), [at[own] for own in d.TARGETS.values()]
     reached = ",".join(
@@ -120,11 +122,12 @@ def _values(
         return values
     sums = [math.fsum(float(row[header] or 0) for row in rows) for header in TOTALS]
     total, single_point, latent, detected = sums
-    rest, lifetime = total - single_point, draft.setting(d.LIFETIME).number(d.VALUE)
+    lifetime = draft.setting(d.LIFETIME).number(d.VALUE)
     values |= dict(zip(TOTALS.values(), sums, strict=True))
-    values[SPFM] = 1 - single_point / total if total else UNDEFINED
-    values[LFM] = 1 - latent / rest if rest > total * NOISE else UNDEFINED
-    values[PMHF] = single_point + detected * latent * PER_HOUR_PER_FIT * (lifetime or 0)
+    for label, ratio in zip((SPFM, LFM), ratios(total, single_point, latent), strict=True):
+        values[label] = UNDEFINED if ratio is None else ratio
+    of_pmhf = {"single_point": single_point, "latent": latent, "detected": detected}
+    values[PMHF] = dual_point_pmhf(of_pmhf, lifetime or 0)
     metrics = [values[SPFM], values[LFM], values[PMHF]]
     reached = [
         metric < target if name == "pmhf_fit" else metric >= target

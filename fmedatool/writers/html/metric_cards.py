@@ -6,15 +6,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from fmedatool.analysis.contributors import Contributor, largest
+from fmedatool.analysis.contributors import UNDETECTED, Contributor, largest, ranked_by
 from fmedatool.analysis.metrics import outcomes
-from fmedatool.model import figures
+from fmedatool.model import figures, iec61508
 from fmedatool.model.formula import in_words
+from fmedatool.model.integrity import LABELS, Integrity, sil_by
 from fmedatool.model.iso26262 import PMHF, PMHF_OF_ROWS
-from fmedatool.model.metric import Sums
+from fmedatool.model.metric import Metric, Sums
 from fmedatool.model.quantity import PER_HOUR_PER_FIT
 from fmedatool.model.results import UNDEFINED, Goal
 from fmedatool.model.terms import SUM_WORDS
+from fmedatool.writers.method_notes import iec_in_symbols
 
 _LARGEST = 5
 _REST = {
@@ -35,6 +37,8 @@ class Card:
     remark: str
     whole: float | None
     """The FIT that its contributors add up to."""
+    ranking: str
+    """What its rows are ranked by, unless another card shows the same rows."""
     largest: list[Contributor]
 
     @property
@@ -51,11 +55,19 @@ def cards_of(goal: Goal, lifetime: float) -> list[Card]:
     for metric in goal.shown:
         target, remark = goal.target_of(metric), ""
         side = "below" if metric.must_stay_below else "at least"
+        whole, ranking = goal.metrics.sums.get(metric.against, goal.pmhf_fit), metric.name
         if metric is PMHF:
+            formula = _pmhf_formula(goal, lifetime)
             remark = (
                 f"Worked out by {figures.pmhf_label(goal, goal.pmhf_method)}. A row's part is its "
                 f"single-point or residual FIT, and {_REST[goal.pmhf_is_of_rows]}."
             )
+        elif goal.integrity and metric in iec61508.METRICS:
+            formula, whole = _iec_formula(metric, goal.integrity), goal.integrity.fit_of("du")
+            ranking = UNDETECTED if metric is iec61508.SFF else ""
+            remark = "The goal's SIL sheet in fmeda.xlsx has every step."
+        else:
+            formula = _twice(metric.share, goal.metrics.sums)
         cards.append(
             Card(
                 metric.name,
@@ -63,20 +75,45 @@ def cards_of(goal: Goal, lifetime: float) -> list[Card]:
                 figures.figure_of(goal, metric),
                 "" if target is None else f"{side} {figures.bound(metric, target)}",
                 results[metric.name],
-                _pmhf_formula(goal, lifetime) if metric is PMHF else _twice(metric.share, goal),
+                formula,
                 remark,
-                goal.metrics.sums.get(metric.against, goal.pmhf_fit),
-                largest(goal, metric.name, _LARGEST),
+                whole,
+                ranking if ranking in ranked_by(goal) else "",
+                largest(goal, ranking, _LARGEST) if ranking in ranked_by(goal) else [],
             )
         )
     return cards
 
 
-def _twice(definition: Callable[[Sums[Any]], Any], goal: Goal) -> tuple[str, str]:
+def _twice(definition: Callable[[Sums[Any]], Any], sums: Sums[float | None]) -> tuple[str, str]:
     """In words, and with the numbers."""
     words = {key: in_words(own) for key, own in SUM_WORDS.items()}
-    numbers = {key: in_words(_number(own)) for key, own in goal.metrics.sums.items()}
+    numbers = {key: in_words(_number(own)) for key, own in sums.items()}
     return str(definition(words)), str(definition(numbers))
+
+
+def _iec_formula(metric: Metric, integrity: Integrity) -> tuple[str, str]:
+    requirement = integrity.requirement
+    if metric.whole:
+        return _twice(metric.share, {key: integrity.fit_of(key) for key in iec61508.CLASSES})
+    if metric is iec61508.SIL:
+        names = ["route 1H", *(own.name for own in requirement.judged_by)]
+        levels = [
+            integrity.sil_by_route_1h,
+            *(sil_by(m, integrity.value_of(m)) for m in requirement.judged_by),
+        ]
+        return (
+            f"the lowest by {' and '.join(names)}",
+            f"the lowest of {' and '.join(map(_number, levels))}",
+        )
+    definition = partial(
+        iec61508.pfd if metric is iec61508.PFD else iec61508.pfh, requirement.voting
+    )
+    words = str(definition(iec_in_symbols({})[1]))
+    if integrity.rates is None or integrity.value_of(metric) is None:
+        return words, UNDEFINED
+    steps = iec61508.channel(integrity.rates, {key: requirement.used(key) for key in LABELS})
+    return words, str(definition({key: in_words(_number(own)) for key, own in steps.items()}))
 
 
 def _pmhf_formula(goal: Goal, lifetime: float) -> tuple[str, str]:
@@ -84,7 +121,8 @@ def _pmhf_formula(goal: Goal, lifetime: float) -> tuple[str, str]:
     if goal.pmhf_is_of_rows:
         pmhf = PMHF_OF_ROWS[goal.pmhf_method]
         words, numbers = (
-            _twice(partial(pmhf, lifetime=in_words(own)), goal) for own in ("lifetime", hours)
+            _twice(partial(pmhf, lifetime=in_words(own)), goal.metrics.sums)
+            for own in ("lifetime", hours)
         )
         return words[0], numbers[1]
     is_count = goal.pmhf_method == "tree" and goal.top and goal.top.violations

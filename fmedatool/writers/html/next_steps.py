@@ -5,6 +5,7 @@ from collections import Counter
 from fmedatool.analysis.contributors import largest
 from fmedatool.analysis.metrics import outcomes
 from fmedatool.model import figures
+from fmedatool.model.iec61508 import SIL
 from fmedatool.model.names import counted, listed
 from fmedatool.model.results import MISSED, NO_TARGET, Assessment, Goal
 
@@ -43,16 +44,14 @@ def next_steps(assessment: Assessment) -> list[tuple[str, str]]:
     steps += misses[:_MISSES_NAMED]
     if rest := misses[_MISSES_NAMED:]:
         steps.append((f"Improve {counted(len(rest), 'more metric')}.", rest[0][1]))
-    if without := [
-        goal.name for goal in assessment.goals if goal.verdict == NO_TARGET and goal.asil is None
-    ]:
-        steps.append(
-            (
-                f"Give {listed(without)} an ASIL under [goals] in fmeda.toml, to have the figures "
-                "judged.",
-                "goal-1",
+    without = [g for g in assessment.goals if g.verdict == NO_TARGET and g.asil is None]
+    for level, is_iso in (("an ASIL", True), ("a SIL", False)):
+        if names := [goal.name for goal in without if goal.is_iso == is_iso]:
+            text = (
+                f"Give {listed(names)} {level} under [goals] in fmeda.toml, to have the figures "
+                "judged."
             )
-        )
+            steps.append((text, "goal-1"))
     if counts["warning"]:
         steps.append((f"Look through {counted(counts['warning'], 'warning')}.", "findings"))
     if assessment.passed and not without:
@@ -71,5 +70,6 @@ def _for_misses(goal: Goal) -> list[str]:
         f'"{own.row.full_name}", with {figures.fit(own.fit)}.'
         for metric, result in outcomes(goal).items()
         if result == MISSED
+        and (metric != SIL.name or list(outcomes(goal).values()).count(MISSED) == 1)
         for own in largest(goal, metric, 1)
     ]

@@ -31,13 +31,12 @@ from fmedatool.writers.html.pages import render
 from fmedatool.writers.html.roll_up import roll_up_lines
 from fmedatool.writers.html.row_data import row_data
 from fmedatool.writers.html.tree_data import tree_data
-from fmedatool.writers.method_notes import ASSUMPTIONS, SEQUENCES_MEANING
+from fmedatool.writers.method_notes import SEQUENCES_MEANING, assumptions_of
 from fmedatool.writers.workings import Workings
 
 _GOALS_UNFOLDED, _FEW_GOALS = 3, 6
 _HELPERS = {
     "advice_texts": advice_texts,
-    "assumptions": ASSUMPTIONS,
     "budget_lines": budget_lines,
     "by_class": by_class,
     "chain_plot": chain_plot,
@@ -83,11 +82,12 @@ def write_report(
         differences=_differences,
         errors=[finding for finding in assessment.findings if finding.blocks],
         is_long=is_long,
+        assumptions=assumptions_of(goals),
         metrics=list(dict.fromkeys(metric for goal in goals for metric in goal.shown)),
         overview=urgent if is_long else numbered,
         unfolded=[goal for _, goal in urgent[: 1 if is_long else _GOALS_UNFOLDED]],
         cards={goal: cards_of(goal, project.settings.lifetime.value) for goal in goals},
-        roll_ups={goal: roll_up_lines(own) for goal, own in levels.items()},
+        roll_ups={goal: roll_up_lines(own, goal) for goal, own in levels.items()},
         losses=losses,
         row_data=row_data(goals),
         trees={goal.name: tree_data(trees[goal.name], goal) for goal in goals if goal.has_tree},

@@ -6,9 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from fmedatool.analysis.hierarchy import Level
+from fmedatool.analysis.integrity import of_rows
 from fmedatool.analysis.metrics import metrics_of
+from fmedatool.model.figures import fit, percent
+from fmedatool.model.iec61508 import DC, SFF
 from fmedatool.model.names import counted
-from fmedatool.model.results import Metrics
+from fmedatool.model.results import Goal, Metrics
 from fmedatool.model.rows import Row
 from fmedatool.writers.html.fit_charts import by_class
 
@@ -22,10 +25,11 @@ class Line:
     metrics: Metrics
     classes: dict[str, float]
     is_off: bool
+    figures: dict[str, str]
     parts: list["Line"] = field(default_factory=list)
 
 
-def roll_up_lines(levels: Sequence[Level]) -> list[Line]:
+def roll_up_lines(levels: Sequence[Level], goal: Goal) -> list[Line]:
     """Each before its parts, which add up to it. Coarse levels get their room first."""
     top: list[Line] = []
     waiting = deque([(top, Level("", -1, parts={o.name: o for o in levels if not o.depth}))])
@@ -35,14 +39,14 @@ def roll_up_lines(levels: Sequence[Level]) -> list[Line]:
         parts, depth = list(whole.parts.values()), whole.depth + 1
         shown = _weightiest(parts)
         for level in (own for own in parts if own in shown):
-            lines.append(_line(level.name, depth, level.rows))
+            lines.append(_line(goal, level.name, depth, level.rows))
             if level.parts:
                 waiting.append((lines[-1].parts, level))
         if rest := [own for own in parts if own not in shown]:
             name = f"({counted(len(rest), 'smaller part')}: see Roll-up in fmeda.xlsx)"
-            lines.append(_line(name, depth, [row for own in rest for row in own.rows]))
+            lines.append(_line(goal, name, depth, [row for own in rest for row in own.rows]))
         if whole.own_rows:
-            lines.append(_line("(its own modes)", depth, whole.own_rows))
+            lines.append(_line(goal, "(its own modes)", depth, whole.own_rows))
         count += len(lines)
     return list(_flat(top))
 
@@ -55,9 +59,20 @@ def _weightiest(levels: Sequence[Level]) -> set[Level]:
     return set(levels if is_short else heapq.nlargest(_SIDE_BY_SIDE, levels, key=weight))
 
 
-def _line(name: str, depth: int, rows: Sequence[Row]) -> Line:
+def _line(goal: Goal, name: str, depth: int, rows: Sequence[Row]) -> Line:
     is_off = all(row.is_switched_off for row in rows)
-    return Line(name, depth, metrics_of(rows), by_class(rows), is_off)
+    own, targets = metrics_of(rows), goal.targets
+    figures = {
+        "Single-point and residual": fit(own.single_point_fit),
+        "Latent": fit(own.latent_fit),
+        "SPFM": percent(own.spfm, targets.spfm),
+        "LFM": percent(own.lfm, targets.lfm),
+    }
+    if goal.integrity and not goal.is_iso:
+        part = of_rows(goal.integrity, rows)
+        figures = {"λDU": fit(part.fit_of("du")), "λDD": fit(part.fit_of("dd"))}
+        figures |= {m.name: percent(part.value_of(m), goal.target_of(m)) for m in (SFF, DC)}
+    return Line(name, depth, own, by_class(rows, goal), is_off, figures)
 
 
 def _flat(lines: Sequence[Line]) -> Iterator[Line]:

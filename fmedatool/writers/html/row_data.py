@@ -7,8 +7,11 @@ hold only their own numbers. Goals share the rows on which they agree.
 import json
 import math
 from collections.abc import Hashable, Sequence
+from itertools import product
 
 from fmedatool.analysis.contributors import contributions
+from fmedatool.model import iec61508, iso26262
+from fmedatool.model.formula import in_words
 from fmedatool.model.modes import ModeTable
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.results import Goal
@@ -32,14 +35,55 @@ def row_data(goals: Sequence[Goal]) -> str:
     views = []
     for number, goal in enumerate(goals, start=1):
         parts = ",".join(map(_number, contributions(goal, "PMHF")))
-        head = f'{{"goal":{number},"name":{_json(goal.name)},'
-        views.append(f'{head}"rows":{packer.numbers(goal.rows)},"pmhf":[{parts}]}}')
-        if goal.transient_rows:
-            views.append(f'{head}"rows":{packer.numbers(goal.transient_rows)},"transient":true}}')
+        head = f'{{"goal":{number},"name":{_json(goal.name)},"iso":{int(goal.is_iso)},'
+        for rows, rest in (
+            (goal.rows, f'"pmhf":[{parts}]'),
+            (goal.transient_rows, '"transient":true'),
+        ):
+            if rows or rows is goal.rows:
+                classes = f'"classes":[{",".join(map(_classes, rows))}],' if goal.integrity else ""
+                views.append(f'{head}"rows":{packer.numbers(rows)},{classes}{rest}}}')
     return (
         f'{{"views":[{",".join(views)}],"rows":[{",".join(packer.lines)}],'
-        f'"recipes":{_json(packer.recipes)},"texts":{_json(list(packer.texts))}}}'
+        f'"steps":{_json(_steps())},"recipes":{_json(packer.recipes)},"texts":{_json(list(packer.texts))}}}'
     )
+
+
+def _classes(row: Row) -> str:
+    """With the two shares that lead to them."""
+    rates = row.iec_rates or {}
+    shares = (row.trips.value, (row.safe_coverage or row.covered_share).value)
+    return f"[{','.join(map(_number, (*map(rates.get, iec61508.CLASSES), *shares)))}]"
+
+
+def _steps() -> list[dict[str, str]]:
+    """The definitions, with a name in braces for each number. By whether a row has a safe
+    fraction (1), and a share that violates directly (2)."""
+    names = (
+        "rate",
+        "safe",
+        "share",
+        "coverage",
+        "singlePoint",
+        "latentCoverage",
+        "dangerous",
+        "trips",
+        "detected",
+    )
+    of = {name: in_words(f"{{{name}}}") for name in names}
+    variants = []
+    for has_share, has_safe in product((False, True), repeat=2):
+        dangerous = iso26262.dangerous(of["rate"], of["safe"] if has_safe else 0)
+        share = of["share"] if has_share else 1
+        steps = {
+            "singlePoint": iso26262.single_point(dangerous, share, of["coverage"]),
+            "latent": iso26262.latent(dangerous, of["singlePoint"], of["latentCoverage"]),
+            **iec61508.classes(
+                of["rate"], of["dangerous"], of["singlePoint"], of["trips"], of["detected"]
+            ),
+        }
+        variants.append({key: str(own) for key, own in steps.items()})
+    return variants
 
 
 class _Packer:

@@ -18,8 +18,8 @@ def write_weak_points(sheet: Sheet, goals: Sequence[Goal]) -> None:
         Column("name", "Fault or cut set", 70),
         Column("protection", "Protection", 18),
         *(
-            Column(key, f"Takes of the {key.upper()} budget", 12, "right", "#,##0.0%")
-            for key in ("pmhf", "spfm", "lfm")
+            Column(key, f"Takes of the {name} budget", 12, "right", "#,##0.0%")
+            for key, name in advice_texts.budgets_of(*goals).items()
         ),
     ]
     table = TableSheet(sheet, columns)

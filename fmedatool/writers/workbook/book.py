@@ -34,6 +34,7 @@ from fmedatool.writers.workbook.questions_sheet import write_questions
 from fmedatool.writers.workbook.review_sheet import write_review
 from fmedatool.writers.workbook.roll_up_sheet import write_roll_up
 from fmedatool.writers.workbook.sheet import Book, open_book
+from fmedatool.writers.workbook.sil_sheet import SilSheet
 from fmedatool.writers.workbook.summary_sheet import write_summary
 from fmedatool.writers.workbook.switch_cells import SwitchCells
 from fmedatool.writers.workings import Workings
@@ -128,14 +129,18 @@ def _write_goal(
     settings: Settings,
 ) -> GoalCells:
     fmeda = FmedaSheet(
-        book.add_sheet(f"FMEDA {goal.name}"), goal.rows, goal.metrics, inputs, levels
+        book.add_sheet(f"FMEDA {goal.name}"), goal, goal.rows, goal.metrics, inputs, levels
     )
     bases = {goal.basis: Basis(goal.metrics, fmeda, fmeda.total("rate"))}
     transient = probability = None
     if goal.transient is not None:
         sheet = book.add_sheet(f"Transient {goal.name}")
-        apart = FmedaSheet(sheet, goal.transient_rows, goal.transient, inputs)
+        apart = FmedaSheet(sheet, goal, goal.transient_rows, goal.transient, inputs)
         transient = Basis(goal.transient, apart, apart.total("rate"))
+    sil = None
+    if goal.integrity is not None:
+        fmedas = [fmeda, transient.fmeda] if transient else [fmeda]
+        sil = SilSheet(book.add_sheet(f"SIL {goal.name}"), goal.name, goal.integrity, fmedas).cells
     if goal.merged:
         complete = CompleteSheet(book.add_sheet(f"Complete {goal.name}"), goal, fmeda, inputs)
         bases.setdefault("elements", Basis(goal.bases["elements"], fmeda, complete.elements_total))
@@ -143,11 +148,19 @@ def _write_goal(
         write_events(book.add_sheet(f"Events {goal.name}"), rates, fmeda, inputs)
     if goal.has_tree:
         bases.setdefault("tree", Basis(goal.bases["tree"], fmeda, fmeda.tree_total()))
-    if goal.top and goal.top.steps:
+    if goal.top and goal.top.steps and goal.is_iso:
         probability = write_steps(book.add_sheet(f"PMHF {goal.name}"), goal, goal.top.steps, inputs)
     if goal.chain:
         write_chain(book.add_sheet(f"Markov {goal.name}"), goal.name, goal.chain)
     checksums, rules = inputs.checksums(), settings.rules.classes
     if parts := part_classes(goal, rules):
         write_classes(book.add_sheet(f"Classes {goal.name}"), goal, parts, rules, fmeda, inputs)
-    return GoalCells(goal, bases, transient, lifetime, probability, checksums)
+    return GoalCells(
+        goal,
+        bases,
+        transient,
+        lifetime,
+        probability,
+        checksums + (sil.checksums if sil else []),
+        sil,
+    )

@@ -19,7 +19,10 @@ def budgeted(levels: Mapping[Goal, Sequence[Level]]) -> dict[Goal, list[Level]]:
     """The units of each goal that has several, and whatever has a budget."""
     found = {}
     for goal, own in levels.items():
-        paths, has_units = {each.path for each in goal.allotments}, bool(units_of(goal))
+        paths, has_units = (
+            {each.path for each in goal.allotments},
+            goal.is_iso and bool(units_of(goal)),
+        )
         if shown := [v for v in own if v.path in paths or (has_units and not v.depth)]:
             found[goal] = shown
     return found

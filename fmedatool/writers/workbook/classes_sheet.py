@@ -5,7 +5,7 @@ from typing import Any
 
 from fmedatool.analysis import part_classes as classes
 from fmedatool.analysis.part_classes import Limits, PartClass
-from fmedatool.model.figures import NOISE
+from fmedatool.model.metric import NOISE
 from fmedatool.model.results import UNDEFINED, Goal
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.inputs import Inputs

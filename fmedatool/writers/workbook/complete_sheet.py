@@ -18,6 +18,7 @@ from fmedatool.writers.workbook.fmeda_sheet import (
     result_texts,
     while_on,
 )
+from fmedatool.writers.workbook.iec_columns import in_terms_of
 from fmedatool.writers.workbook.inputs import Inputs
 from fmedatool.writers.workbook.sheet import Content, Live, Sheet
 from fmedatool.writers.workbook.table_sheet import Column, TableSheet
@@ -40,7 +41,7 @@ class CompleteSheet:
             Column("found", "Found in", 11),
             *self._user_columns([line.mode for line in goal.merged if line.mode]),
             Column("rate", "FIT that counts in the total", 13, "fit"),
-            *result_columns(goal.rows),
+            *in_terms_of(goal, result_columns(goal.rows)),
             Column("source", "Source", width_for([_sources(m) for m in goal.merged[:500]], 14, 34)),
         ]
         self._table = TableSheet(sheet, columns, naming=_naming(columns))

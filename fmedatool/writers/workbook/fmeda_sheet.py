@@ -4,13 +4,20 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from fmedatool.analysis.hierarchy import Level
+from fmedatool.analysis.integrity import rates_by_class
 from fmedatool.analysis.sheet_rows import credited_shares
 from fmedatool.model import iso26262
 from fmedatool.model.formula import in_cell
 from fmedatool.model.modes import Part
 from fmedatool.model.quantity import ONE, ZERO, Quantity
-from fmedatool.model.results import UNDEFINED, Metrics
+from fmedatool.model.results import UNDEFINED, Goal, Metrics
 from fmedatool.model.rows import Row, has_violating_shares
+from fmedatool.writers.workbook.iec_columns import (
+    BESIDE_UNDETECTED,
+    class_formulas,
+    iec_columns,
+    in_terms_of,
+)
 from fmedatool.writers.workbook.inputs import Inputs
 from fmedatool.writers.workbook.sheet import Content, Live, Sheet, Typed, yes_or_no
 from fmedatool.writers.workbook.switch_cells import runs_of
@@ -20,6 +27,7 @@ from fmedatool.writers.workbook.text_size import width_for
 _MOST_RANGES = 30
 _OF_THE_RATE = ("block_rate", "quantity", "distribution", "rate")
 _IN_FORMULAS = {"rate", "safe_fraction", "coverage", "single_point", "latent_coverage", "latent"}
+_IN_FORMULAS |= {"violates", "related", "trips", "safe_coverage"}
 _SUMMED = ("rate", "single_point", "latent", "detected")
 
 
@@ -58,11 +66,13 @@ class FmedaSheet:
     def __init__(
         self,
         sheet: Sheet,
+        goal: Goal,
         rows: tuple[Row, ...],
         metrics: Metrics,
         inputs: Inputs,
         levels: Sequence[Level] = (),
     ) -> None:
+        self._has_classes = goal.integrity is not None
         self._rows = rows
         self._metrics = metrics
         self._inputs = inputs
@@ -70,7 +80,7 @@ class FmedaSheet:
         self._numbers: Counter[str] = Counter()
         self.has_shares = has_violating_shares(rows)
         self._group_of = _scattered(rows, levels)
-        columns = _columns(rows, self._parts)
+        columns = in_terms_of(goal, _columns(rows, self._parts, self._has_classes))
         if self._group_of:
             columns.append(Column("group", "Roll-up group", 9, "flag"))
         self._table = TableSheet(sheet, columns, naming=range(2))
@@ -146,6 +156,12 @@ class FmedaSheet:
                 given[key] = share
         if self.shows_share(row):
             given["violating_share"] = row.violating_share
+        if self._has_classes:
+            given |= {"trips": row.trips, "safe_coverage": row.safe_coverage}
+            if row.safe_coverage is None and row.trips.value:
+                cells["safe_coverage"] = Live(
+                    f"N({table.letter['coverage']}{table.next_row})", row.coverage
+                )
         cells["rate"] = Typed(None)
         cells |= {
             key: inputs.cell(quantity, table, key) for key, quantity in given.items() if quantity
@@ -193,6 +209,8 @@ class FmedaSheet:
             ("detected", "multi_point", detected),
         )
         formulas: dict[str, Content] = {}
+        if self._has_classes:
+            formulas |= class_formulas(row, at, dangerous * share)
         for key, flag, term in terms:
             if row.rate is None:
                 term = f'IF(ISNUMBER({rate}),{term},"{UNDEFINED}")'
@@ -213,6 +231,11 @@ class FmedaSheet:
         cells: dict[str, Content] = {"mode": "Total"}
         for key, value in zip(_SUMMED, values, strict=True):
             cells[key] = Live(self._unless_cleared(self._sum(key, self._last)), value)
+        rates = rates_by_class(self._rows) if self._has_classes else None
+        for key in BESIDE_UNDETECTED if self._has_classes else ():
+            span = self._table.span(key, 2, self._last)
+            total = f'IF(COUNTIF({span},"{UNDEFINED}")>0,"{UNDEFINED}",SUM({span}))'
+            cells[key] = Live(self._unless_cleared(total), rates[key] if rates else None)
         return self._table.add(cells, "total")
 
     def _unless_cleared(self, total: str) -> str:
@@ -277,7 +300,7 @@ def _parts_shown(rows: tuple[Row, ...]) -> set[Part]:
     return {mode.part for mode in modes if mode.part is not None and mode.part not in mixed}
 
 
-def _columns(rows: tuple[Row, ...], parts: set[Part]) -> list[Column]:
+def _columns(rows: tuple[Row, ...], parts: set[Part], has_classes: bool) -> list[Column]:
     events = [row.event for row in rows if row.event is not None]
     owners = [row.owner or None for row in rows]
     has_safe_share = any(row.safe_fraction is not ZERO for row in rows)
@@ -293,6 +316,9 @@ def _columns(rows: tuple[Row, ...], parts: set[Part]) -> list[Column]:
         *result_columns(rows),
         Column("detected", "Detected or perceived multi-point FIT", 12, "fit"),
     ]
+    if has_classes:
+        place = next(i for i, own in enumerate(columns) if own.key == "detected") + 1
+        columns[place:place] = iec_columns()
     if any(event.perceived for event in events):
         columns.append(Column("perceived", "Perceived share", 11, "coverage"))
     if any(event.signalled for event in events):

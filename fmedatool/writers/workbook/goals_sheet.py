@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from fmedatool.model.figures import level_of, percent_decimals, pmhf_label
+from fmedatool.model.iso26262 import PMHF
+from fmedatool.model.metric import Unit
 from fmedatool.model.results import Goal
 from fmedatool.model.terms import PMHF_WORDS
 from fmedatool.writers.workbook.metric_formulas import GoalCells
@@ -11,6 +13,13 @@ from fmedatool.writers.workbook.summary_goal import RESULT_COLOURS, GoalHead
 from fmedatool.writers.workbook.table_sheet import Column, TableSheet
 from fmedatool.writers.workbook.text_size import width_for
 
+_UNITS = {
+    Unit.FIT: (", FIT", "fit"),
+    Unit.PROBABILITY: ("", "probability"),
+    Unit.PER_HOUR: (", per hour", "probability"),
+    Unit.LEVEL: (" reached", "flag"),
+}
+
 
 def write_goals(
     sheet: Sheet, summary: Sheet, cells: Sequence[GoalCells], heads: Sequence[GoalHead]
@@ -18,10 +27,12 @@ def write_goals(
     goals = [own.goal for own in cells]
     wordings = [goal.wording for goal in goals if goal.wording]
     others = [m for m in PMHF_WORDS if any(m in _other_methods(goal) for goal in goals)]
+    metrics = list(dict.fromkeys(metric for goal in goals for metric in goal.shown))
     decimals = max(
-        percent_decimals(*pair)
+        percent_decimals(goal.value_of(metric), goal.target_of(metric))
         for goal in goals
-        for pair in ((goal.spfm, goal.targets.spfm), (goal.lfm, goal.targets.lfm))
+        for metric in goal.shown
+        if metric.unit is Unit.SHARE
     )
     shown = f"0.{'0' * decimals}%"
     columns = [
@@ -29,10 +40,13 @@ def write_goals(
         *([Column("wording", "Wording", width_for(wordings, 16, 40))] if wordings else []),
         Column("level", "Level", 10),
         Column("verdict", "Verdict", 15, "flag"),
-        Column("SPFM", "SPFM", 8 + decimals, "right", shown),
-        Column("LFM", "LFM", 8 + decimals, "right", shown),
-        Column("PMHF", "PMHF, FIT", 12, "fit"),
-        Column("method", "PMHF by", 20),
+        *(
+            Column(own.name, own.name, 8 + decimals, "right", shown)
+            if own.unit is Unit.SHARE
+            else Column(own.name, own.name + _UNITS[own.unit][0], 12, _UNITS[own.unit][1])
+            for own in metrics
+        ),
+        *([Column("method", "PMHF by", 20)] if PMHF in metrics else []),
         *(Column(m, f"For comparison: PMHF by {PMHF_WORDS[m]}, FIT", 14, "fit") for m in others),
     ]
     table = TableSheet(sheet, columns, naming=range(1))
@@ -43,15 +57,15 @@ def write_goals(
             "wording": goal.wording,
             "level": level_of(goal),
             "verdict": Live(f"{summary.prefix}B{head.verdict_row}", goal.verdict),
-            "method": pmhf_label(goal, goal.pmhf_method),
+            "method": pmhf_label(goal, goal.pmhf_method) if goal.is_iso else None,
         }
-        values = (goal.spfm, goal.lfm, goal.pmhf_fit)
-        for (metric, row), value in zip(head.metric_rows.items(), values, strict=True):
-            line[metric] = Live(f"{summary.prefix}B{row}", value)
+        for metric in goal.shown:
+            row = head.metric_rows[metric.name]
+            line[metric.name] = Live(f"{summary.prefix}B{row}", goal.value_of(metric))
         table.add(line | {method: own.pmhf(method) for method in _other_methods(goal)})
     sheet.colour_words(table.span("verdict", 2, table.end_table()), RESULT_COLOURS)
     table.remark("Summary has a page for each goal. Provenance states the formulas.")
 
 
 def _other_methods(goal: Goal) -> list[str]:
-    return [method for method in goal.pmhf_by_method if method != goal.pmhf_method]
+    return [method for method in goal.pmhf_by_method if method != goal.pmhf_method and goal.is_iso]

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from fmedatool.analysis.losses import Loss
 from fmedatool.analysis.switchboard import Switchboard, credits_of
 from fmedatool.model.credits import DIRECT, LATENT, TRANSIENT, Credit
-from fmedatool.model.figures import NOISE
+from fmedatool.model.metric import NOISE
 from fmedatool.model.names import counted, listed
 from fmedatool.model.results import Goal
 from fmedatool.model.switches import MechanismSwitch

@@ -4,15 +4,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from fmedatool.analysis.pmhf import ROW_METHODS
-from fmedatool.model.figures import NOISE
 from fmedatool.model.formula import in_cell
 from fmedatool.model.iso26262 import LFM, PMHF_OF_ROWS, SPFM
-from fmedatool.model.metric import Metric, Sums
+from fmedatool.model.metric import NOISE, Metric, Sums
 from fmedatool.model.results import UNDEFINED, Goal, Metrics
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
 from fmedatool.writers.workbook.sheet import Live
 
-RUN_AGAIN = "run again"
+RUN_AGAIN, NONE = "run again", "–"
 NOISE_TEXT = f"{NOISE:.0E}"
 
 
@@ -23,6 +22,16 @@ class Basis:
     metrics: Metrics
     fmeda: FmedaSheet
     total: str
+
+
+@dataclass(frozen=True, slots=True)
+class SilCells:
+    """The addresses of a goal's figures in the terms of IEC 61508."""
+
+    rates: dict[str, str]
+    values: dict[Metric, str]
+    targets: dict[Metric, str]
+    checksums: list[Live]
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +46,7 @@ class GoalCells:
     probability: str | None
     """The top event's, if the workbook computes it."""
     checksums: list[Live]
+    sil: SilCells | None
 
     @property
     def fmeda(self) -> FmedaSheet:
@@ -76,7 +86,7 @@ class GoalCells:
         unchanged = ",".join(
             f"ABS(({cell})*{1 / was:.15G}-1)<1E-11" if was else f"{cell}=0"
             for cell, was in watched
-            if isinstance(was, float)
+            if isinstance(was, float | int)
         )
         return f"IFERROR(AND({unchanged}),FALSE)"
 
@@ -89,7 +99,7 @@ def ratio_formula(metric: Metric, sums: Sums[Any]) -> str:
     """A difference that is mere noise is nothing to divide by."""
     assert metric.whole is not None
     share, whole = str(metric.share(sums)), metric.whole(sums)
-    if whole != sums["rate"]:
+    if metric is LFM:
         share = f'IF({whole}>{sums["rate"]}*{NOISE_TEXT},{share},"{UNDEFINED}")'
     return f'IFERROR({share},"{UNDEFINED}")'
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from fmedatool.model.figures import level_of, pmhf_label
+from fmedatool.model.figures import arrangement, level_of, pmhf_label
 from fmedatool.model.names import counted
 from fmedatool.model.project import InputFile, Project
 from fmedatool.model.results import Assessment
 from fmedatool.model.terms import BASIS_WORDS, column_words
 from fmedatool.version import __version__
 from fmedatool.writers.clock import stamp
-from fmedatool.writers.method_notes import ASSUMPTIONS, FORMULAS
+from fmedatool.writers.method_notes import assumptions_of, formulas_of
 from fmedatool.writers.workbook.sheet import Content, Live, Sheet
 from fmedatool.writers.workbook.text_size import lines_needed
 
@@ -35,8 +35,11 @@ def write_provenance(sheet: Sheet, assessment: Assessment, lifetime: str) -> Non
         _FILES: [(file.name, file.sha256) for file in project.files],
         "How the sheets were read": _readings(project),
         "Settings": _settings(assessment, lifetime),
-        "Formulas": FORMULAS.items(),
-        "Assumptions": [(f"A{number}", text) for number, text in enumerate(ASSUMPTIONS, start=1)],
+        "Formulas": formulas_of(assessment.goals).items(),
+        "Assumptions": [
+            (f"A{number}", text)
+            for number, text in enumerate(assumptions_of(assessment.goals), start=1)
+        ],
     }
     row = 1
     for title, entries in sections.items():
@@ -120,6 +123,9 @@ def _settings(assessment: Assessment, lifetime: str) -> Iterator[_Entry]:
         if given := [f"{what} {hours:g} h" for what, hours in times.items() if hours]:
             yield "Tests and repairs", f"{name}: {', '.join(given)}"
     for goal in assessment.goals:
+        if goal.integrity:
+            yield goal.name, f"{level_of(goal)}; {arrangement(goal.integrity)}"
+    for goal in (own for own in assessment.goals if own.is_iso):
         yield (
             goal.name,
             f"{level_of(goal)}; total of "

@@ -2,14 +2,22 @@
 
 from collections.abc import Mapping
 
-from fmedatool.analysis.contributors import METRICS
+from fmedatool.analysis.contributors import METRICS, UNDETECTED, ranked_by
 from fmedatool.analysis.review import Review, review_of
 from fmedatool.model.names import counted
 from fmedatool.model.results import Goal
 from fmedatool.writers.workbook.fmeda_sheet import FmedaSheet
+from fmedatool.writers.workbook.iec_columns import in_terms_of
 from fmedatool.writers.workbook.sheet import Content, Sheet
 from fmedatool.writers.workbook.table_sheet import Column, TableSheet
 from fmedatool.writers.workbook.text_size import width_for
+
+_WHOLES = {
+    "SPFM": "the single-point FIT",
+    "LFM": "the latent FIT",
+    "PMHF": "the PMHF",
+    UNDETECTED: UNDETECTED,
+}
 
 
 def write_review(
@@ -32,9 +40,14 @@ def write_review(
         Column("SPFM", "Share of single-point FIT", 10, "portion"),
         Column("LFM", "Share of latent FIT", 10, "portion"),
         Column("PMHF", "Share of PMHF", 10, "portion"),
+        Column(UNDETECTED, f"Share of {UNDETECTED}", 10, "portion"),
         Column("reasons", "Why it is listed", 38),
         Column("source", "Source", width_for([row.source for row in rows], 14, 30)),
     ]
+    ranked = list(dict.fromkeys(metric for goal in fmedas for metric in ranked_by(goal)))
+    columns = [own for own in columns if own.key in ranked or own.key not in (*METRICS, UNDETECTED)]
+    if not any(goal.is_iso for goal in fmedas):
+        columns = in_terms_of(next(iter(fmedas)), columns)
     table = TableSheet(sheet, columns, naming=range(2))
     for goal, review in reviews.items():
         for item in review.items:
@@ -51,7 +64,7 @@ def write_review(
             }
             table.add(cells | dict(item.shares))
     last = table.end_table()
-    for metric in METRICS:
+    for metric in ranked:
         sheet.draw_bars(table.span(metric, 2, last))
     for goal, review in reviews.items():
         table.remark(f"{goal.name}: {_reach(review, thresholds['review_coverage'])}")
@@ -61,10 +74,13 @@ def write_review(
 def _reach(review: Review, low: float) -> str:
     if not review.items:
         return "nothing to review."
-    direct, latent, pmhf = (f"{review.share_listed(own) * 100:.0f} %" for own in METRICS)
+    *first, last = (
+        f"{review.share_listed(own) * 100:.0f} % of {_WHOLES[own]}"
+        for own in review.items[0].shares
+    )
     text = (
-        f"its {counted(len(review.items), 'row')} here hold {direct} of the single-point FIT, "
-        f"{latent} of the latent FIT and {pmhf} of the PMHF."
+        f"its {counted(len(review.items), 'row')} here hold "
+        f"{', '.join(first)}{' and ' * bool(first)}{last}."
     )
     further = counted(review.further_low, "smaller row")
     return text + f" Not listed: {further} with a coverage of {low * 100:g} % or less." * bool(

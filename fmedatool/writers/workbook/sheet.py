@@ -27,6 +27,7 @@ _TALLEST_ROW = 409
 LINE_HEIGHT = 15
 _ALLOWED = {
     "coverage": (1, "Type a share from 0% to 100%."),
+    "hours": (10**15, "Type a time in hours that is not negative."),
     "fit": (10**15, "Type a rate in FIT that is not negative."),
 }
 

@@ -2,8 +2,9 @@
 
 from fmedatool.analysis.contributors import lfm_reason
 from fmedatool.analysis.metrics import outcomes, transient_misses
-from fmedatool.model import iso26262
+from fmedatool.model import iec61508, iso26262
 from fmedatool.model.figures import (
+    arrangement,
     decimals_for,
     level_of,
     percent_decimals,
@@ -11,11 +12,14 @@ from fmedatool.model.figures import (
     stated_metrics,
 )
 from fmedatool.model.formula import in_cell
+from fmedatool.model.metric import Unit
 from fmedatool.model.results import MET, MISSED, NO_TARGET, NOT_ESTABLISHED, UNDEFINED
 from fmedatool.model.terms import BASIS_WORDS
 from fmedatool.writers.workbook.metric_formulas import (
     NOISE_TEXT,
+    NONE,
     GoalCells,
+    SilCells,
     cells_of,
     ratio_formula,
     ratio_formulas,
@@ -27,7 +31,12 @@ from fmedatool.writers.workbook.text_size import clipped, lines_needed
 RESULT_COLOURS = {MET: "good", MISSED: "error", NOT_ESTABLISHED: "warning", UNDEFINED: "warning"}
 _AS_RUN, _SWITCHED = "As in the run", "Switches are off: see Mechanisms, Blocks"
 _EDITED = "Edited: run again to have it checked"
-_NONE = "–"
+_IEC_FORMATS = {
+    Unit.SHARE: ("", '"≥ "0.00%'),
+    Unit.PROBABILITY: ("0.000E+00", '"< "0.0#E+00'),
+    Unit.PER_HOUR: ('0.000E+00" /h"', '"< "0.0#E+00" /h"'),
+    Unit.LEVEL: ('[=0]"none";0', '"≥ "0'),
+}
 _IN_LARGE_LETTERS = 0.75
 _COLUMNS = {"tree": "Faults in the tree", "elements": "All faults of the parts"}
 
@@ -43,8 +52,10 @@ class GoalHead:
         self._has_switches_off = has_switches_off
         self._has_questions = has_questions
         self.verdict_row = top + 1
-        self.metric_rows = {"SPFM": top + 4, "LFM": top + 5, "PMHF": top + 6}
-        self._errors_row = top + 7
+        self.metric_rows = {
+            own.name: row for row, own in enumerate(cells.goal.shown, start=top + 4)
+        }
+        self._errors_row = top + 4 + len(self.metric_rows)
 
     def add_to(self, page: Page) -> None:
         goal, whole = self._goal, sum(WIDTHS)
@@ -67,10 +78,18 @@ class GoalHead:
             page.text(goal.wording, most_lines=3)
         else:
             page.gap()
-        headers = ("Value", "Target", "Result", "FIT against it", "FIT allowed")
+        headers = (
+            "Value",
+            "Target",
+            "Result",
+            *(own * goal.is_iso for own in ("FIT against it", "FIT allowed")),
+        )
         page.add(Cell("Metric", "subheader"), *(Cell(own, "subheader right") for own in headers))
-        self._add_ratios(page)
-        self._add_pmhf(page)
+        if goal.is_iso:
+            self._add_ratios(page)
+            self._add_pmhf(page)
+        if self._cells.sil:
+            self._add_integrity(page, self._cells.sil)
         questions = "with the open questions" * self._has_questions
         page.add(
             Cell("Error findings against this goal", "ruled"),
@@ -90,6 +109,19 @@ class GoalHead:
             page.text(claims, "muted")
 
     def add_totals(self, page: Page) -> None:
+        if self._goal.is_iso:
+            self._add_iso_totals(page)
+        if (sil := self._cells.sil) and (integrity := self._goal.integrity):
+            names = (Cell(own, "subheader right") for own in iec61508.CLASSES.values())
+            page.add(Cell("Failure rates of one channel", "subheader"), *names)
+            rates = (Live(cell, integrity.fit_of(key)) for key, cell in sil.rates.items())
+            page.add(Cell("FIT", "ruled"), *(Cell(own, "fit ruled") for own in rates))
+            page.text(
+                f"In this run: {arrangement(integrity)}. The goal's SIL sheet has the steps.",
+                "muted",
+            )
+
+    def _add_iso_totals(self, page: Page) -> None:
         goal, transient = self._goal, self._cells.transient
         bases = {_COLUMNS[name]: basis for name, basis in self._cells.bases.items()}
         heading = f"Failure rates: {BASIS_WORDS[goal.basis]}"
@@ -141,13 +173,15 @@ class GoalHead:
         value = "".join(f"The {m} {texts[own]}" for m, own in results.items() if own in texts)
         endings = {
             MET: "Nothing.",
-            NO_TARGET: "The goal has no target. Give it an ASIL in fmeda.toml.",
+            NO_TARGET: "The goal has no target. Give it "
+            + ("an ASIL" if self._goal.is_iso else "a SIL")
+            + " in fmeda.toml.",
         }
         terms += [f'IF(B{self.verdict_row}="{own}","{text}","")' for own, text in endings.items()]
         value += endings.get(self._goal.verdict, "")
         doubts = {"Errors stand against it. ": f"B{self._errors_row}>0"}
         value += next(iter(doubts)) * bool(self._goal.errors)
-        if not lfm_reason(self._goal):
+        if self._goal.is_iso and not lfm_reason(self._goal):
             lfm = f"B{self.metric_rows['LFM']}"
             doubts["Every multi-point fault stays latent. "] = (
                 f"IF(ISNUMBER({lfm}),{lfm}<={NOISE_TEXT},FALSE)"
@@ -161,6 +195,8 @@ class GoalHead:
         sheet.colour_words(f"B{self.verdict_row}:D{self._errors_row}", RESULT_COLOURS)
         sheet.colour_words(f"D{self.verdict_row}", dict.fromkeys((_SWITCHED, _EDITED), "warning"))
         for metric, row in self.metric_rows.items():
+            if metric not in ("SPFM", "LFM", "PMHF", "SFF"):
+                continue
             # After an edit too, a miss that would be rounded onto its target shows more digits.
             looks_met, shown = f"ROUND(B{row},4)>=ROUND(C{row},4)", "0.00000000%"
             if metric == "PMHF":
@@ -183,7 +219,7 @@ class GoalHead:
 
     def _new_transient_misses(self) -> list[str]:
         """What an edit may cause. A miss of this run is among the errors already, or is waived."""
-        if (transient := self._cells.transient) is None:
+        if (transient := self._cells.transient) is None or not self._goal.is_iso:
             return []
         rate = transient.fmeda.total("single_point")
         spfm = f"1-{rate}/{transient.total}"
@@ -203,8 +239,8 @@ class GoalHead:
             most = metric.allowed(sums, in_cell(f"C{row}"))
             is_known = target is not None and None not in (values["rate"], values["single_point"])
             allowed = Live(
-                f'IF(ISNUMBER(C{row}),IFERROR({most},"{_NONE}"),"{_NONE}")',
-                metric.allowed(values, target) if is_known else _NONE,
+                f'IF(ISNUMBER(C{row}),IFERROR({most},"{NONE}"),"{NONE}")',
+                metric.allowed(values, target) if is_known else NONE,
             )
             page.add(
                 Cell(f"{metric.name}, {metric.words}", "ruled"),
@@ -230,6 +266,29 @@ class GoalHead:
             Cell(method, "text muted ruled right", 2),
             height=lines_needed(method, sum(WIDTHS[4:])),
         )
+
+    def _add_integrity(self, page: Page, cells: SilCells) -> None:
+        for metric in iec61508.METRICS:
+            row, target = self.metric_rows[metric.name], self._goal.target_of(metric)
+            figure = Live(cells.values[metric], self._goal.value_of(metric))
+            shown, bound = _IEC_FORMATS[metric.unit]
+            wanted = (
+                Live(cells.targets[metric], target or NONE) if metric in cells.targets else None
+            )
+            passes = (
+                f"B{row}<C{row}*(1-{NOISE_TEXT})"
+                if metric.must_stay_below
+                else f"B{row}>=C{row}-{NOISE_TEXT}"
+            )
+            page.add(
+                Cell(f"{metric.name}, {metric.words}", "ruled"),
+                Cell(figure, "bold right ruled", 1, shown)
+                if shown
+                else _ratio(figure, target, "bold"),
+                Cell(wanted, "right ruled", 1, bound),
+                self._result(metric.name, passes),
+                Cell(None, "ruled", 2),
+            )
 
     def _result(self, metric: str, passes: str) -> Cell:
         row = self.metric_rows[metric]

@@ -4,7 +4,14 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from fmedatool.analysis.contributors import METRICS, Contributor, Unprotected, largest, unprotected
+from fmedatool.analysis.contributors import (
+    UNDETECTED,
+    Contributor,
+    Unprotected,
+    largest,
+    ranked_by,
+    unprotected,
+)
 from fmedatool.model.findings import Finding
 from fmedatool.model.names import counted
 from fmedatool.model.results import UNDEFINED
@@ -18,11 +25,12 @@ from fmedatool.writers.workbook.text_size import clipped, height_of, lines_neede
 
 MOST_CONTRIBUTORS = 6
 _LONGEST_NAME = 42
-_FIGURES = {"SPFM": "single_point", "LFM": "latent"}
+_FIGURES = {"SPFM": "single_point", "LFM": "latent", UNDETECTED: "single_point"}
 _HEADINGS = {
     "SPFM": ("Largest single-point and residual faults (SPFM)", "Coverage"),
     "LFM": ("Largest latent faults (LFM)", "Latent coverage"),
     "PMHF": ("Largest parts of the PMHF, in this run", None),
+    UNDETECTED: ("Largest dangerous undetected failures", "Coverage"),
 }
 
 
@@ -31,7 +39,9 @@ class GoalLists:
         self._goal = goal = cells.goal
         self._fmeda = cells.fmeda
         self._errors = [own for own in findings if own.stands_against(goal.name)]
-        self._largest = {metric: largest(goal, metric, MOST_CONTRIBUTORS) for metric in METRICS}
+        self._largest = {
+            metric: largest(goal, metric, MOST_CONTRIBUTORS) for metric in ranked_by(goal)
+        }
         self._unprotected = unprotected(goal)
 
     def add_obstacles(self, page: Page, misses: Live, most: int) -> None:
@@ -49,7 +59,8 @@ class GoalLists:
     def add_contributors(self, page: Page, most: int) -> list[str]:
         """Returns the cells that hold shares."""
         spans = []
-        for metric, (heading, coverage) in _HEADINGS.items():
+        for metric in self._largest:
+            heading, coverage = _HEADINGS[metric]
             page.gap()
             headers = (Cell(own, "subheader right") for own in (coverage, "FIT", "Share"))
             page.add(Cell(heading, "subheader", 3), *headers)
@@ -86,7 +97,7 @@ class GoalLists:
         if metric not in _FIGURES:
             return Live("", self._goal.pmhf_fit)
         key = _FIGURES[metric]
-        return Live(self._fmeda.total(key), getattr(self._goal, f"{key}_fit"))
+        return Live(self._fmeda.total(key), self._goal.metrics.sums[key])
 
     def _figures(self, metric: str, own: Contributor) -> list[Cell]:
         if metric not in _FIGURES:
@@ -96,7 +107,7 @@ class GoalLists:
                 Cell(own.share, "portion ruled"),
             ]
         fit = self._fmeda.link(own.row, _FIGURES[metric])
-        coverage = self._fmeda.link(own.row, "coverage" if metric == "SPFM" else "latent_coverage")
+        coverage = self._fmeda.link(own.row, "latent_coverage" if metric == "LFM" else "coverage")
         share = share_formula(fit, self._whole(metric))
         return [
             Cell(coverage, "coverage ruled"),

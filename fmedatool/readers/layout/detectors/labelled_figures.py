@@ -2,48 +2,63 @@
 
 import math
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
-from fmedatool.model.modes import Stated, StatedFigure
+from fmedatool.model.modes import IEC_FIGURES, Stated, StatedFigure
 from fmedatool.model.names import plain
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.grid import Grid
 from fmedatool.readers.grids.numbers import last_digit, parse_number
 from fmedatool.readers.grids.units import fit_per_unit
+from fmedatool.readers.layout.detectors.iec_terms import IecTerms, iec_metric_in
+from fmedatool.readers.layout.detectors.stated_requirements import inputs_in
 from fmedatool.readers.layout.detectors.stated_targets import StatedTarget
 from fmedatool.readers.layout.vocabulary import METRICS, Vocabulary, metrics_in
 
 _WORTH_A_LOOK = re.compile(
     r"(?i)fm|pmhf|m[eé]tri|^m[_ ]|total|gesamt|sum|somme"
-    r"|latent|resid|résid|rest|single|spf|mpf|multi|λ"
+    r"|latent|resid|résid|rest|single|spf|mpf|multi|λ|sff|safe|pf[dh]|dc|cover|lambda|danger|^[sd][du]\b|effect|demand"
 )
 _INLINE = re.compile(r"([^=:]{3,60})[=:] ?([\d.,]+(?:[eE][+-]?\d+)? ?(?:%|FIT|/h)?)")
 _FIGURE = re.compile(r"=? ?([\d.,]+(?:[eE][+-]?\d+)?) ?(%|FIT|/ ?h)?")
+_BRACKETED = re.compile(r"\([^()]*=[^()]*\)|\bT[1I] ?= ?[\d.,]+")
+"""As the interval in "PFDavg (T1 = 1 y)", which is not the figure."""
 _NO_FIGURE = re.compile(r"(?i)[-–—/?]+|n[/.]? ?a\.?|tb[dc]")
 _NOT_A_RESULT = frozenset({"target", "coverage", "distribution", "question", "mechanism", "safe"})
+_A_TIME = re.compile(r"(?i)\b\d+(?:\.\d+)? ?(?:years?|yrs?|y|months?|a|jahre?)\b")
 _LONGEST_LABEL = 80
 _REACH = 4
 _MOST_ROWS = 2000
 
 
 def labelled_figures(
-    grid: Grid, rows: Collection[int], vocabulary: Vocabulary, targets: Collection[StatedTarget]
+    grid: Grid,
+    rows: Collection[int],
+    vocabulary: Vocabulary,
+    targets: Collection[StatedTarget],
+    terms: IecTerms,
 ) -> list[StatedFigure]:
     """Only a sheet that states a metric is taken to state totals as well.
 
     What is among the `targets` is no result.
     """
-    scanner = _Scanner(grid, rows, vocabulary)
+    scanner = _Scanner(grid, rows, vocabulary, terms)
     figures: dict[Source, StatedFigure] = {}
     wanted = {(target.source, target.metric): target.value for target in targets}
     for figure in scanner.scan():
         if not math.isclose(wanted.get((figure.source, figure.what), -1), figure.stated.value):
             figures.setdefault(figure.source, figure)
-    return list(figures.values()) if any(f.what in METRICS for f in figures.values()) else []
+    stated = {figure.what for figure in figures.values()}
+    of_iec = [figure for figure in figures.values() if figure.what in IEC_FIGURES]
+    of_iso = [figure for figure in figures.values() if figure.what not in IEC_FIGURES]
+    return of_iso * bool(stated & METRICS) + of_iec * bool(stated & {"sff", "pfd", "pfh", "du"})
 
 
 class _Scanner:
-    def __init__(self, grid: Grid, rows: Collection[int], vocabulary: Vocabulary) -> None:
+    def __init__(
+        self, grid: Grid, rows: Collection[int], vocabulary: Vocabulary, terms: IecTerms
+    ) -> None:
+        self._terms = terms
         self._grid = grid
         self._rows = dict.fromkeys(sorted(rows)[:_MOST_ROWS])
         self._vocabulary = vocabulary
@@ -54,12 +69,16 @@ class _Scanner:
             for column, cell in enumerate(self._grid.rows[row]):
                 if not isinstance(cell, str) or not _WORTH_A_LOOK.search(cell):
                     continue
-                for label, number in _INLINE.findall(plain(cell)):
+                for label, number in _INLINE.findall(
+                    plain(_BRACKETED.sub("", cell) if iec_metric_in(cell) else cell)
+                ):
                     if what := self._what(label):
                         yield from self._figure(what, label, (row, column), "", number.rstrip(".,"))
                 if (
                     len(cell) <= _LONGEST_LABEL
-                    and not _INLINE.search(cell)
+                    and not _INLINE.search(
+                        _BRACKETED.sub("", cell) if iec_metric_in(cell) else cell
+                    )
                     and (what := self._what(cell))
                 ):
                     yield from self._beside(what, cell, row, column)
@@ -67,6 +86,11 @@ class _Scanner:
     def _what(self, label: str) -> str | None:
         wording = self._vocabulary.wording(label)
         concepts = wording.concepts
+        if of_iec := iec_metric_in(label.strip()) or self._terms.class_of_rate(label):
+            is_result = concepts.isdisjoint(("target", "ceiling")) and not re.search(
+                "[<>≤≥]", label
+            )
+            return of_iec if is_result and of_iec in IEC_FIGURES else None
         if "lifetime" in self._vocabulary.wording(label.partition(" ")[0]).concepts:
             return None
         if not _NOT_A_RESULT.isdisjoint(
@@ -95,7 +119,7 @@ class _Scanner:
         """The figures to the right of a label, or else those under it."""
         across = self._run([(row, c) for c in range(column + 1, len(self._grid.rows[row]))])
         down = [] if across else self._run([(r, column) for r in range(row + 1, row + 200)])
-        if not across and not down and what in METRICS:
+        if not across and not down and what in METRICS | IEC_FIGURES:
             across = self._past_description(row, column)
         for position, place in enumerate(across or down):
             cross = self._text_above(*place) if across else self._text_left(*place)
@@ -158,7 +182,12 @@ class _Scanner:
             qualifiers |= {"one of many"} if is_one_of_many else set()
             source: Source = self._grid.source(*place)
             yield StatedFigure(
-                what, stated, source, qualifiers, context=tuple(filter(None, context))
+                what,
+                stated,
+                source,
+                qualifiers,
+                context=tuple(filter(None, context)),
+                interval=_interval(context) if what == "pfd" else None,
             )
 
     def _stated(
@@ -180,8 +209,10 @@ class _Scanner:
             is_exact = formula is not None and "ROUND" not in formula.text.upper()
             step, significant = last_digit(f"{number:.15g}")
             rounding = 0.0 if is_exact else step / (2 if significant > 1 else 20)
-        if what in ("spfm", "lfm"):
+        if what in ("spfm", "lfm", "sff", "dc"):
             factor = 0.01 if unit == "%" or number > 1 else 1.0
+        elif what == "pfd":
+            factor = 0.01 if unit == "%" else 1.0
         else:
             factor = fit_per_unit(f"{unit} {label}") or (1e9 if 0 < number < 1e-5 else 1.0)
         return Stated(number * factor, rounding * factor, formula is not None)
@@ -215,3 +246,15 @@ class _Scanner:
             for cells in lines
             if len(cells) <= 2 and all(isinstance(c, str) for c in cells)
         ]
+
+
+def _interval(context: Sequence[str]) -> float | None:
+    """ "T1 = 1 y", or just "5 years"."""
+    bare = (f"T1 = {own[0]}" for text in context[:3] if (own := _A_TIME.search(text)))
+    found = (
+        value
+        for text in (*context[:3], *bare)
+        for key, value in inputs_in(text)
+        if key == "proof_test_hours"
+    )
+    return next(found, None)

@@ -7,6 +7,7 @@ from collections.abc import Collection, Container
 from fmedatool.model.names import fold
 from fmedatool.readers.grids.cell_text import number_in
 from fmedatool.readers.layout.detectors.formulas import sums_other_rows
+from fmedatool.readers.layout.detectors.iec_terms import iec_metric_in
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary, metrics_in
 
@@ -40,6 +41,8 @@ class TotalLabels:
     def is_label(self, text: str, blocks: Collection[str] = ()) -> bool:
         """ "Total FIT", "Subtotal R13" and "SPFM" are; "Total loss of braking" is not."""
         if not self.has_word(text):
+            if len(text) < _LONGEST_LABEL and iec_metric_in(text) in ("sff", "pfd", "pfh"):
+                return True
             may_be = len(text) < _LONGEST_LABEL and re.search("(?i)fm|pmhf|m[eé]tri|^m_", text)
             return bool(may_be and metrics_in(self._vocabulary.wording(text).concepts))
         words = [w for w in fold(text).strip("*").replace(":", " ").split() if w not in self._words]

@@ -14,7 +14,7 @@ from fmedatool.readers.layout.vocabulary import METRICS, Vocabulary, metrics_in
 def stated_verdicts(
     page: Page, figures: Sequence[StatedFigure], vocabulary: Vocabulary, words: Mapping[str, Any]
 ) -> Iterator[StatedVerdict]:
-    metrics = [figure for figure in figures if figure.what in METRICS]
+    metrics = [figure for figure in figures if figure.what in METRICS | {"sff", "pfd", "pfh"}]
     says = dict.fromkeys(words["says_met"], True) | dict.fromkeys(words["says_missed"], False)
     answers = dict.fromkeys(words["yes"], True) | dict.fromkeys(words["no"], False)
     asks = any_of(words["result_words"], words["says_met"], ["verdict", "conclusion", "status"])

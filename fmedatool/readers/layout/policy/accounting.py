@@ -59,6 +59,9 @@ def ask_for_the_rate(draft: Draft, view: ViewDraft) -> None:
     content = draft.content
     if view.having("rate", "block_rate") or draft.is_banned("rate"):
         return
+    if view.is_iec and view.having("single_point"):
+        draft.remark("each row's rate is the sum of its rates by class")
+        return
     plain = [c for c in view.unclaimed() if content[c].holds_figures]
     plain = [c for c in plain if not content.has_percent_signs(c) and not content.counts_rows(c)]
     plain.sort(
@@ -108,7 +111,9 @@ def _may_be(draft: Draft, view: ViewDraft, column: int) -> list[str]:
     # No latent coverage is claimed where nothing is left to be latent.
     spent = [n for n, left in enumerate(view.proof.left) if not left and view.proof.rates[n]]
     is_everywhere = bool(spent) and all(content.numbers(column)[n] for n in spent)
-    open_ended = [] if view.is_latent_proved or is_everywhere else ["latent_coverage"]
+    open_ended = (
+        [] if view.is_latent_proved or is_everywhere or view.is_iec else ["latent_coverage"]
+    )
     return [
         meaning
         for meaning in meanings

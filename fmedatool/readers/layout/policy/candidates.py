@@ -4,8 +4,9 @@ from contextlib import suppress
 from enum import IntEnum
 
 from fmedatool.readers.layout.header import Header
-from fmedatool.readers.layout.meanings import RATES
+from fmedatool.readers.layout.meanings import ANY_RATE, RATES
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Evidence
+from fmedatool.readers.layout.policy.iec_columns import find_iec_columns
 from fmedatool.readers.layout.policy.kinds import settle_kinds
 from fmedatool.readers.layout.policy.proof import weigh_results
 from fmedatool.readers.layout.policy.rates import settle_rates
@@ -30,6 +31,10 @@ def likeness_to_an_fmeda(evidence: Evidence, other: Header | None) -> Likeness:
     if not draft.views or not content.body:
         return Likeness.NONE
     view, is_proved = draft.views[0], True
+    find_iec_columns(draft, view)
+    if view.is_iec:
+        is_judged = view.having("fault_class", "safe_fraction", "dangerous_fraction", "violates")
+        return Likeness.CLEAR if is_judged and view.having(*ANY_RATE) else Likeness.NONE
     settle_kinds(draft, view)
     settle_rates(draft, view)
     is_another_kind = other is not None

@@ -120,6 +120,7 @@ class ViewDraft:
     flags: dict[str, Flag] = field(default_factory=dict)
     conventions: Conventions = field(default_factory=Conventions)
     is_quantitative: bool = False
+    is_iec: bool = False
 
     def claim(self, column: int, meaning: str | None, strength: Strength, reason: str) -> None:
         """Only a setting outlasts a later step, which knows what the earlier ones found."""

@@ -24,7 +24,7 @@ _ROWS_BEYOND_CHANCE = 6
 
 
 def find_flag_columns(draft: Draft, view: ViewDraft) -> None:
-    if view.proof is not None and not view.having("fault_class"):
+    if view.proof is not None and not view.having("fault_class") and not view.is_iec:
         _FlagColumns(draft, view, view.proof).find()
 
 

@@ -7,6 +7,7 @@ from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.layout import Flag, Said
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft
 from fmedatool.readers.layout.policy.flag_words import FlagWords
+from fmedatool.readers.layout.policy.iec_columns import iec_class_flags
 
 BLANK_FLAG = Rule(
     "blank-flag",
@@ -22,6 +23,7 @@ _CLASSES = {
     "multi-point": ("multi_point", "It violates the goal together with another fault"),
     "safe": ("safe", "It is safe"),
 }
+_AS_ISO = {"dangerous": "single-point", "no effect": "safe"}
 
 
 def settle_flags(draft: Draft, view: ViewDraft) -> None:
@@ -37,7 +39,9 @@ def settle_flags(draft: Draft, view: ViewDraft) -> None:
     for meaning, words in own.items():
         view.flags[meaning] = words.flag(nearby)
     if (column := view.first("fault_class")) is not None:
-        view.flags = _classes(draft, column, rows) | view.flags
+        view.flags = (iec_class_flags if view.is_iec else _classes)(
+            draft, column, rows
+        ) | view.flags
     column = view.first("related", "unrelated")
     if column is not None and draft.table.content(column):
         with_heads = sorted([*rows, *draft.rows.headings])
@@ -69,7 +73,7 @@ def _classes(draft: Draft, column: int, rows: list[int]) -> dict[str, Flag]:
     for value in dict.fromkeys(draft.table.column(column, rows)):
         kind, word = draft.content.fault_class(value), word_in(value)
         if word in given:
-            kind = _CLASSES[given[word]][0]
+            kind = _CLASSES[_AS_ISO.get(given[word], given[word])][0]
         elif value is not None and draft.table.is_nothing(value):
             kind = "safe"
         elif kind is None and value is not None and word not in draft.words["unassessed"]:

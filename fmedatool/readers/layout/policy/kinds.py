@@ -115,7 +115,7 @@ class _Kinds:
 
     def classes(self) -> None:
         view, content = self._view, self._content
-        for index, column in view.columns.items():
+        for index, column in () if view.is_iec else view.columns.items():
             is_class_word = "type" in column.concepts or view.meaning(index) == "any_type"
             may_be = view.meaning(index) in _MAY_BE_CLASSES or is_class_word
             if (

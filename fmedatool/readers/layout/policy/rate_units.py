@@ -29,6 +29,8 @@ def settle_units(draft: Draft, view: ViewDraft) -> None:
                 )
     base = view.first("rate") if view.having("rate") else view.first("block_rate")
     usual = 1.0 if base is None else draft.factors[base]
+    if base is None and view.is_iec and (results := view.having(*RESULTS)):
+        usual = _rate_unit(draft, view, max(results, key=lambda own: draft.content[own].largest))
     for column in view.having(*RESULTS):
         tally = None
         if view.proof is not None:

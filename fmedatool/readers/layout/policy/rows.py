@@ -8,6 +8,7 @@ from fmedatool.model.rule import Rule
 from fmedatool.readers.grids.cell_text import as_text, number_in, word_in
 from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.formulas import SUM
+from fmedatool.readers.layout.detectors.iec_terms import IecTerms, iec_metric_in
 from fmedatool.readers.layout.meanings import RATES, RESULTS
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
 from fmedatool.readers.layout.vocabulary import metrics_in
@@ -36,6 +37,7 @@ _REASONS = {
     JOINED: "it goes on with the mode above",
 }
 _CELLS_IN_A_NOTE = 2
+_CELLS_IN_A_FIGURE = 4
 _A_NAME = re.compile(r"\w[^\s:=.]*(?: [^\s:=.]+){0,2}")
 _REPEATED = "repeated modes"
 _JUDGED = (
@@ -76,7 +78,11 @@ def columns_of(draft: Draft, *meanings: str) -> list[int]:
 def naming_columns(draft: Draft) -> list[int]:
     """Without a mode column, as in a pin sheet, every row that names a block is a mode."""
     view = draft.views[0]
-    return view.having("mode") or view.having("block")[:1] or view.having(*RATES)[:1]
+    return (
+        view.having("mode")
+        or view.having("block")[:1]
+        or (view.having(*RATES) or view.having(*RESULTS))[:1]
+    )
 
 
 def sort_rows(draft: Draft) -> RowDraft:
@@ -179,9 +185,14 @@ class _Sorter:
             s.first_row: s for s in self._grid.merged if s.last_column - s.first_column > 1
         }
         self._body = set(draft.content.body)
+        self._iec = IecTerms(draft.words) if draft.views[0].is_iec else None
         self._is_label: dict[str, bool] = {}
 
     def is_total(self, row: int, name: object) -> bool:
+        if self._iec and self._grid.size(row) <= _CELLS_IN_A_FIGURE and not self._is_judged(row):
+            label = as_text(next(cell for cell in self._grid.rows[row] if cell is not None))
+            if iec_metric_in(label) or self._iec.class_of_rate(label):
+                return True
         if row not in self._body and self._starts_with_a_metric(row):
             return not self._is_judged(row) or row > max(self._draft.content.body[-1:], default=row)
         if isinstance(name, str):
@@ -227,7 +238,8 @@ class _Sorter:
 
     def holds_data(self, row: int, is_mode: bool) -> bool:
         draft, raw = self._draft, self._table.raw
-        values = [raw(row, column) for column in columns_of(draft, *_FIGURES)]
+        figures = columns_of(draft, *_FIGURES) or columns_of(draft, *RESULTS)
+        values = [raw(row, column) for column in figures]
         flags = [
             word_in(raw(row, c)) for c in columns_of(draft, "related", "violates", "multi_point")
         ]
@@ -318,7 +330,8 @@ class _Sorter:
         label = next(cell for cell in self._grid.rows[row] if cell is not None)
         if not isinstance(label, str) or not self._is_total_label(label):
             return False
-        return bool(metrics_in(self._draft.evidence.vocabulary.wording(label).concepts))
+        concepts = self._draft.evidence.vocabulary.wording(label).concepts
+        return bool(metrics_in(concepts) or iec_metric_in(label))
 
     def _has_sum(self, row: int) -> bool:
         return any(SUM.search(f.text) for f in self._grid.formulas.get(row, {}).values())

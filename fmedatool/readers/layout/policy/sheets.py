@@ -16,7 +16,8 @@ from fmedatool.readers.layout.policy.asking import questions_from
 from fmedatool.readers.layout.policy.candidates import Likeness, likeness_to_an_fmeda
 from fmedatool.readers.layout.policy.deciding import Trial, decide
 from fmedatool.readers.layout.policy.draft import Evidence
-from fmedatool.readers.layout.policy.summaries import check_summary
+from fmedatool.readers.layout.policy.iec_columns import lists_iec_rates
+from fmedatool.readers.layout.policy.summaries import check_summary, names_in_no_analysis
 from fmedatool.readers.layout.policy.supplied import lists_whole_parts
 from fmedatool.readers.layout.policy.versions import Versions
 from fmedatool.readers.layout.sheet_finder import UNTIL_ANSWERED, Sheet
@@ -129,9 +130,11 @@ class SheetPolicy:
                 self._promote(sheet, table)
             elif self._is_looked_up(sheet):
                 sheet.reason = _LOOKED_UP
-            elif likeness and not others and not self._beside_trees:
+            elif (likeness or lists_iec_rates(table)) and not others and not self._beside_trees:
                 self._promote(sheet, table)
-            elif likeness and not self._sums_up_others(sheet):
+            elif (likeness or _may_be_more_elements(table, others)) and not self._sums_up_others(
+                sheet
+            ):
                 self._ask_if_it_counts(
                     sheet, table, "It has what may be rates, beside flags or coverages."
                 )
@@ -234,3 +237,8 @@ class SheetPolicy:
                         subject=grid.name,
                     )
                     break
+
+
+def _may_be_more_elements(table: Table, analyses: list[Table]) -> bool:
+    """Rates by class, under names that no analysis has."""
+    return lists_iec_rates(table) and bool(names_in_no_analysis(table, analyses))

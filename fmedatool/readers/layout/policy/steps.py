@@ -23,6 +23,7 @@ from fmedatool.readers.layout.policy.draft import Draft, Evidence, ViewDraft
 from fmedatool.readers.layout.policy.exclusions import leave_out_rows
 from fmedatool.readers.layout.policy.flag_columns import find_flag_columns
 from fmedatool.readers.layout.policy.flags import settle_flags
+from fmedatool.readers.layout.policy.iec_columns import find_iec_columns, prove_by_undetected
 from fmedatool.readers.layout.policy.kinds import settle_kinds
 from fmedatool.readers.layout.policy.multipliers import apply_multiplier
 from fmedatool.readers.layout.policy.names import find_block, find_mechanisms, find_mode
@@ -51,12 +52,13 @@ def lay_out_modes(
     draft = Draft(evidence, own)
     split_into_views(draft)
     for view in draft.views:
+        find_iec_columns(draft, view)
         settle_kinds(draft, view)
         settle_rates(draft, view)
-        weigh_results(draft, view)
+        (prove_by_undetected if view.is_iec else weigh_results)(draft, view)
         choose_among_rivals(draft, view)
         find_whole_parts(draft, view)
-        view.is_quantitative = _is_quantitative(view, own) or bool(draft.whole_parts)
+        view.is_quantitative = _is_quantitative(view, own) or bool(draft.whole_parts) or view.is_iec
         is_analysis = view.is_quantitative or not beside_trees
         if is_analysis:
             find_block(draft, view)
@@ -87,7 +89,7 @@ def lay_out_modes(
         settle_flags(draft, view)
         settle_scales(draft, view)
         settle_units(draft, view)
-        if not draft.table.is_generated:
+        if not draft.table.is_generated and not view.is_iec:
             settle_conventions(draft, view)
     apply_multiplier(draft)
     layout = _frozen(draft)
@@ -150,6 +152,7 @@ def _frozen(draft: Draft) -> Layout:
                     "transient" * (is_own and bool(view.columns[column].transient)),
                 ]
                 name = _FURTHER.get(meaning, meaning) if place else meaning
+                name = "du_rate" if view.is_iec and name == "single_point" else name
                 name = f"1 − {name}" if column in draft.inverted else name
                 if column not in read_as:
                     read_as[column] = " ".join(filter(None, [name, *scope]))
@@ -258,6 +261,7 @@ def _frozen_view(draft: Draft, view: ViewDraft) -> View:
             for index, column in view.columns.items()
             if view.meaning(index) == "effect" or "consequence" in column.concepts
         ),
+        view.is_iec,
     )
 
 

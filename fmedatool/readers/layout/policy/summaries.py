@@ -53,6 +53,16 @@ def check_summary(
             _report(summary, unknown[0], naming, message, shown)
 
 
+def names_in_no_analysis(summary: Table, analyses: Sequence[Table]) -> list[int]:
+    """A single row is the whole, whatever it is called."""
+    rate = max(summary.labels, key=lambda c: sum(bool(number_in(v)) for v in summary.content(c)))
+    names = {
+        row: str(summary.raw(row, min(summary.labels))) for row in _rates_by_row(summary, rate)
+    }
+    units = [fold(name) for table in analyses for name in (table.name, table.grid.name)]
+    return _in_no_analysis(names, analyses, units) if len(names) > 1 else []
+
+
 def _rates_by_row(summary: Table, rate: int) -> dict[int, float]:
     """Without the rows for totals, goals and kinds of fault."""
     vocabulary, ids = summary.header.vocabulary, GoalNames([], summary.reading.settings.rules.words)

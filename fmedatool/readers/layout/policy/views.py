@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
+from fmedatool.model.settings import WITHOUT_HEADER
 from fmedatool.readers.layout.detectors.evidence import Claim, Strength
 from fmedatool.readers.layout.detectors.goal_hints import without_asil
 from fmedatool.readers.layout.detectors.words import header_claim
@@ -61,7 +62,7 @@ def _first_claims(draft: Draft) -> dict[int, Claim]:
     for column in header.columns:
         if column.fit == SET:
             claims[column.index] = Claim(column.index, None, Strength.SETTING, BY_SETTING)
-    known = {pattern.meaning for pattern in header.kind.patterns} | {NOTHING}
+    known = {pattern.meaning for pattern in header.kind.patterns} | {NOTHING, *WITHOUT_HEADER}
     reason = "fmedatool wrote it" if draft.table.is_generated else BY_SETTING
     given = {index: meaning for meaning, index in own.columns.items() if index is not None}
     for index, meaning in (given | dict(own.read_as)).items():
