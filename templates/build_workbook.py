@@ -108,6 +108,8 @@ OPTIONS = [
     ("FIT", 10, RATE),
     ("Weight", 10, NUMBER),
     ("Copies", 9, NUMBER),
+    ("Unguarded", 20, None),
+    ("Class", 16, None),
 ]
 
 SHEETS: Sheets = {
@@ -236,7 +238,7 @@ ARCHITECTURE_SHEETS: Sheets = {
         ("Allocated to", 26, None),
         ("Time at risk (hours)", 14, NUMBER),
     ],
-    "Options": OPTIONS,
+    "Options": [*OPTIONS, ("Type", 18, None), ("Allocated to", 20, None)],
 }
 
 

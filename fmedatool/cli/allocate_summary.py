@@ -33,6 +33,10 @@ def record(report: AllocationReport) -> dict[str, object]:
         "more_alternatives": own.has_more_alternatives,
         "conflict": own.conflict and reason(own.conflict),
         "left_out": list(report.left_out),
+        "mechanisms": [
+            {"name": g.name, "hazard": g.hazard, "level": names[g.level], "events": list(g.events)}
+            for g in report.mechanisms
+        ],
         "assumption": _ASSUMPTION,
     }
 
@@ -56,8 +60,10 @@ def show(report: AllocationReport) -> None:
             )
         )
     width = max(map(len, own.levels), default=0)
+    of_mechanisms = {event for guard in report.mechanisms for event in guard.events}
     for event, level in own.levels.items():
-        why = _in_words(own.forced_by[event], names) if event in own.forced_by else ""
+        why = "a mechanism fails with it: see below" * (event in of_mechanisms)
+        why = _in_words(own.forced_by[event], names) if event in own.forced_by else why
         say(
             (
                 f"  {event:<{width}}  {names[level]:<3} {'fixed' if event in report.fixed else why}"
@@ -73,7 +79,28 @@ def show(report: AllocationReport) -> None:
             if own.has_more_alternatives
             else "No other is as cheap."
         )
+    _show_mechanisms(report)
     say(f"\n{_ASSUMPTION}")
+
+
+def _show_mechanisms(report: AllocationReport) -> None:
+    if not report.mechanisms:
+        return
+    say(
+        (
+            "\nSafety mechanisms are left out of this allocation. Each needs its goal's level:",
+            "bold",
+        )
+    )
+    width, lowest = max(len(guard.name) for guard in report.mechanisms), report.names[0]
+    for guard in report.mechanisms:
+        say(f"  {guard.name:<{width}}  {report.names[guard.level]:<3} for {guard.hazard}")
+    level = report.names[report.mechanisms[0].level]
+    say(
+        "If a mechanism is independent and catches design faults too, it may take over the level "
+        f"of what it covers: {lowest}({level}) for that, and {level}({level}) for the mechanism. "
+        "To have this counted, write the two as an AND."
+    )
 
 
 def _gap(report: AllocationReport) -> float | None:

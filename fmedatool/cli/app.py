@@ -8,6 +8,7 @@ import typer
 
 from fmedatool.cli import (
     answer_command,
+    derive_command,
     design_commands,
     draft_command,
     mechanism_command,
@@ -31,6 +32,7 @@ for command in (
     project_commands.init,
     draft_command.draft,
     project_commands.worksheet,
+    derive_command.derive,
     project_commands.rules,
     review_commands.watch,
     answer_command.answer,

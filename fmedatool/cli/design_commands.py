@@ -34,6 +34,7 @@ def explore(
 ) -> None:
     """The cheapest mechanisms of the Options sheet that meet every target."""
     from fmedatool.cli import explore_summary
+    from fmedatool.cli.finding_list import print_findings
     from fmedatool.readers.grids.numbers import parse_number, reads_two_ways
     from fmedatool.workflow.explore import explore as search
 
@@ -45,6 +46,10 @@ def explore(
         most = number, budget.endswith("%")
     with problems_reported(paths, as_json=as_json):
         result, written = search(paths, most, time_limit, output)
+    warnings = [
+        own for own in (result.after or result.before).findings if own.severity == "warning"
+    ]
+    print_findings([own for own in warnings if own.waiver is None][:20], error=True)
     if as_json:
         _print_json(explore_summary.record(result))
     else:
@@ -96,6 +101,9 @@ def optimise(
     max_weight: Annotated[
         float | None, typer.Option(metavar="WEIGHT", callback=_amount, help="The highest weight.")
     ] = None,
+    meet_targets: Annotated[
+        bool, typer.Option("--meet-targets", help="Count only designs that meet every target.")
+    ] = False,
     generations: Annotated[
         int, typer.Option(metavar="N", min=1, help="Of the genetic search, if it is needed.")
     ] = 200,
@@ -116,7 +124,9 @@ def optimise(
     )
     with problems_reported(paths, as_json=as_json):
         front, written = search(
-            paths, FrontRequest(cost, weight, risk, generations, seed, time_limit), output
+            paths,
+            FrontRequest(cost, weight, risk, generations, seed, time_limit, meet_targets),
+            output,
         )
     print_findings([own for own in front.findings if own.severity != "note"][:20], error=True)
     if as_json:

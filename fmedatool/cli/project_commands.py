@@ -98,17 +98,33 @@ def init(
     iec61508: Annotated[
         bool, typer.Option("--iec61508", help="Start from the template for IEC 61508.")
     ] = False,
+    model: Annotated[
+        Path | None, typer.Option("--from", metavar="MODEL", help="Convert this HiP-HOPS model.")
+    ] = None,
 ) -> None:
-    """Start a project from the templates, or from a sample."""
+    """Start a project from the templates, from a sample, or from a HiP-HOPS model."""
+    from fmedatool.cli.finding_list import print_findings
     from fmedatool.cli.terminal import say
     from fmedatool.workflow.new_project import create_project
 
+    if model and (sample or iec61508):
+        raise typer.BadParameter("it goes with no sample or template.", param_hint="--from")
     with problems_reported():
-        kind = "architecture" if architecture else "iec61508" if iec61508 else "fmeda"
-        created = create_project(folder, sample, kind)
+        if model:
+            from fmedatool.workflow.convert import project_from_model
+
+            created, findings = project_from_model(model, folder)
+            print_findings(findings, error=True)
+        else:
+            kind = "architecture" if architecture else "iec61508" if iec61508 else "fmeda"
+            created = create_project(folder, sample, kind)
     for path in created:
         say(f"Created {path}", error=True)
-    say("Next: " if sample else "Fill them in, then: ", f'fmedatool run "{folder}"', error=True)
+    say(
+        "Next: " if sample or model else "Fill them in, then: ",
+        f'fmedatool run "{folder}"',
+        error=True,
+    )
 
 
 def rules(rule: Annotated[str | None, typer.Argument(help="The rule to explain.")] = None) -> None:
@@ -144,11 +160,27 @@ def worksheet(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="The workbook to write.")
     ] = Path("functional-failures.xlsx"),
+    combine: Annotated[
+        int,
+        typer.Option(metavar="N", min=1, help="Add rows for up to N functions failing together."),
+    ] = 1,
+    mirror: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A=B", help='Words that mirror, or "none". By default, left=right.'),
+    ] = None,
+    guide_word: Annotated[
+        list[str] | None,
+        typer.Option(metavar="WORD", help="Use this guide word, and not the usual."),
+    ] = None,
 ) -> None:
     """Write a worksheet on which to rate the ways in which each function can fail."""
     from fmedatool.cli.terminal import say
     from fmedatool.workflow.worksheet import create_worksheet
 
     with problems_reported():
-        create_worksheet(functions, output)
+        rows, mirrored = create_worksheet(
+            functions, output, combine, mirror or (), guide_word or ()
+        )
+    if mirrored:
+        say(f"{rows:,} rows of {rows + mirrored:,}: the others are mirror images.", error=True)
     say(f"Wrote {output}. Rate its rows, and save it in your project's folder.", error=True)

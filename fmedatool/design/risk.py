@@ -34,6 +34,24 @@ class Hazard:
     """For each of the others, its element's number and its probability by variant."""
 
 
+@dataclass(frozen=True, slots=True)
+class Share:
+    """An event that has this share of its element's rate."""
+
+    number: int
+    share: float
+    unit: int | None = None
+    """Of which parallel unit. With none, the event is the failure of all of them."""
+
+
+@dataclass(frozen=True, slots=True)
+class Selector:
+    """A condition that holds in some variants of an element."""
+
+    number: int
+    holds: Sequence[bool]
+
+
 class Parts:
     def __init__(self, elements: Sequence[Element]) -> None:
         self.elements = elements
@@ -55,17 +73,20 @@ class Parts:
         severity: float,
         tree: Quantified,
         diagrams: Nested,
-        share_of: Mapping[Event, tuple[int, float]],
+        roles: Mapping[Event, Share | Selector],
     ) -> None:
-        """`share_of` gives an event its element's number, and its share of that element's rate."""
         chosen = {}
         for variable, piece in tree.expansion.slices.items():
-            if piece.event in share_of:
-                number, share = share_of[piece.event]
+            role = roles.get(piece.event)
+            if isinstance(role, Selector):
+                chosen[variable] = role.number, np.array(role.holds, dtype=float)
+            elif role:
+                units = slice(None) if role.unit is None else slice(role.unit, role.unit + 1)
                 own = [
-                    _chance(tree, piece.event, piece.share, share, v) for v in self.variants[number]
+                    _chance(tree, piece.event, piece.share, role.share, variant[units])
+                    for variant in self.variants[role.number]
                 ]
-                chosen[variable] = number, np.array(own)
+                chosen[variable] = role.number, np.array(own)
         fixed = {v: p for v, p in tree.probabilities.items() if v not in chosen}
         self.hazards.append(Hazard(severity, diagrams, fixed, chosen))
 
@@ -115,7 +136,7 @@ def _chance(
     law, hours = tree.law_of(event), tree.hours_of(event)
     law = None if isinstance(law, Weibull) else law
     rates = [own.purchase.fit.value * PER_HOUR_PER_FIT * share for own in units if own.purchase.fit]
-    if len(rates) == 1:
-        return unavailability(law, rates[0], hours, piece)
+    if len(rates) <= 1:
+        return unavailability(law, sum(rates), hours, piece)
     together = math.prod(unavailability(law, rate, hours) for rate in rates)
     return -math.expm1(piece * math.log1p(-together)) if together < 1 else float(piece > 0)

@@ -28,7 +28,7 @@ class Synthesis:
     def __init__(self, logic: FailureLogic) -> None:
         self._logic = logic
         self._inputs = {
-            deviation: sorted({d for d, _ in _deviations(own.cause) if d in logic.definitions})
+            deviation: sorted({d for d, _ in deviations_in(own.cause) if d in logic.definitions})
             for deviation, own in logic.definitions.items()
         }
         self._group_of: dict[Deviation, list[Deviation]] = {}
@@ -110,6 +110,7 @@ class Synthesis:
                 # What it catches must stay multi-point: as safe, it would flatter the LFM.
                 name, rate = f"Failure of {mechanism.name}", Quantity(0.0)
                 unrated = Event(name, mechanism.source, rate=rate, is_stand_in=True)
+                unrated = replace(unrated, cannot_occur=mechanism.is_said_never)
                 unrated = self._stand_ins.setdefault(mechanism, unrated)
                 gate = replace(gate, kind=GateKind.OR, inputs=(unrated,))
             self._covered[level, mechanism] = gate
@@ -181,7 +182,7 @@ class Synthesis:
     def _refuse_negated_loop(self, group: list[Deviation]) -> None:
         members = set(group)
         for deviation in group:
-            for other, is_negated in _deviations(self._logic.definitions[deviation].cause):
+            for other, is_negated in deviations_in(self._logic.definitions[deviation].cause):
                 if is_negated and other in members:
                     path = path_between(other, deviation, members, self._inputs.__getitem__)
                     first, *names = [self._logic.definitions[d].name for d in (deviation, *path)]
@@ -195,10 +196,10 @@ class Synthesis:
         return self._logic.definitions[deviation].source
 
 
-def _deviations(cause: Cause, is_negated: bool = False) -> Iterator[tuple[Deviation, bool]]:
+def deviations_in(cause: Cause, is_negated: bool = False) -> Iterator[tuple[Deviation, bool]]:
     """Each with whether it stands under a NOT."""
     if isinstance(cause, Deviation):
         yield cause, is_negated
     elif isinstance(cause, Formula):
         for operand in cause.operands:
-            yield from _deviations(operand, is_negated or cause.kind is GateKind.NOT)
+            yield from deviations_in(operand, is_negated or cause.kind is GateKind.NOT)

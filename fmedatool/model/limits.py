@@ -57,3 +57,9 @@ SECONDS_PER_DROPPED_PROJECT = 1800
 VARIANTS_OF_AN_ELEMENT = 20_000
 FIGURES_COMPARED_AT_ONCE = 40_000_000
 """Beyond this, an exact front gives way to a genetic search."""
+COMBINATIONS_OF_ALTERNATIVES = 500
+"""Of one component and its parts. The architecture is read again for each."""
+DESIGNS_HELD_AGAINST_TARGETS = 300_000
+"""Beyond this, only the neighbours of good designs are tried."""
+DERIVED_CUT_SETS = 2_000
+WORKSHEET_ROWS = 20_000

@@ -157,7 +157,7 @@ class Mode:
         """This row's cell in the given column, or the mode's own cell if there is none."""
         own = self.source
         column = self.table.columns.get(meaning, own.column)
-        return Source(own.file, own.sheet, own.row, column, own.line)
+        return type(own)(own.file, own.sheet, own.row, column, own.line)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,8 +1,10 @@
 """When two names are the same, and how names are shown in messages."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
+JOINT = re.compile(r" ?(\.|::) ?")
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("‐‑‒–—―−", "-")
     | dict.fromkeys("‘’‚‛′´`", "'")
@@ -26,6 +28,16 @@ def plain(text: str) -> str:
 def fold(text: str) -> str:
     """The key under which names count as the same."""
     return plain(text).casefold()
+
+
+def key_of(name: str) -> str:
+    """For the names of an architecture, where spaces around a dot do not count."""
+    return JOINT.sub(r"\1", fold(name))
+
+
+def is_inside(key: str, outer: str) -> bool:
+    """Whether a component is another, or part of it."""
+    return key == outer or key.startswith(f"{outer}.")
 
 
 def names_of_row(block: str, mode: str, identifier: str) -> set[str]:

@@ -26,6 +26,13 @@ class Option:
     purchase: Purchase
     coverage: Quantity | None
     latent_coverage: Quantity | None
+    type: str = ""
+    host: str = ""
+    """What an architecture's component would be instead, and what it would be allocated to."""
+
+    @property
+    def is_alternative(self) -> bool:
+        return bool(self.type or self.host)
 
     @property
     def is_mechanism(self) -> bool:
@@ -42,3 +49,5 @@ class Element:
     size: float | None
     copies: int
     options: tuple[Option, ...]
+    unguarded: tuple[str, ...] | None = None
+    """The modes of one unit that its copies do not make up for. None where that is not said."""

@@ -45,6 +45,15 @@ class Source:
         return place if self.line is None else f"{place} line {self.line}"
 
 
+@dataclass(frozen=True, slots=True)
+class ModelLine(Source):
+    """A line of a model. Its row and column are in a table that was made from it, so not shown."""
+
+    @property
+    def cell(self) -> str | None:
+        return None
+
+
 class Located:
     """Whatever has a source, with that source's file, sheet and cell."""
 

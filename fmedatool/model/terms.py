@@ -75,6 +75,11 @@ _COLUMN_WORDS = {
     "s": "severity",
     "e": "exposure",
     "c": "controllability",
+    "sil": "SIL",
+    "input_causes": "causes at the inputs",
+    "own_causes": "the component's own causes",
+    "part_class": "class of part",
+    "unguarded": "modes that copies do not guard against",
     "host": "hardware that it runs on",
 }
 _READ_AS = re.compile(r"((?:1 − |further |outer )*)(\w+)(.*)", re.DOTALL)

@@ -66,6 +66,8 @@ class Event:
     """For an event of a common-cause group, its share of the group's rate and probability."""
     is_stand_in: bool = False
     """Whether the tool made it, for the failure of a mechanism that nobody described."""
+    cannot_occur: bool = False
+    """For such a one, whether the mechanism is said never to fail."""
     part_of: "Event | None" = None
     """Where it is the row at `source`: an event that this row names, and whose tags it has."""
 

@@ -5,13 +5,14 @@ from dataclasses import replace
 from fmedatool.model.architecture import Architecture, Hazard
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mechanism
+from fmedatool.model.names import key_of
 from fmedatool.model.options import Element
 from fmedatool.model.problems import Problems
 from fmedatool.model.tree import FaultTree
-from fmedatool.readers.architecture.components import key_of
 from fmedatool.readers.architecture.hazards import TELLING, HazardRow, read_hazards
-from fmedatool.readers.architecture.options import read_options
-from fmedatool.readers.architecture.reader import KINDS, is_something_else, read_architecture
+from fmedatool.readers.architecture.options import OptionSheets
+from fmedatool.readers.architecture.part_classes import blocks_by_class
+from fmedatool.readers.architecture.reader import KINDS, ArchitectureSheets, is_something_else
 from fmedatool.readers.layout.meanings import TAGS
 from fmedatool.readers.layout.policy.sheets import LaidOut, SheetPolicy
 from fmedatool.readers.layout.sheet_finder import Sheet
@@ -43,11 +44,45 @@ class SheetsReader:
         self._trees = SheetTrees(reading, linker, self.analyses)
 
     def read(self, sheets: list[Sheet], *, has_tree_files: bool) -> None:
+        tables, options, defining, architecture = self._read_tables(sheets, has_tree_files)
+        if architecture:
+            has_alternatives = bool(options.alternatives)
+            self.architecture, self.synthesised = architecture.read(
+                has_alternatives=has_alternatives
+            )
+        if tables["gates"]:
+            self._define_events(defining, report_unused=not architecture)
+        if not self.analyses.found:
+            # With no FMEDA beside it, the Events sheet is the list of failure modes as well.
+            self.analyses.found += defining
+        components = self.architecture.components if self.architecture else ()
+        if tables["options"]:
+            modes = [(own.layout, own.modes) for own in (*self.analyses.found, *defining)]
+            types = {key_of(own.type) for own in components}
+            self.options = options.elements(blocks_by_class(modes, components), types)
+        for sheet in sheets:
+            if not architecture and sheet.table and sheet.table.header.kind.name in KINDS:
+                sheet.pass_over("it would be part of an architecture, but there is no Logic sheet")
+        for sheet in sheets:
+            if sheet.table is None and (
+                count := self.analyses.surroundings.read_other_sheet(sheet.grid)
+            ):
+                sheet.reason = (
+                    f"no table of modes; the figures that it states ({count}) are audited"
+                )
+
+    def architecture_in(self, sheets: list[Sheet]) -> ArchitectureSheets | None:
+        """For a job that needs no hazards and no goals."""
+        return self._read_tables(sheets, False)[-1]
+
+    def _read_tables(
+        self, sheets: list[Sheet], has_tree_files: bool
+    ) -> tuple[dict[str, list[Table]], OptionSheets, list[Analysis], ArchitectureSheets | None]:
         policy = SheetPolicy(sheets, self._reading, trial, has_tree_files=has_tree_files)
         mode_sheets = policy.decide()
         tables = self._by_kind(sheets)
         self.mechanisms = [own for table in tables["mechanisms"] for own in read_mechanisms(table)]
-        self.options = read_options(tables["options"])
+        options = OptionSheets(tables["options"])
         for table in (*tables["gates"], *tables["nodes"]):
             self._trees.read(table)
         # Causes may be prose. They are expressions only where there is logic or events to name.
@@ -59,26 +94,13 @@ class SheetsReader:
         hazards = self._read_hazards(tables["hazards"], is_strict=is_architecture)
         self.hazards = [row.hazard for row in hazards]
         defining = self._read_modes(policy, mode_sheets, bool(tables["gates"]) or is_architecture)
-        if is_architecture:
-            events = defining or [a for a in self.analyses.found if not a.layout.is_transient]
-            self.architecture, self.synthesised = read_architecture(
-                tables, events, self.mechanisms, hazards, self._reading
-            )
-        if tables["gates"]:
-            self._define_events(defining, report_unused=not is_architecture)
-        if not self.analyses.found:
-            # With no FMEDA beside it, the Events sheet is the list of failure modes as well.
-            self.analyses.found += defining
-        for sheet in sheets:
-            if not is_architecture and sheet.table and sheet.table.header.kind.name in KINDS:
-                sheet.pass_over("it would be part of an architecture, but there is no Logic sheet")
-        for sheet in sheets:
-            if sheet.table is None and (
-                count := self.analyses.surroundings.read_other_sheet(sheet.grid)
-            ):
-                sheet.reason = (
-                    f"no table of modes; the figures that it states ({count}) are audited"
-                )
+        if not is_architecture:
+            return tables, options, defining, None
+        events = defining or [a for a in self.analyses.found if not a.layout.is_transient]
+        architecture = ArchitectureSheets(
+            tables, events, self.mechanisms, hazards, options.types, self._reading
+        )
+        return tables, options, defining, architecture
 
     def _by_kind(self, sheets: list[Sheet]) -> dict[str, list[Table]]:
         tables: dict[str, list[Table]] = {kind.name: [] for kind in self._vocabulary.kinds}

@@ -11,9 +11,11 @@ from fmedatool.model.project import InputFile, Project
 from fmedatool.model.rule import Rule
 from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
+from fmedatool.readers.architecture.reader import ArchitectureSheets
 from fmedatool.readers.dispatch import SheetsReader
 from fmedatool.readers.excerpts import Quoter, picture_of
 from fmedatool.readers.grids.formats import Format, format_of
+from fmedatool.readers.hiphops.model import read_model
 from fmedatool.readers.layout.policy.lifetime import with_stated_lifetime
 from fmedatool.readers.layout.sheet_finder import SheetFinder
 from fmedatool.readers.layout.side_lists import side_lists
@@ -45,6 +47,10 @@ _NO_GOAL = (
     "with Gate, Type and Input), a Hazards sheet with Causes, or columns beside each mode's FIT "
     "that say whether it violates the goal and with what coverage."
 )
+_NO_HAZARD = (
+    "the model has no hazard with a cause, and no output deviation whose SystemOutport is true. "
+    "Add one there, or on a Hazards sheet beside it."
+)
 
 
 def read_project(
@@ -58,12 +64,7 @@ def read_project(
 
     `fetch` loads what a tree includes and adds it to `files`. `adjust` changes the settings.
     """
-    now_doing("reading the files")
-    formats = {file: format_of(file, data) for file, data in files.items()}
-    in_toml = {file: data for file, data in files.items() if formats[file] is Format.SETTINGS}
-    settings = _read_settings(in_toml, name, problems)
-    settings = adjust(settings) if adjust else settings
-    reading = Reading(settings, Findings(settings.rules.severities), problems)
+    formats, reading = _start(files, name, problems, adjust)
     try:
         project = _read_inputs(files, formats, reading, fetch)
     except InputError as error:
@@ -76,18 +77,61 @@ def read_project(
     return project, reading.findings
 
 
+def read_architecture(
+    files: Mapping[str, bytes], name: str, problems: Problems
+) -> tuple[ArchitectureSheets, Reading]:
+    """Its sheets alone, which need have no hazard. Call it through `with_deep_stack`."""
+    formats, reading = _start(files, name, problems, None)
+    finder, reading = _find_tables(files, formats, reading)
+    sheets = SheetsReader(reading, finder.vocabulary, TreeLinker(reading))
+    architecture = sheets.architecture_in(finder.sheets)
+    problems.raise_if_any()
+    if architecture is None:
+        raise InputError.at(Source(min(files)), "there is no architecture: it needs a Logic sheet.")
+    return architecture, reading
+
+
+def _start(
+    files: Mapping[str, bytes],
+    name: str,
+    problems: Problems,
+    adjust: Callable[[Settings], Settings] | None,
+) -> tuple[dict[str, Format], Reading]:
+    now_doing("reading the files")
+    formats = {file: format_of(file, data) for file, data in files.items()}
+    in_toml = {file: data for file, data in files.items() if formats[file] is Format.SETTINGS}
+    settings = _read_settings(in_toml, name, problems)
+    settings = adjust(settings) if adjust else settings
+    return formats, Reading(settings, Findings(settings.rules.severities), problems)
+
+
+def _find_tables(
+    files: Mapping[str, bytes], formats: Mapping[str, Format], reading: Reading
+) -> tuple[SheetFinder, Reading]:
+    finder = SheetFinder(reading, Vocabulary(reading.settings.rules.headers))
+    risk_times: dict[float, Source] = {}
+    models = [file for file in files if formats[file] is Format.HIPHOPS]
+    for file in models[1:]:
+        message = f"the project has the HiP-HOPS model {models[0]} already. Name one of them."
+        reading.problems.add(Source(file), message)
+    for file, data in files.items():
+        with reading.problems.gathered():
+            if formats[file] in (Format.WORKBOOK, Format.TABLE):
+                finder.open(data, file, is_workbook=formats[file] is Format.WORKBOOK)
+            elif file in models[:1]:
+                model = read_model(data, file, reading)
+                finder.add_made(model.tables, file)
+                risk_times = model.risk_time
+    for generated in finder.generated:
+        reading = replace(reading, settings=generated.applied_to(reading.settings))
+    return finder, with_stated_lifetime(reading, finder.sheets, finder.vocabulary, risk_times)
+
+
 def _read_inputs(
     files: Mapping[str, bytes], formats: Mapping[str, Format], reading: Reading, fetch: Fetch | None
 ) -> Project:
     settings, problems = reading.settings, reading.problems
-    finder = SheetFinder(reading, Vocabulary(settings.rules.headers))
-    for file, data in files.items():
-        if formats[file] in (Format.WORKBOOK, Format.TABLE):
-            with problems.gathered():
-                finder.open(data, file, is_workbook=formats[file] is Format.WORKBOOK)
-    for generated in finder.generated:
-        reading = replace(reading, settings=generated.applied_to(reading.settings))
-    reading = with_stated_lifetime(reading, finder.sheets, finder.vocabulary)
+    finder, reading = _find_tables(files, formats, reading)
     drafts = check_drafted(finder, reading)
     is_complete = not len(problems)
 
@@ -126,6 +170,8 @@ def _read_inputs(
     goals = with_parts(goals, analyses.found, reading)
     problems.raise_if_any()
     if not goals:
+        for file in (file for file in files if formats[file] is Format.HIPHOPS):
+            raise InputError.at(Source(file), _NO_HAZARD)
         raise InputError.at(
             Source(min(files, key=lambda f: formats[f] is Format.SETTINGS)), _NO_GOAL
         )

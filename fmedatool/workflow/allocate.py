@@ -26,6 +26,17 @@ SCALES = {"asil": ASILS, "dal": DALS}
 
 
 @dataclass(frozen=True, slots=True)
+class Guard:
+    """A safety mechanism, with the highest level among the hazards that it guards against."""
+
+    name: str
+    hazard: str
+    level: int
+    events: tuple[str, ...]
+    """What it fails with."""
+
+
+@dataclass(frozen=True, slots=True)
 class AllocationReport:
     allocation: Allocation
     names: tuple[str, ...]
@@ -34,6 +45,7 @@ class AllocationReport:
     left_out: tuple[str, ...]
     """Goals with no tree or no level."""
     findings: tuple[Finding, ...]
+    mechanisms: tuple[Guard, ...]
 
 
 def allocate(
@@ -67,7 +79,9 @@ def allocate(
         now_doing("searching for the cheapest allocation")
         allocation = Allocator(events, demands, prices, fixed).cheapest(alternatives, seconds)
         left_out = tuple(g.name for g in project.goals if not g.tree or levels[g.name] is None)
-        return AllocationReport(allocation, names, fixed, left_out, findings.worst_first())
+        return AllocationReport(
+            allocation, names, fixed, left_out, findings.worst_first(), _guards(trees)
+        )
 
     return with_project(load_files(paths, problems), problems, job)
 
@@ -88,13 +102,21 @@ def _level(goal: GoalInputs, names: tuple[str, ...]) -> int | None:
     """A hazard that has a level on only the other scale keeps its rank."""
     asil = goal.settings.asil if goal.settings else None
     dal = max((DALS.index(own.dal) for own in goal.hazards if own.dal), default=None)
-    return (
-        dal
-        if dal is not None and (names == DALS or not asil)
-        else ASILS.index(asil)
-        if asil
-        else None
-    )
+    sil = max((own.sil for own in goal.hazards if own.sil is not None), default=None)
+    if asil and (dal is None or names != DALS):
+        return ASILS.index(asil)
+    return sil if dal is None else dal
+
+
+def _guards(trees: Sequence[tuple[FaultTree, int]]) -> tuple[Guard, ...]:
+    guards: dict[str, Guard] = {}
+    for tree, level in sorted((own for own in trees if own[1]), key=lambda own: -own[1]):
+        for gate in inputs_first([tree.top]):
+            if isinstance(gate, Gate) and gate.kind is GateKind.COVERAGE:
+                failure = gate.inputs[1]
+                events = tuple(event.name for event in events_under(failure))
+                guards.setdefault(failure.name, Guard(failure.name, tree.name, level, events))
+    return tuple(guards.values())
 
 
 def _fixed(text: str, events: list[str], names: tuple[str, ...]) -> tuple[str, int]:

@@ -60,7 +60,7 @@ from fmedatool.model.rows import Row
 from fmedatool.model.settings import Settings
 from fmedatool.model.tree import FaultTree
 
-_ABOUT_FIGURES = {
+ABOUT_FIGURES = {
     rule.name
     for rule in (
         APPROXIMATE_PMHF,
@@ -118,7 +118,7 @@ def _switched(
         for inputs, goal in zip(project.goals, goals, strict=True)
     ]
     road.check_chains()
-    findings.adopt(own for own in anew if own.rule in _ABOUT_FIGURES)
+    findings.adopt(own for own in anew if own.rule in ABOUT_FIGURES)
     return switched, project
 
 

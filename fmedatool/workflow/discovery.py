@@ -105,7 +105,7 @@ def load_files(given: Sequence[Path], problems: Problems) -> ProjectFiles:
             problems.add(Source(_shown(path)), _reason(error))
             continue
         if not found and not len(problems):
-            message = "this folder holds no workbook, CSV file or Open-PSA tree."
+            message = "this folder holds no workbook, CSV file, Open-PSA tree or HiP-HOPS model."
             if folder := next(filter(Path.is_dir, passed_over), None):
                 message += f" Sub-folders are not read: did you mean {_shown(folder)}?"
             for file in filter(Path.is_file, passed_over):
@@ -182,7 +182,9 @@ def _in_folder(folder: Path, passed_over: dict[Path, str], problems: Problems) -
                 elif tree := _unread_tree(path):
                     passed_over[path] = f"This seems to be {tree}, which is not read. {ADVICE}"
                 elif root := other_xml(path.name, _head(path)):
-                    passed_over[path] = f"This XML is not read: <{root}> is not Open-PSA."
+                    passed_over[path] = (
+                        f"This XML is not read: <{root}> is not Open-PSA, and no HiP-HOPS model."
+                    )
             elif _holds_input(path):
                 passed_over[path] = (
                     "Sub-folders are not read. Name it too if it belongs to the project."

@@ -157,7 +157,14 @@ def _absolute(budget: tuple[float, bool] | None, size: float | None) -> float | 
 def _check_explorable(before: Assessment) -> None:
     project = before.project
     first = Source(project.files[0].name)
-    if not any(option.is_mechanism for element in project.options for option in element.options):
+    options = [option for element in project.options for option in element.options]
+    if options and not any(option.is_mechanism for option in options):
+        raise InputError.at(
+            options[0].purchase.source,
+            'its options have no coverage, so they are parts: use "fmedatool optimise". For '
+            "explore, add rows with a Coverage or a Latent coverage.",
+        )
+    if not options:
         raise InputError.at(
             first,
             "there is nothing to choose from. Add an Options sheet with the columns Element, "

@@ -3,13 +3,14 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from fmedatool.checks.switches import refuse_switches
+from fmedatool.design.bounded_front import BoundedFront
 from fmedatool.design.dominance import unbeaten
 from fmedatool.design.exact_front import ExactFront
 from fmedatool.design.genetic_front import genetic_candidates
@@ -23,9 +24,11 @@ from fmedatool.model.project import Project
 from fmedatool.workflow.discovery import load_files
 from fmedatool.workflow.loading import with_project
 from fmedatool.workflow.outputs import FRONT, FRONT_PLOT, Writer, remove_outputs, replace_files
-from fmedatool.workflow.parts import parts_of
+from fmedatool.workflow.parts import Designs
 
 _ROUNDING = 1 + 1e-12
+_SHARE_WITHOUT_TARGETS = 0.3
+"""Of the time limit, where the rest is for the analysis of single designs."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +39,7 @@ class FrontRequest:
     generations: int = 200
     seed: int = 1
     seconds: float = 60
+    meets_targets: bool = False
 
 
 def optimise(
@@ -62,20 +66,35 @@ def optimise(
 
 def _front(project: Project, findings: Findings, request: FrontRequest) -> Front:
     refuse_switches(project.settings)
-    parts = parts_of(project)
-    picks, is_exact = _candidates(parts, request)
-    figures = parts.objectives(picks)
+    start, designs = time.monotonic(), Designs(project)
+    parts = designs.parts
     bounds = np.array([request.budget, request.max_weight, request.max_risk]) * _ROUNDING
-    within = np.flatnonzero((figures <= bounds).all(axis=1))
-    designs = []
-    for index in within[unbeaten(figures[within])]:
-        cost, weight, risk = (float(f"{value:.15g}") for value in figures[index])
-        chosen = zip(parts.elements, parts.variants, picks[index], strict=True)
-        choices = {element.name: tuple(o.name for o in own[pick]) for element, own, pick in chosen}
-        designs.append(FrontDesign(cost, risk, weight if parts.has_weight else None, choices))
-    settings = project.settings
+
+    def best(picks: Picks) -> Picks:
+        figures = parts.objectives(picks)
+        within = np.flatnonzero((figures <= bounds).all(axis=1))
+        return picks[within[unbeaten(figures[within])]]
+
+    share = _SHARE_WITHOUT_TARGETS if request.meets_targets else 1.0
+    picks, is_exact = _candidates(parts, replace(request, seconds=request.seconds * share))
+    if request.meets_targets:
+        now_doing("holding designs against the targets")
+        search = BoundedFront(parts, bounds, designs.is_met, start + request.seconds)
+        picks, is_exact = search.search(best(picks), is_exact=is_exact)
+    picks, found = best(picks), []
+    for own, figures in zip(picks.tolist(), parts.objectives(picks), strict=True):
+        cost, weight, risk = (float(f"{value:.15g}") for value in figures)
+        choices = {n: tuple(o.name for o in units) for n, units in designs.choices(own).items()}
+        found.append(FrontDesign(cost, risk, weight if parts.has_weight else None, choices))
     return Front(
-        settings.name, settings.lifetime.value, tuple(designs), is_exact, findings.worst_first()
+        project.settings.name,
+        project.settings.lifetime.value,
+        tuple(found),
+        is_exact,
+        findings.worst_first(),
+        designs.severities,
+        request.meets_targets,
+        tuple(designs.assumed_guarded),
     )
 
 

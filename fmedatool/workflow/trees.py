@@ -24,8 +24,8 @@ from fmedatool.model.names import listed
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.project import GoalInputs, Project
 from fmedatool.model.results import TreeResult
-from fmedatool.model.source import Source
-from fmedatool.model.tree import Event, FaultTree, has_priority
+from fmedatool.model.source import ModelLine, Source
+from fmedatool.model.tree import Event, FaultTree, Gate, GateKind, Node, has_priority, rebuilt
 from fmedatool.workflow.discovery import load_files
 from fmedatool.workflow.loading import with_project
 from fmedatool.workflow.outputs import replace_files
@@ -68,7 +68,7 @@ def analyse_trees(paths: Sequence[Path], request: TreeRequest) -> TreeReport:
         for namesakes in {tuple(top.tree.top for top in own): own for own in chosen}.values():
             trees |= _told_apart([(top, _figures(project, top)) for top in namesakes])
         for tree, own in trees.items():
-            _check_rates(tree, own, findings)
+            _check_rates(tree, own, findings, is_architecture=bool(project.architecture))
         named = {tree.name: own for tree, own in trees.items()}
         notes = () if request.export is None else _export(named, request.export, paths)
         tops = tuple(_analyse(tree, own, request) for tree, own in trees.items())
@@ -108,10 +108,18 @@ def with_rates(
 def _figures(project: Project, top: Top) -> Quantified:
     """A part of a tree takes the rows that its events have in the whole."""
     figures, mode_of = with_rates(project, top.goal, top.whole)
-    if top.tree.top is top.whole.top:
-        return figures
     gate, settings = top.tree.top, project.settings
+    if any(event.cannot_occur for event in figures.rates):
+        gate = rebuilt(gate, _without_the_impossible, {})
+    if gate is top.whole.top:
+        return figures
     return with_pattern(quantified(expand(gate), mode_of, settings), gate, settings)
+
+
+def _without_the_impossible(node: Node) -> Node:
+    """A mechanism that never fails is in no cut set."""
+    is_impossible = isinstance(node, Event) and node.cannot_occur
+    return Gate(node.name, GateKind.FALSE, (), node.source) if is_impossible else node
 
 
 def _told_apart(namesakes: Sequence[tuple[Top, Quantified]]) -> dict[FaultTree, Quantified]:
@@ -127,10 +135,14 @@ def _told_apart(namesakes: Sequence[tuple[Top, Quantified]]) -> dict[FaultTree, 
     }
 
 
-def _check_rates(tree: FaultTree, figures: Quantified, findings: Findings) -> None:
+def _check_rates(
+    tree: FaultTree, figures: Quantified, findings: Findings, *, is_architecture: bool
+) -> None:
+    """An architecture is often made for its cut sets alone."""
     if missing := [event for event, rate in figures.rates.items() if rate is None]:
+        is_usual = 2 * len(missing) > len(figures.rates) or isinstance(missing[0].source, ModelLine)
         findings.add(
-            MISSING_RATE,
+            MISSING_RATE.case("cut-sets" * (is_architecture and is_usual)),
             missing[0].source,
             f"The probability of {tree.name} is undefined, as there is no rate or probability for "
             f"{listed([event.name for event in missing])}. Give each one.",

@@ -10,14 +10,16 @@ from fmedatool.writers.workbook.text_size import width_for
 
 def write_front(front: Front, path: Path) -> None:
     first = front.designs[0]
-    texts = [[" + ".join(units) for units in design.choices.values()] for design in front.designs]
+    # A part inside an alternative is there only in the designs that choose it.
+    names = list(dict.fromkeys(name for design in front.designs for name in design.choices))
+    texts = [[" + ".join(own.choices.get(name, ())) for name in names] for own in front.designs]
     columns = [
         Column("cost", "Cost", 12, "right"),
         Column("risk", "Risk", 13, "probability"),
         *([Column("weight", "Weight", 11, "right")] if first.weight is not None else []),
         *(
             Column(str(number), name, width_for([row[number] for row in texts[::-1]], 12, 40))
-            for number, name in enumerate(first.choices)
+            for number, name in enumerate(names)
         ),
     ]
     with open_book(path, front.project, is_draft=False) as book:
@@ -31,7 +33,7 @@ def write_front(front: Front, path: Path) -> None:
             table.add(cells | {str(number): text for number, text in enumerate(row)})
         table.end_table()
         table.remark(
-            f"This front is {front.quality}. Risk is each hazard's probability at "
-            f"{front.hours:,g} hours times its severity, summed. Parallel units are taken to fail "
-            "independently."
+            f"This front is {front.quality}. Parallel units are taken to fail independently."
         )
+        for line in front.basis:
+            table.remark(line)

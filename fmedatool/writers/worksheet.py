@@ -3,16 +3,19 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from fmedatool.model.architecture import Failure
 from fmedatool.model.settings import HIGHEST_CLASS
 from fmedatool.writers.workbook.sheet import Content, Live, Typed, open_book
 from fmedatool.writers.workbook.table_sheet import Column, TableSheet
 from fmedatool.writers.workbook.text_size import width_for
 
 
-def write_worksheet(path: Path, functions: Sequence[str], guide_words: Sequence[str]) -> None:
+def write_worksheet(path: Path, failures: Sequence[Failure]) -> None:
     columns = [
-        Column("function", "Function", width_for(functions, 20, 40)),
-        Column("guide_word", "Guide word", 13),
+        Column("function", "Function", width_for([own.functions for own in failures], 20, 40)),
+        Column(
+            "guide_word", "Guide word", width_for([own.guide_words for own in failures], 13, 26)
+        ),
         Column("effect", "Effect", 36),
         Column("hazard", "Hazard", 28),
         Column("s", "Severity (S)", 10, "flag"),
@@ -23,13 +26,17 @@ def write_worksheet(path: Path, functions: Sequence[str], guide_words: Sequence[
         Column("recovery", "Recovery", 28),
         Column("causes", "Causes", 40),
     ]
+    if any(own.mirror_images for own in failures):
+        columns.append(Column("remark", "Comment", 50))
     with open_book(path, "Functional failures", is_draft=False) as book:
         table = TableSheet(book.add_sheet("Functional failures"), columns, naming=range(2))
         blank: dict[str, Content] = dict.fromkeys(table.letter, Typed(None))
-        for function in functions:
-            for word in guide_words:
-                asil = _asil([f"{table.letter[key]}{table.next_row}" for key in HIGHEST_CLASS])
-                table.add(blank | {"function": function, "guide_word": word, "asil": asil})
+        for own in failures:
+            asil = _asil([f"{table.letter[key]}{table.next_row}" for key in HIGHEST_CLASS])
+            cells = dict(blank, function=own.functions, guide_word=own.guide_words, asil=asil)
+            if own.mirror_images:
+                cells["remark"] = f"Stands for its mirror image too: {'; '.join(own.mirror_images)}"
+            table.add(cells)
         last = table.end_table()
         for key, highest in HIGHEST_CLASS.items():
             classes = [f"{key.upper()}{number}" for number in range(highest + 1)]

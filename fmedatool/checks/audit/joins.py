@@ -63,7 +63,7 @@ class Rows:
 
     def is_type(self, column: int) -> bool:
         concepts = self.table.concepts.get(column, frozenset())
-        return "type" in concepts and concepts <= {"type", "block"}
+        return "type" in concepts and concepts <= {"type", "class", "block"}
 
     @cached_property
     def parts(self) -> list[list[int]]:

@@ -3,13 +3,13 @@
 from collections.abc import Container, Iterable
 
 from fmedatool.model.architecture import NEVER, Cause, Deviation, Formula, Port
-from fmedatool.model.names import did_you_mean, fold, lineage, listed
+from fmedatool.model.names import did_you_mean, fold, key_of, lineage, listed
 from fmedatool.model.problems import InputError
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
-from fmedatool.readers.architecture.components import Components, Place, key_of
+from fmedatool.readers.architecture.components import Components, Place
 from fmedatool.readers.architecture.events import Events
-from fmedatool.readers.architecture.expressions import Expression, Name, parse_causes
+from fmedatool.readers.architecture.expressions import Expression, Name, parse_causes, says_never
 from fmedatool.readers.architecture.wiring import Wiring
 from fmedatool.readers.reading import Reading
 
@@ -31,7 +31,6 @@ SHADOWED_NAME = Rule(
     good="",
 )
 
-_NEVER = ("never", "false")
 _MOST_SUGGESTIONS = 50
 
 
@@ -54,7 +53,7 @@ class Causes:
 
     def read(self, text: str, source: Source, place: Place) -> Cause:
         """A faulty cell still gives a cause, so that reading goes on."""
-        if fold(text) not in (*_NEVER, *self._reading.settings.rules.words["nothing"]):
+        if not says_never(text, self._reading):
             with self._reading.problems.gathered():
                 return self._cause(parse_causes(text, source), source, place)
         return NEVER
@@ -76,7 +75,7 @@ class Causes:
         with self._reading.problems.gathered():
             if event := self._event(expression, source, place):
                 self.used_events.add(event)
-                return self._events.cause(event)
+                return self._events.causes[event]
             return self._deviation(expression, source, place)
         return NEVER
 
@@ -93,6 +92,8 @@ class Causes:
         typed_class, dash, path = (part.strip() for part in name.text.partition("-"))
         failure_class = fold(typed_class)
         found = self._find(name, path, self._ports, source, place) if dash else None
+        if dash and (opened := self._wiring.open_input(typed_class, path, found, place)):
+            return opened
         if not dash or failure_class not in self._wiring.classes:
             if found is None:
                 raise self._unknown_event(name, source, place)

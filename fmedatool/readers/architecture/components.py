@@ -1,23 +1,16 @@
 """Components: their nesting, their types and what they are allocated to."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from fmedatool.model import limits
-from fmedatool.model.architecture import Component
-from fmedatool.model.names import did_you_mean, fold, lineage, plain
+from fmedatool.model.architecture import Change, Component
+from fmedatool.model.names import JOINT, did_you_mean, key_of, lineage, plain
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.trees.in_sheets.laws import hours_in
-
-_JOINT = re.compile(r" ?(\.|::) ?")
-
-
-def key_of(name: str) -> str:
-    return _JOINT.sub(r"\1", fold(name))
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,30 +40,73 @@ class _Row:
 
 
 class Components:
-    def __init__(self, tables: list[Cells], problems: Problems) -> None:
+    """`offered` are the types that options name. A change of type drops the old description."""
+
+    def __init__(
+        self,
+        tables: list[Cells],
+        problems: Problems,
+        offered: Mapping[str, Source],
+        changes: Sequence[Change] = (),
+    ) -> None:
         self._problems = problems
+        self._offered = offered
         self._rows = [row for cells in tables for row in _read(cells)]
-        self._of_type: dict[str, list[_Row]] = {}
+        self._of_type: dict[str, list[_Row]] = {key_of(name): [] for name in offered}
         for row in self._rows:
             if row.type:
                 self._of_type.setdefault(key_of(row.type), []).append(row)
+        self._retyped = {key_of(n): (n, key_of(own.type)) for n, own in changes if own.type}
         self._instances: dict[str, list[str] | None] = {}
         self._described: dict[str, str] = {}
         self.names: dict[str, str] = {}
         """Every component's name as it is shown, by key."""
         self._listed: dict[str, tuple[_Row, Place]] = {}
         for row in self._rows:
-            for place in self.declare(row.name):
+            self.declare(row.name)
+            for place in (p for p in self._all_places(row.name) if self._holds(p, is_listing=True)):
                 other, _ = self._listed.setdefault(key_of(place.component), (row, place))
                 if other is not row:
                     problems.add(row.source, f'"{row.name}" is listed already, at {other.source}.')
+        for name, option in changes:
+            self._change(name, option.type, option.host, option.purchase.source)
 
     def places(self, name: str) -> list[Place]:
-        name = _JOINT.sub(r"\1", plain(name))
+        places = self._all_places(name)
+        return [place for place in places if self._holds(place)] if self._retyped else places
+
+    def is_type(self, name: str) -> bool:
+        """Or part of one."""
+        return key_of(name).partition(".")[0] in self._of_type
+
+    def is_only_offered(self, name: str) -> bool:
+        """Whether it is, or is part of, a type that options name and no component has."""
+        return self._of_type.get(key_of(name).partition(".")[0]) == []
+
+    def _all_places(self, name: str) -> list[Place]:
+        name = JOINT.sub(r"\1", plain(name))
         root, dot, rest = name.partition(".")
         if (key := key_of(root)) not in self._of_type:
             return [Place(name)]
         return [Place(own + dot + rest, key, own) for own in self._instances_of(key)]
+
+    def _holds(self, place: Place, *, is_listing: bool = False) -> bool:
+        """In a component of another type, only the rows of that type and of its parts hold."""
+        instance = key_of(place.instance)
+        return all(
+            instance.startswith(f"{own}.")
+            or (instance, place.type_key) == (own, self._retyped[own][1])
+            for own in list(lineage(key_of(place.component)))[is_listing:]
+            if own in self._retyped
+        )
+
+    def _change(self, name: str, kind: str, host: str, source: Source) -> None:
+        blank = _Row(name, source, "", source, "", source, None), Place(name)
+        row, place = self._listed.get(key_of(name), blank)
+        row = replace(row, host=host, host_source=source) if host else row
+        self._listed[key_of(name)] = replace(row, type=kind or row.type), place
+        for own in lineage(name):
+            self.names.setdefault(key_of(own), own)
 
     def declare(self, name: str, *, describes: bool = False) -> list[Place]:
         """A row of Components, Events or Logic makes a component known, and its parents too."""
@@ -96,30 +132,34 @@ class Components:
 
     def check(self) -> None:
         """Once every component has been declared."""
-        for key, (row, *_) in self._of_type.items():
-            if key not in self._described:
-                hint = did_you_mean(row.type, self._described.values())
-                message = f'no row of Events or Logic describes the type "{row.type}".{hint}'
-                self._problems.add(row.type_source, message)
+        used = {rows[0].type: rows[0].type_source for rows in self._of_type.values() if rows}
+        for kind, source in {**self._offered, **used}.items():
+            if key_of(kind) not in self._described:
+                hint = did_you_mean(kind, self._described.values())
+                message = f'no row of Events or Logic describes the type "{kind}".{hint}'
+                self._problems.add(source, message)
         for row, place in self._listed.values():
             if row.host and key_of(place.meant_by(row.host)) not in self.names:
                 hint = did_you_mean(row.host, self.names.values())
                 self._problems.add(row.host_source, f'there is no component "{row.host}".{hint}')
 
-    def as_model(self) -> tuple[Component, ...]:
-        components = []
+    def as_model(self) -> dict[str, Component]:
+        components = {}
         for key, name in self.names.items():
             row, place = self._listed.get(key, (None, Place()))
             host = self.names[key_of(place.meant_by(row.host))] if row and row.host else ""
             parent = self.names.get(key.rpartition(".")[0], "")
-            components.append(Component(name, parent, row.type if row else "", host))
-        return tuple(components)
+            components[key] = Component(name, parent, row.type if row else "", host)
+        return components
 
     def _instances_of(self, key: str) -> list[str]:
         rows = self._of_type[key]
         if key not in self._instances:
             self._instances[key] = None
-            self._instances[key] = [p.component for row in rows for p in self.places(row.name)]
+            self._instances[key] = [
+                *(place.component for row in rows for place in self.places(row.name)),
+                *(name for name, kind in self._retyped.values() if kind == key),
+            ]
         instances = self._instances[key]
         if instances is None:
             raise InputError.at(rows[0].type_source, f'the type "{rows[0].type}" holds itself.')

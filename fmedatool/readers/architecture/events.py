@@ -6,11 +6,11 @@ from dataclasses import replace
 from fmedatool.model import limits
 from fmedatool.model.architecture import Formula
 from fmedatool.model.modes import Mode
-from fmedatool.model.names import fold, lineage
+from fmedatool.model.names import fold, key_of, lineage
 from fmedatool.model.problems import Problems
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.tree import Event, GateKind
-from fmedatool.readers.architecture.components import Components, key_of
+from fmedatool.readers.architecture.components import Components
 from fmedatool.readers.sheets.analyses import Analysis
 from fmedatool.readers.sheets.cells import Cells
 from fmedatool.readers.trees.in_sheets.events import with_tags
@@ -31,12 +31,12 @@ class Events:
         self.by_mode: dict[str, list[str]] = {}
         self.of_component: dict[str, list[str]] = {}
         """With those of its children."""
-        self._needed: dict[str, int] = {}
+        self.causes: dict[str, Event | Formula] = {}
 
-    def add(self, analysis: Analysis) -> None:
-        """Afterwards the analysis has a mode per event, so that each instance is counted."""
+    def add(self, analysis: Analysis, typed: list[Mode]) -> list[Mode]:
+        """Returns a mode per event, so that each instance is counted."""
         modes = []
-        for mode in analysis.modes:
+        for mode in typed:
             row = mode.source.row or 0
             event = Event(mode.name, mode.source, rate=mode.rate)
             event = with_tags(with_law(event, analysis.cells, row), analysis.cells, row)
@@ -46,13 +46,7 @@ class Events:
                 units = [_renamed(mode, place.component, name, event.rate) for name in names]
                 self._define(place.component, mode, units, event, needed)
                 modes += units
-        analysis.modes[:] = modes
-
-    def cause(self, key: str) -> Event | Formula:
-        units = self.units[key]
-        if key not in self._needed:
-            return units[0]
-        return Formula(GateKind.ATLEAST, tuple(units), self._needed[key])
+        return modes
 
     def _define(self, block: str, mode: Mode, units: list[Mode], like: Event, needed: int) -> None:
         name = f"{block}.{mode.name}" if block else mode.name
@@ -66,8 +60,8 @@ class Events:
         self.units[key] = [
             replace(like, name=unit.full_name, block=block, hours=hours) for unit in units
         ]
-        if needed:
-            self._needed[key] = needed
+        vote = Formula(GateKind.ATLEAST, tuple(self.units[key]), needed)
+        self.causes[key] = vote if needed else self.units[key][0]
         self.by_mode.setdefault(key_of(mode.name), []).append(key)
         for own in lineage(component):
             self.of_component.setdefault(own, []).append(key)

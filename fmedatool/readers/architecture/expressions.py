@@ -6,10 +6,11 @@ from functools import cache, lru_cache
 from typing import Any
 
 from fmedatool.model import limits
-from fmedatool.model.names import plain
+from fmedatool.model.names import fold, plain
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 from fmedatool.model.tree import GateKind
+from fmedatool.readers.reading import Reading
 
 _SIGNS = r'\s()*&+|~!"·¬'
 _ENDS = rf"(?![^{_SIGNS}])"
@@ -53,6 +54,10 @@ def parse_causes(text: str, source: Source) -> Expression:
     if isinstance(parsed, str):
         raise InputError.at(source, parsed)
     return parsed
+
+
+def says_never(text: str, reading: Reading) -> bool:
+    return fold(text) in ("never", "false", *reading.settings.rules.words["nothing"])
 
 
 def listed_names(text: str) -> list[Name]:

@@ -9,6 +9,7 @@ from fmedatool.model.names import fold
 from fmedatool.model.rule import Rule
 from fmedatool.model.settings import ASILS, DALS, HIGHEST_CLASS
 from fmedatool.model.source import Source
+from fmedatool.readers.reading import PASSED_OVER
 from fmedatool.readers.sheets.cells import Cells
 
 ASIL_RATING = Rule(
@@ -60,10 +61,19 @@ def read_hazards(cells: Cells, *, has_logic: bool) -> Iterator[HazardRow]:
         if is_definition and with_causes.setdefault(fold(name), source) != source:
             complaint = f'"{name}" is defined already, at {with_causes[fold(name)]}'
             cells.problem(row, naming, f"{complaint}. Join the causes with OR")
-        goal, severity = cells.name(row, "goal") or name, cells.name(row, "severity")
-        hazard = Hazard(
-            name, goal, source, asil, _dal(cells, row), severity, "causes" in cells.columns
-        )
+        goal = cells.name(row, "goal") or name
+        severity = cells.name(row, "severity") or cells.name(row, "s")
+        dal, sil = _dal(cells, row), _sil(cells, row)
+        hazard = Hazard(name, goal, source, asil, dal, severity, "causes" in cells.columns, sil)
+        if sil and not asil and is_definition:
+            table.reading.findings.add(
+                PASSED_OVER.case("column"),
+                table.header_source(cells.columns["sil"]),
+                'A SIL here sets no target: "allocate" takes 1 to 4 as A to D. For a verdict, add '
+                "an "
+                "ASIL column, or set the goal's sil in fmeda.toml for IEC 61508.",
+                subject="SIL of hazards",
+            )
         yield HazardRow(hazard, (causes, cells.source(row, "causes")) if causes else None)
     table.report_concealed([cells.columns[naming]])
 
@@ -96,6 +106,12 @@ def _dal(cells: Cells, row: int) -> str | None:
     if text and text not in DALS:
         cells.refuse(row, "dal", "A, B, C, D or E")
     return text if text in DALS else None
+
+
+def _sil(cells: Cells, row: int) -> int | None:
+    """Anything else is prose."""
+    level = re.fullmatch(r"(?:sil[ _-]*)?([0-4])", fold(cells.name(row, "sil")))
+    return int(level[1]) if level else None
 
 
 def _classes(cells: Cells, row: int) -> tuple[int, int, int] | None:

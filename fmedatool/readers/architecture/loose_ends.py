@@ -3,12 +3,13 @@
 import re
 from collections.abc import Collection
 
+from fmedatool.faulttree.propagation import carried
 from fmedatool.model.architecture import Deviation, Port
-from fmedatool.model.names import nearest
+from fmedatool.model.names import key_of, nearest
 from fmedatool.model.rule import Rule
-from fmedatool.model.source import Source
+from fmedatool.model.source import ModelLine, Source
 from fmedatool.readers.architecture.causes import Causes
-from fmedatool.readers.architecture.components import Place, key_of
+from fmedatool.readers.architecture.components import Place
 from fmedatool.readers.architecture.events import Events
 from fmedatool.readers.architecture.wiring import Wiring
 from fmedatool.readers.reading import UNUSED_NAME, Reading
@@ -29,12 +30,13 @@ _NUMBERING = re.compile(r"\d+| [a-z]\b")
 
 
 def check_loose_ends(wiring: Wiring, used: Collection[Deviation], reading: Reading) -> None:
-    used_ports = {deviation.port for deviation in used} | wiring.receivers.keys()
+    used_ports = {deviation.port for deviation in used} | wiring.senders.keys()
     used_classes = sorted({deviation.failure_class for deviation in used})
     usual = reading.settings.rules.words["failure_classes"]
-    for deviation in dict.fromkeys((*wiring.outputs, *wiring.arriving)):
+    possible = [deviation for deviation, own in wiring.outputs.items() if not own.is_never]
+    for deviation in dict.fromkeys((*possible, *carried(possible, wiring.links))):
         port, failure_class = deviation.port, deviation.failure_class
-        if deviation in used or port in wiring.receivers:
+        if deviation in used or port in wiring.senders:
             continue
         source, meant = _source(wiring, deviation), None
         if port not in used_ports:
@@ -44,6 +46,8 @@ def check_loose_ends(wiring: Wiring, used: Collection[Deviation], reading: Readi
         elif failure_class not in used_classes and failure_class not in usual:
             slip = nearest(failure_class, used_classes, cutoff=_A_SLIP)
             meant = wiring.classes[slip] if slip else None
+        if isinstance(source, ModelLine):
+            meant = None  # a model's ports are picked from a drawing, not typed
         name = wiring.deviation_name(deviation)
         advice = f'Did you mean "{meant}"?' if meant else "If it has one, add it to the causes."
         reading.findings.add(
@@ -59,7 +63,7 @@ def check_loose_ends(wiring: Wiring, used: Collection[Deviation], reading: Readi
 
 def check_idle_components(wiring: Wiring, events: Events, causes: Causes, reading: Reading) -> None:
     """Any row makes a component, so a slip in its name makes one that nothing uses."""
-    ports = {deviation.port for deviation in causes.used} | wiring.receivers.keys()
+    ports = {deviation.port for deviation in causes.used} | wiring.senders.keys()
     busy = {port.component for port in ports}
     busy |= {key_of(events.units[key][0].block) for key in causes.used_events}
     busy -= {own.port.component for own in wiring.outputs} - {port.component for port in ports}
@@ -68,6 +72,7 @@ def check_idle_components(wiring: Wiring, events: Events, causes: Causes, readin
     types = {own.place.type_key for own in wiring.outputs.values()} - {""}
     known = [*(place.component for key, (place, _) in rows.items() if key in busy), *sorted(types)]
     idle = [row for key, row in rows.items() if key not in busy and len(key) > 3]
+    idle = [row for row in idle if not isinstance(row[1], ModelLine)]
     for place, source in idle[:_MOST_COMPARED]:
         meant = nearest(place.component, known, cutoff=_A_SLIP)
         if meant and _NUMBERING.sub("", key_of(meant)) != _NUMBERING.sub(

@@ -6,19 +6,30 @@ from functools import cache
 from fmedatool.model.architecture import NEVER, Cover, Definition
 from fmedatool.model.modes import Mechanism
 from fmedatool.model.names import fold
+from fmedatool.model.problems import Problems
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event
 from fmedatool.readers.architecture.causes import Causes
 from fmedatool.readers.architecture.components import Components, Place
 from fmedatool.readers.architecture.events import Events
-from fmedatool.readers.architecture.expressions import listed_names
+from fmedatool.readers.architecture.expressions import listed_names, says_never
 from fmedatool.readers.reading import UNUSED_NAME, Reading
 
 
 def covers_of(
-    rows: list[Mechanism], components: Components, events: Events, causes: Causes, reading: Reading
+    rows: list[Mechanism],
+    components: Components,
+    events: Events,
+    causes: Causes,
+    reading: Reading,
+    *,
+    is_changed: bool,
 ) -> dict[Event, list[Cover]]:
-    """A mechanism that covers a type is another one in each instance."""
+    """A mechanism that covers a type is another one in each instance.
+
+    Where components are changed, what it covers may have gone. That is no mistake.
+    """
+    problems = Problems() if is_changed else reading.problems
     failing = _failing(rows, reading)
 
     @cache
@@ -29,11 +40,12 @@ def covers_of(
         if row.fails_with is None:
             return Definition(name, row.source, NEVER, label)
         text, source = row.fails_with
-        return Definition(name, source, causes.read(text, source, place), label)
+        cause = causes.read(text, source, place)
+        return Definition(name, source, cause, label, is_said_never=says_never(text, reading))
 
     claims: dict[tuple[str, str], list[tuple[Mechanism, Source, Place]]] = {}
     for row in (row for row in rows if _is_usable(row, reading)):
-        for event, source, place in _covered(row, components, causes, reading):
+        for event, source, place in _covered(row, components, causes, problems):
             claims.setdefault((fold(row.names[0]), event), []).append((row, source, place))
     covers: dict[Event, list[Cover]] = {}
     for (key, event), own in sorted(claims.items()):
@@ -46,15 +58,20 @@ def covers_of(
 
 
 def _covered(
-    row: Mechanism, components: Components, causes: Causes, reading: Reading
+    row: Mechanism, components: Components, causes: Causes, problems: Problems
 ) -> Iterator[tuple[str, Source, Place]]:
     assert row.covers is not None
     text, source = row.covers
     for name in listed_names(text):
-        for found in components.places(name.text):
+        for found in components.places(name.text) or _in_another_type(name.text, components):
             place = Place(found.instance, found.type_key, found.instance)
-            with reading.problems.gathered():
+            with problems.gathered():
                 yield from ((key, source, place) for key in causes.covered(name, source, place))
+
+
+def _in_another_type(name: str, components: Components) -> list[Place]:
+    """A component that has been given another type keeps its name, and so its mechanisms."""
+    return [] if components.is_type(name) else [Place(name)]
 
 
 def _is_usable(row: Mechanism, reading: Reading) -> bool:

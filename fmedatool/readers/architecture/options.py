@@ -1,89 +1,188 @@
 """Read an Options sheet."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
-from fmedatool.model.names import fold, listed
+from fmedatool.model.names import did_you_mean, fold, key_of
 from fmedatool.model.options import Element, Option, Purchase
-from fmedatool.model.source import Source
 from fmedatool.readers.architecture.expressions import listed_names
-from fmedatool.readers.grids.numbers import parse_number
+from fmedatool.readers.architecture.option_rows import ElementDraft, note_figures, read_option
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.reading import UNUSED_NAME
 from fmedatool.readers.sheets.cells import Cells, plain_cells
 
-_MOST_COPIES = 20
+
+class _Row(NamedTuple):
+    cells: Cells
+    number: int
+    elements: list[ElementDraft]
+    part_class: str = ""
+    """Set for a row of a library, which has no elements of its own."""
 
 
-@dataclass(slots=True)
-class _Draft:
-    name: str
-    source: Source
-    given: dict[str, float] = field(default_factory=dict)
-    options: dict[str, Option] = field(default_factory=dict)
+class OptionSheets:
+    """Types must be known before an architecture is read, and classes only after the modes."""
 
+    def __init__(self, tables: Sequence[Table]) -> None:
+        self._drafts: dict[str, ElementDraft] = {}
+        self._rows: list[_Row] = []
+        self._as_they_are: list[_Row] = []
+        self._members: dict[str, dict[str, None]] = {}
+        for table in tables:
+            self._read(plain_cells(table))
+        # Beside a FIT or a coverage, a Type may be a mere description.
+        self.types = {
+            cells.name(row, "type"): cells.source(row, "type")
+            for cells, row, *_ in self._rows
+            if cells.name(row, "type") and _is_plain(cells, row)
+        }
+        self.alternatives = [
+            own.cells.source(own.number, "option")
+            for own in self._rows
+            if any(own.cells.name(own.number, meaning) for meaning in ("type", "host"))
+            and not _is_mechanism(own.cells, own.number)
+        ]
 
-def read_options(tables: Sequence[Table]) -> tuple[Element, ...]:
-    drafts: dict[str, _Draft] = {}
-    rows = [entry for table in tables for entry in _rows(plain_cells(table), drafts)]
-    shared: dict[str, Purchase] = {}
-    for cells, row, elements in rows:  # only now are all sizes known
-        name = cells.text(row, "option")
-        coverages = [cells.share(row, m) for m in ("coverage", "latent_coverage")]
-        option = Option(name, _purchase(cells, row, elements, shared), *coverages)
-        if all(cells.is_blank(row, m) for m in ("coverage", "latent_coverage", "rate")):
-            cells.problem(row, "option", "needs a coverage if it is a mechanism, or else a FIT")
-        if option.is_mechanism and option.coverage is None and option.purchase.fit:
-            cells.table.reading.findings.add(
-                UNUSED_NAME,
-                cells.source(row, "rate"),
-                f'"{name}" only reveals faults, so its own count as safe, like those of a '
-                "second-order mechanism. This FIT is not used.",
-                subject=name,
+    def elements(
+        self, of_class: Mapping[str, Iterable[str]], types: Collection[str]
+    ) -> tuple[Element, ...]:
+        """`of_class` has the blocks of each folded class. `types` are the keys of those in use."""
+        shared: dict[str, Purchase] = {}
+        types = {*types, *map(key_of, self.types)}
+        for cells, row, elements, _ in (own for own in self._rows if not own.part_class):
+            option = read_option(cells, row, elements, shared, types)
+            for element in elements:
+                if (other := element.options.setdefault(fold(option.name), option)) is not option:
+                    _refuse_repeated(cells, row, other)
+        of_library: dict[tuple[str, str], Option] = {}
+        for cells, row, _, part_class in (own for own in self._rows if own.part_class):
+            for element in self._of_class(part_class, cells, row, of_class):
+                key = fold(element.name), fold(cells.text(row, "option"))
+                if key in of_library:
+                    _refuse_repeated(cells, row, of_library[key])
+                elif key[1] not in element.options:  # the element's own row overrides the library
+                    note_figures(cells, row, [element], is_default=True)
+                    option = read_option(cells, row, [element], shared, types)
+                    element.options[key[1]] = of_library[key] = option
+        self._add_those_as_they_are(shared, types, of_class)
+        return tuple(
+            Element(
+                own.name,
+                own.source,
+                own.given.get("size"),
+                int(own.given.get("copies", 1)),
+                tuple(own.options.values()),
+                own.unguarded,
             )
-        for element in elements:
-            if (other := element.options.setdefault(fold(name), option)) is not option:
-                place = other.purchase.source
-                cells.problem(row, "option", f'"{name}" is listed for it already, at {place}')
-    return tuple(
-        Element(
-            own.name,
-            own.source,
-            own.given.get("size"),
-            int(own.given.get("copies", 1)),
-            tuple(own.options.values()),
+            for own in self._drafts.values()
+            if own.options or own.given
         )
-        for own in drafts.values()
-        if own.options or own.given
-    )
 
-
-def _rows(cells: Cells, drafts: dict[str, _Draft]) -> list[tuple[Cells, int, list[_Draft]]]:
-    """Those with an option. A row without may still give an element its size."""
-    found, elements, blocks = [], list[_Draft](), list[str]()
-    for row in cells.table.rows:
-        if _is_a_total(cells, row):
-            cells.table.pass_over(row, "a total")
-            continue
-        source, names = cells.source(row, "block"), listed_names(cells.name(row, "block"))
-        blocks, mode = [name.text for name in names] or blocks, cells.name(row, "mode")
-        if names or mode:
-            called = [f"{block}.{mode}" if mode else block for block in blocks]
-            elements = [drafts.setdefault(fold(name), _Draft(name, source)) for name in called]
-        for meaning in ("size", "copies"):
-            _note(cells, row, meaning, elements)
-        is_plain = all(cells.is_blank(row, m) for m in ("coverage", "latent_coverage", "rate"))
-        if is_plain and (cells.is_blank(row, "cost") or cells.raw(row, "cost") in (0, "0")):
-            if not cells.is_blank(row, "option"):
+    def _add_those_as_they_are(
+        self,
+        shared: dict[str, Purchase],
+        types: Collection[str],
+        of_class: Mapping[str, Iterable[str]],
+    ) -> None:
+        """A row with a cost alone is the component as it is described, beside its alternatives."""
+        for cells, row, named, part_class in sorted(
+            self._as_they_are, key=lambda own: own.part_class
+        ):
+            elements = self._of_class(part_class, cells, row, of_class) if part_class else named
+            is_free = cells.is_blank(row, "cost") or cells.raw(row, "cost") in (0, "0")
+            if elements and all(
+                any(o.is_alternative for o in e.options.values()) for e in elements
+            ):
+                for element in elements:
+                    option = read_option(cells, row, [element], shared, types)
+                    if fold(option.name) in element.options and not part_class:
+                        _refuse_repeated(cells, row, element.options[fold(option.name)])
+                    element.options = {fold(option.name): option} | element.options
+            elif is_free:
                 cells.table.pass_over(row, "to leave an element as it is, is always a choice")
-        elif not elements:
-            cells.refuse(row, "block", "a block or an event")
+            else:
+                needs = "needs a coverage if it is a mechanism, or else a FIT or a Type"
+                cells.problem(row, "option", needs)
+
+    def _of_class(
+        self, part_class: str, cells: Cells, row: int, of_class: Mapping[str, Iterable[str]]
+    ) -> list[ElementDraft]:
+        source = cells.source(row, "option")
+        assigned = {fold(name) for names in self._members.values() for name in names}
+        names = [name for name in of_class.get(fold(part_class), ()) if fold(name) not in assigned]
+        names += self._members.get(fold(part_class), ())
+        if not names:
+            hint = did_you_mean(part_class, [*self._members, *of_class])
+            message = (
+                f'No element is of the class "{part_class}", so this option is not used.{hint}'
+            )
+            cells.table.reading.findings.add(UNUSED_NAME, source, message, subject=part_class)
+        return [self._drafts.setdefault(fold(name), ElementDraft(name, source)) for name in names]
+
+    def _read(self, cells: Cells) -> None:
+        """A row with no option may still give an element its size or its class."""
+        elements, blocks, library = list[ElementDraft](), list[str](), ""
+        has_classes = _has_classes(cells)
+        for row in cells.table.rows:
+            if _is_a_total(cells, row):
+                cells.table.pass_over(row, "a total")
+                continue
+            names, mode = listed_names(cells.name(row, "block")), cells.name(row, "mode")
+            part_class = cells.name(row, "part_class") if has_classes else ""
+            if names or mode:
+                blocks, library = [name.text for name in names] or blocks, ""
+                source = cells.source(row, "block" if "block" in cells.columns else "mode")
+                called = [f"{block}.{mode}" if mode else block for block in blocks]
+                elements = [
+                    self._drafts.setdefault(fold(n), ElementDraft(n, source)) for n in called
+                ]
+                if part_class:
+                    self._members.setdefault(fold(part_class), {}).update(dict.fromkeys(called))
+            elif part_class:
+                elements, blocks, library = [], [], part_class
+            note_figures(cells, row, elements)
+            self._sort(_Row(cells, row, elements, library))
+        cells.table.report_concealed([cells.columns["option"]])
+
+    def _sort(self, own: _Row) -> None:
+        cells, row = own[:2]
+        is_free = cells.is_blank(row, "cost") or cells.raw(row, "cost") in (0, "0")
+        is_plain = _is_plain(cells, row)
+        if is_plain and is_free and cells.is_blank(row, "option"):
+            return
+        is_as_it_is = is_plain and all(cells.is_blank(row, m) for m in ("type", "host"))
+        if not own.elements and not own.part_class and not (is_as_it_is and is_free):
+            naming = "block" if "block" in cells.columns else "part_class"
+            cells.refuse(row, naming, "a block, an event or a class")
         elif cells.raw(row, "option") is None:
             cells.refuse(row, "option", "a name")
+        elif is_as_it_is:
+            self._as_they_are.append(own)
         else:
-            found.append((cells, row, elements))
-    cells.table.report_concealed([cells.columns["option"]])
-    return found
+            self._rows.append(own)
+
+
+def _has_classes(cells: Cells) -> bool:
+    """A column that is filled in beside every option, from an element's row on, describes them."""
+    if "part_class" not in cells.columns or "block" not in cells.columns:
+        return "part_class" in cells.columns
+    rows = cells.table.rows
+    is_filled = not any(cells.is_blank(row, m) for row in rows for m in ("part_class", "option"))
+    return not is_filled or cells.is_blank(rows[0], "block")
+
+
+def _is_plain(cells: Cells, row: int) -> bool:
+    return all(cells.is_blank(row, m) for m in ("coverage", "latent_coverage", "rate"))
+
+
+def _is_mechanism(cells: Cells, row: int) -> bool:
+    return not all(cells.is_blank(row, m) for m in ("coverage", "latent_coverage"))
+
+
+def _refuse_repeated(cells: Cells, row: int, other: Option) -> None:
+    cells.problem(
+        row, "option", f'"{other.name}" is listed for it already, at {other.purchase.source}'
+    )
 
 
 def _is_a_total(cells: Cells, row: int) -> bool:
@@ -91,59 +190,3 @@ def _is_a_total(cells: Cells, row: int) -> bool:
         fold(str(cells.raw(row, "block"))) in cells.table.reading.settings.rules.words["total"]
     )
     return is_total and cells.raw(row, "option") is None
-
-
-def _note(cells: Cells, row: int, meaning: str, elements: list[_Draft]) -> None:
-    given = cells.count(row, meaning)
-    if given and meaning == "copies" and given.value not in range(1, _MOST_COPIES + 1):
-        cells.refuse(row, meaning, f"a whole number from 1 to {_MOST_COPIES}")
-    elif given and any(
-        own.given.setdefault(meaning, given.value) != given.value for own in elements
-    ):
-        cells.problem(row, meaning, "differs from the one that this element has further up")
-
-
-def _purchase(
-    cells: Cells, row: int, elements: list[_Draft], shared: dict[str, Purchase]
-) -> Purchase:
-    mechanism, weight = cells.name(row, "shared"), cells.count(row, "weight")
-    earlier = shared.get(fold(mechanism))
-    if earlier and all(cells.is_blank(row, meaning) for meaning in ("cost", "rate")):
-        return earlier
-    purchase = Purchase(
-        mechanism or f"{cells.name(row, 'option')} ({listed([e.name for e in elements], 3)})",
-        _cost(cells, row, elements),
-        cells.rate(row, "rate"),
-        weight.value if weight else None,
-        cells.source(row, "option"),
-    )
-    if earlier and _figures(earlier) != _figures(purchase):
-        cells.problem(row, "shared", f"has another cost or FIT at {earlier.source}. Give it once")
-    return shared.setdefault(fold(mechanism), purchase) if mechanism else purchase
-
-
-def _figures(purchase: Purchase) -> tuple[float, float]:
-    return purchase.cost, purchase.fit.value if purchase.fit else 0.0
-
-
-def _cost(cells: Cells, row: int, elements: list[_Draft]) -> float:
-    """A percentage is of the size of all the row's elements."""
-    table, column, value = cells.table, cells.columns["cost"], cells.raw(row, "cost")
-    if isinstance(value, str) and value.rstrip().endswith("%"):
-        number, scale = parse_number(value.rstrip()[:-1].strip()), 0.01
-    elif cost := cells.count(row, "cost"):
-        is_formatted = isinstance(value, float) and table.style(row, column).is_percent
-        if not is_formatted and "%" not in table.labels[column]:
-            return cost.value
-        number, scale = cost.value, 1.0 if is_formatted else 0.01
-    else:
-        if cells.is_blank(row, "cost"):
-            cells.refuse(row, "cost", "a number, or a percentage of the element's size")
-        return 0.0
-    if number is None or not 0 <= number <= 1e9:
-        cells.refuse(row, "cost", "a number or a percentage that is not negative")
-    elif any("size" not in own.given for own in elements):
-        cells.problem(row, "cost", "is a percentage, but the element has no Size")
-    else:
-        return float(f"{number * scale * sum(own.given['size'] for own in elements):.15g}")
-    return 0.0

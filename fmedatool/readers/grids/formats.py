@@ -11,7 +11,9 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 TABLE_SUFFIXES = (".csv", ".tsv")
 HEAD_BYTES = 8192
 TREE_SUFFIXES = (".opsa", ".opsa-mef")
+HIPHOPS_RESULTS = "HiP-HOPS_Results"
 _OPEN_PSA = re.compile(r"<(?:\w+:)?(?:opsa-mef|open-psa)")
+_OF_HIPHOPS = re.compile(r"<(?:RiskTime|Perspectives|Hazards|OptimisationParams|MaxCutSetOrder)\b")
 _SETTINGS_TABLE = re.compile(r"^\s*\[(goals|matches|sheets|templates|rules)\b", re.MULTILINE)
 
 
@@ -19,6 +21,7 @@ class Format(Enum):
     WORKBOOK = auto()
     TABLE = auto()
     XML = auto()
+    HIPHOPS = auto()
     SETTINGS = auto()
 
 
@@ -30,6 +33,8 @@ def format_of(name: str, head: bytes) -> Format:
     text = head_text(head)
     if _is_open_psa(text):
         return Format.XML
+    if _is_hiphops(text) or (suffix == ".xml" and xml_root(text) == HIPHOPS_RESULTS):
+        return Format.HIPHOPS
     if suffix == ".toml":
         return Format.SETTINGS
     if suffix in (".xml", *TREE_SUFFIXES):
@@ -52,7 +57,8 @@ def belongs_to_project(name: str, head: bytes) -> bool:
     if suffix == ".xml":
         # Only XML that is plainly something else is left alone: a damaged tree must be reported.
         root = xml_root(text)
-        return root is None or bool(re.search("(?i)opsa|open-?psa", root)) or "<define-" in text
+        is_tree = bool(re.search("(?i)opsa|open-?psa", root or "")) or "<define-" in text
+        return root is None or is_tree or _is_hiphops(text)
     if head.startswith(ZIP_MAGIC):
         return b"xl/" in head and suffix != ".zip"
     if suffix == ".txt" and re.search(
@@ -69,6 +75,12 @@ def xml_root(text: str) -> str | None:
 
 def _is_open_psa(text: str) -> bool:
     return text.lstrip("\ufeff").lstrip().startswith("<") and _OPEN_PSA.search(text) is not None
+
+
+def _is_hiphops(text: str) -> bool:
+    """Other tools call their outermost element Model too."""
+    is_model = text.lstrip("\ufeff").lstrip().startswith("<") and xml_root(text) == "Model"
+    return is_model and _OF_HIPHOPS.search(text) is not None
 
 
 def head_text(head: bytes) -> str:

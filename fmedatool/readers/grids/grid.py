@@ -10,7 +10,7 @@ from typing import Final
 
 from fmedatool.model import limits
 from fmedatool.model.problems import InputError
-from fmedatool.model.source import Source
+from fmedatool.model.source import ModelLine, Source
 
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
 _CONDITION = re.compile(r"\[(<=|>=|<>|[<>=]) ?(-?\d*\.?\d+(?:[eE][+-]?\d+)?)\]")
@@ -141,6 +141,8 @@ class Grid:
     lines: dict[int, int] = field(default_factory=dict)
     blind_spots: str = ""
     """What its file format does not let us see."""
+    is_made: bool = False
+    """Whether it was made from a model, where `lines` gives the line behind each row."""
     _cell_count: int = 0
 
     def add_row(self, row: int, values: list[RawValue]) -> None:
@@ -192,4 +194,6 @@ class Grid:
         return styles[column] if column < len(styles) else PLAIN
 
     def source(self, row: int | None = None, column: int | None = None) -> Source:
+        if self.is_made:
+            return ModelLine(self.file, None, row, column, self.lines.get(row or 0))
         return Source(self.file, self.sheet, row, column, self.lines.get(row or 0))

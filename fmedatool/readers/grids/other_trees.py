@@ -3,7 +3,7 @@
 import re
 from pathlib import PurePath
 
-from fmedatool.readers.grids.formats import head_text, xml_root
+from fmedatool.readers.grids.formats import HIPHOPS_RESULTS, head_text, xml_root
 
 _BY_CONTENT = {
     "Galileo": r'(?i)^\s*toplevel\s+"?[^;\n]+;',
@@ -40,7 +40,7 @@ _TREE_WORDS = re.compile(
     r"(?i)fault[ _-]?tree|<(?:\w+:)?(?:fta|gates?|(?:basic|top)[_-]?events?)\b"
 )
 _PLAIN_SUFFIXES = ("", ".txt", ".dat", ".in", ".inp", ".ft", ".tree", *_BY_SUFFIX)
-ADVICE = "Export it as Open-PSA XML, or type it in a sheet."
+ADVICE = "Export it as Open-PSA XML or as a HiP-HOPS model, or type it in a sheet."
 
 
 def other_tree(name: str, head: bytes) -> str | None:
@@ -48,6 +48,8 @@ def other_tree(name: str, head: bytes) -> str | None:
     suffix, text = PurePath(name).suffix.lower(), head_text(head).replace("\r\n", "\n")
     root = xml_root(text) if text.lstrip("\ufeff \t\n").startswith("<") else None
     maker = _BY_SUFFIX.get(suffix)
+    if root == HIPHOPS_RESULTS:  # they usually lie beside their model
+        return None
     if root and suffix in (".xml", ".xmi", *_PLAIN_SUFFIXES):
         maker = next((m for m, mark in _XML_MAKERS.items() if re.search(mark, text, re.I)), maker)
         if not maker and _TREE_WORDS.search(text):

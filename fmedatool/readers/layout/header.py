@@ -65,6 +65,15 @@ class Header:
             if self.kind.name == "components" and have & {"host", "time_at_risk"}
             else set()
         )
+        have |= {"block"} if "part_class" in have else set()
+        if self.kind.name == "logic":
+            # Beside one column of causes, rates are the sign of an FMEA.
+            have -= {"causes"} if "rate" in have else set()
+            have |= (
+                {"causes"}
+                if "input_causes" in have or have & {"own_causes", "rate"} == {"own_causes"}
+                else set()
+            )
         return [meaning for meaning in self.kind.needs if meaning not in have]
 
     def _lists_mechanisms_by_id(self) -> bool:

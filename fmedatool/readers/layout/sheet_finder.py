@@ -1,7 +1,9 @@
 """Open a project's workbooks and CSV files, and find the tables on each sheet."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from fmedatool.model.architecture_tables import MadeTable
 from fmedatool.model.cell_formulas import Book
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.names import did_you_mean, fold, listed
@@ -12,6 +14,7 @@ from fmedatool.model.source import Source
 from fmedatool.model.terms import column_words
 from fmedatool.readers.grids.delimited import read_delimited
 from fmedatool.readers.grids.grid import Grid
+from fmedatool.readers.grids.made import grid_of
 from fmedatool.readers.grids.text import decode
 from fmedatool.readers.layout.cutting import Cutter, split_by_goal
 from fmedatool.readers.layout.generated import Generated, recognise_generated
@@ -98,6 +101,17 @@ class SheetFinder:
         sheets = [sheet for grid in grids for sheet in self._recognise(grid, generated)]
         self.sheets += sheets or [Sheet(Grid(file), reason="it is empty")]
         self._recognised |= {file for sheet in sheets if sheet.table}
+
+    def add_made(self, tables: Sequence[MadeTable], file: str) -> None:
+        """Tables that were made from a model. They have their header in the first row."""
+        self._keys.append(file)
+        self._recognised.add(file)
+        headers = HeaderFinder(self.vocabulary, self.reading.settings.rules.words)
+        own = replace(settings_for([], ()), header_row=1)
+        for grid in (grid_of(table, file) for table in tables):
+            header = headers.by_words(grid, own)
+            assert header is not None
+            self.sheets.append(Sheet(grid, Table(grid, header, own, self.reading)))
 
     def finish(self) -> None:
         """A file with no table stops the run only if no other file has one."""

@@ -18,7 +18,7 @@ from fmedatool.writers.workbook.printing import SIDE_MARGIN, TOP_MARGIN
 from fmedatool.writers.workbook.styles import BAR, Styles
 from fmedatool.writers.workbook.text_size import clipped, height_of, text_width
 
-_LONGEST_TEXT = 32_767
+LONGEST_TEXT = 32_767
 _LONGEST_SHEET_NAME = 31
 _LAST_ROW = 1_048_576
 _A4 = 9
@@ -99,7 +99,7 @@ class Sheet:
             self.worksheet.write_blank(*place, None, style)
         elif isinstance(content, str):
             # Never write(): it would take "=1+1" for a formula and "http://" for a link.
-            self.worksheet.write_string(*place, content[:_LONGEST_TEXT], style)
+            self.worksheet.write_string(*place, content[:LONGEST_TEXT], style)
         elif isinstance(content, Live):
             value = UNDEFINED if content.value is None else content.value
             self.worksheet.write_formula(*place, content.formula, style, value)

@@ -30,7 +30,10 @@ SHORTEST_HOURS = 100
 
 
 def with_stated_lifetime(
-    reading: Reading, sheets: Sequence[Sheet], vocabulary: Vocabulary
+    reading: Reading,
+    sheets: Sequence[Sheet],
+    vocabulary: Vocabulary,
+    of_models: dict[float, Source],
 ) -> Reading:
     """Trees are built with the lifetime, so this comes before any table is read."""
     if not sheets:
@@ -39,11 +42,12 @@ def with_stated_lifetime(
     stated = [
         own
         for sheet in sheets
+        if not sheet.grid.is_made
         for own in (
             scanner.around(sheet.table) if sheet.table else scanner.on(whole_sheet(sheet.grid))
         )
     ]
-    lifetime = _lifetime(reading, _in_hours(stated))
+    lifetime = _lifetime(reading, of_models | _in_hours(stated))
     reading = replace(reading, settings=replace(reading.settings, lifetime=lifetime))
     for table in (sheet.table for sheet in sheets if sheet.table):
         table.reading = reading

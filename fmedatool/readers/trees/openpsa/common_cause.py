@@ -8,9 +8,9 @@ from itertools import combinations
 from fmedatool.model import limits
 from fmedatool.model.quantity import Quantity, product
 from fmedatool.model.tree import Event, GateKind
+from fmedatool.readers.grids.xml_document import Element
 from fmedatool.readers.trees.linker import GateDraft
 from fmedatool.readers.trees.names import Scope
-from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.events import EventReader, Tags
 from fmedatool.readers.trees.openpsa.expressions import Expressions
 

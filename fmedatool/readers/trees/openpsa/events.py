@@ -7,9 +7,9 @@ from fmedatool.model.laws import Weibull
 from fmedatool.model.quantity import Quantity, rescaled
 from fmedatool.model.rule import Rule
 from fmedatool.model.tree import Event
+from fmedatool.readers.grids.xml_document import Element
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.trees.names import Scope
-from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.expressions import Expressions
 from fmedatool.readers.trees.openpsa.operators import LAWS, law_of
 from fmedatool.readers.trees.openpsa.written_laws import grows_with_time, law_in

@@ -7,9 +7,9 @@ from fmedatool.model import limits
 from fmedatool.model.problems import InputError
 from fmedatool.model.quantity import Quantity
 from fmedatool.readers.grids.numbers import parse_number, reads_two_ways
+from fmedatool.readers.grids.xml_document import Element
 from fmedatool.readers.reading import UNUSED_NAME, Reading
 from fmedatool.readers.trees.names import Names, Scope
-from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.grammar import MISSION_TIMES
 from fmedatool.readers.trees.openpsa.operators import OPERATORS
 from fmedatool.readers.trees.openpsa.units import Units, check_same_unit

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from fmedatool.model.problems import InputError
+from fmedatool.readers.grids.xml_document import Element, parse_xml
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.trees.openpsa.document import Element, parse_xml
 from fmedatool.readers.trees.openpsa.grammar import CONTENT, ROOTS
 from fmedatool.readers.trees.openpsa.validation import Validator
 

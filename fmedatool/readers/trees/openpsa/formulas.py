@@ -2,10 +2,10 @@
 
 from fmedatool.model.quantity import ZERO
 from fmedatool.model.tree import GateKind
+from fmedatool.readers.grids.xml_document import Element
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.trees.linker import GateDraft, Reference
 from fmedatool.readers.trees.names import Scope
-from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.events import label_of
 from fmedatool.readers.trees.openpsa.expressions import Expressions
 from fmedatool.readers.trees.openpsa.grammar import CONSTANTS, REFERENCES

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from fmedatool.model.rule import Rule
 from fmedatool.model.tree import GateKind
+from fmedatool.readers.grids.xml_document import Element
 from fmedatool.readers.reading import PASSED_OVER, Reading
 from fmedatool.readers.trees.linker import GateDraft, TreeLinker
 from fmedatool.readers.trees.names import Scope
 from fmedatool.readers.trees.openpsa.common_cause import member_names, read_group
-from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.events import EventReader, Tags, label_of
 from fmedatool.readers.trees.openpsa.expressions import Expressions
 from fmedatool.readers.trees.openpsa.files import Fetch, Files, definitions_in

@@ -6,8 +6,8 @@ from itertools import combinations
 
 from fmedatool.model.quantity import HOURS_PER_YEAR, PER_HOUR_PER_FIT, Quantity, product, rescaled
 from fmedatool.model.rule import Rule
+from fmedatool.readers.grids.xml_document import Element
 from fmedatool.readers.reading import Reading
-from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.products import Factor, factors_of
 
 DOUBTFUL_UNIT = Rule(

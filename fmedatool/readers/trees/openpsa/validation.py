@@ -4,9 +4,9 @@ import re
 
 from fmedatool.model.names import did_you_mean
 from fmedatool.model.rule import Rule
+from fmedatool.readers.grids.xml_document import Element
 from fmedatool.readers.reading import Reading
 from fmedatool.readers.trees.openpsa import grammar
-from fmedatool.readers.trees.openpsa.document import Element
 from fmedatool.readers.trees.openpsa.grammar import Shape
 from fmedatool.readers.trees.openpsa.units import is_read_as_written
 from fmedatool.readers.trees.tags import TAGS, nearest_tag, tag_spelling
