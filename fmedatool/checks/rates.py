@@ -13,7 +13,7 @@ from fmedatool.model.quantity import PER_HOUR_PER_FIT, Quantity
 from fmedatool.model.results import UNDEFINED, Goal
 from fmedatool.model.rows import Row
 from fmedatool.model.rule import Rule
-from fmedatool.model.source import Source
+from fmedatool.model.source import ModelLine, Source
 from fmedatool.model.tree import Event
 
 MISSING_RATE = Rule(
@@ -164,10 +164,10 @@ def _check_missing(
             source, subject, lack = _what_is_missing(row)
             if (source.sheet, row.block, subject) not in reported:
                 reported.add((source.sheet, row.block, subject))
-                message = (
-                    f'"{subject}" has no {lack}, so {effect} undefined. Give it one; write 0 if '
-                    "zero is meant."
-                )
+                advice = "write 0 if zero is meant."
+                if isinstance(source, ModelLine):
+                    advice = 'in a model, 0 is none. A workbook from "init --from" takes a 0.'
+                message = f'"{subject}" has no {lack}, so {effect} undefined. Give it one; {advice}'
                 findings.add(
                     rule, source, message, subject=subject, goal=goal.name, facts=(row.block,)
                 )

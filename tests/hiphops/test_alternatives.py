@@ -12,7 +12,7 @@ from pytest import approx
 import fmedatool
 from fmedatool.model import limits
 from fmedatool.workflow.optimise import FrontRequest, optimise
-from tests.hiphops.models import cut_sets, model, random_block, random_system
+from tests.hiphops.models import Block, cut_sets, model, random_block, random_system, tag
 from tests.support import command, write
 
 
@@ -45,10 +45,10 @@ def chance(fit):
 
 
 def builds(block):
-    """Each way to build it, with the cost. What has no alternative costs nothing."""
+    """Each way to build it, with its cost and that of its parts."""
     for own in (block, *block.alternatives):
         for inner in product(*map(builds, own.children if own.kind != "NotRefined" else ())):
-            cost = own.cost * bool(block.alternatives) + sum(cost for _, cost in inner)
+            cost = own.cost + sum(cost for _, cost in inner)
             yield replace(own, name=block.name, children=[child for child, _ in inner]), cost
 
 
@@ -85,6 +85,8 @@ def test_the_front_over_a_models_alternatives_is_that_of_enumeration(tmp_path, s
         block.alternatives = [random_block(rng, f"Other {n}", depth, rates) for n in range(2)]
         for other in block.alternatives:
             other.cost = rng.randint(1, 30)
+        for part in (child for own in (block, *block.alternatives) for child in own.children):
+            part.cost = rng.randint(0, 5)
 
     for block in rng.sample(children, 2):
         vary(block, 1)
@@ -219,3 +221,25 @@ def test_a_search_that_cannot_try_all_designs_says_so(tmp_path, monkeypatch):
     files = SOFTWARE | {"fmeda.toml": "[goals.H]\npmhf_fit = 400\n"}
     found, _ = optimise([write(tmp_path, files)], FrontRequest(meets_targets=True), None)
     assert (found.is_exact, found.designs[0].cost) == (False, 5)
+
+
+def diagnosed(event, single):
+    shares = tag("SafetyGoalCoverage", tag("DCSingle", single), tag("DCLatent", 0.9))
+    covered = tag("DiagnosticCoverage", tag("Name", event), tag("SafetyGoalCoverages", shares))
+    return tag("DiagnosticCoverages", covered)
+
+
+@pytest.mark.parametrize(("now", "other"), [(0, 0.99), (0.99, 0), (0.6, 0.99)])
+def test_a_diagnosis_counts_only_with_its_own_implementation(tmp_path, now, other):
+    def block(name, single):
+        extra = diagnosed("P::T.f", single) if single else ""
+        return Block(
+            name, (), ("o",), {"f": 1e-6}, {"Value-o": "f"}, cost=1 + 10 * single, extra=extra
+        )
+
+    blocks = [replace(block("T", now), alternatives=[block("Other", other)])]
+    files = {"m.xml": model(blocks, [], {"H": "Value-T.o"}, hours=10_000, level=2)}
+    expected = unbeaten((1 + 10 * own, chance(1000 * (1 - own))) for own in (now, other))
+    assert points(front(tmp_path, files)) == approx(expected)
+    assert points(front(tmp_path, files, meets_targets=True)) == approx(expected[2:])
+    assert fmedatool.run(tmp_path).goals[0].spfm == approx(now)

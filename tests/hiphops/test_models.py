@@ -162,11 +162,24 @@ def test_components_with_no_failure_data_are_reported_once(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["Sum", "Total", "none", "-", "a, b", "v1.2", "=1+1x", "Größe", "7", "x-y"]
+    "name",
+    [
+        "Sum",
+        "Total",
+        "none",
+        "-",
+        "a, b",
+        "v1.2",
+        "=1+1x",
+        "Größe",
+        "7",
+        "x-y",
+        "Stop and go",
+        "B (front)",
+    ],
 )
 def test_any_name_survives_the_sheets(tmp_path, name):
-    said = f'"{name}"' if "+" in name else name
-    first = Block(name, (), (name,), {name: 1e-6, "b": 1e-6}, {f"Value-{name}": ("and", said, "b")})
+    first = Block(name, (), (name,), {name: 1e-6, "b": 1e-6}, {f"Value-{name}": ("and", name, "b")})
     second = Block("End", ("In",), ("Out",), {"c": 2e-6}, {"Value-Out": ("or", "Value-In", "c")})
     text = model([first, second], [(f"{name}.{name}", "End.In")], {"H": "Value-End.Out"})
     encoded = f'<?xml version="1.0" encoding="ISO-8859-1"?>{text}'.encode("latin-1")

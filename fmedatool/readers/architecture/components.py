@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from fmedatool.model import limits
 from fmedatool.model.architecture import Change, Component
-from fmedatool.model.names import JOINT, did_you_mean, key_of, lineage, plain
+from fmedatool.model.names import JOINT, did_you_mean, is_inside, key_of, lineage, plain
 from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.quantity import Quantity
 from fmedatool.model.source import Source
@@ -74,6 +74,14 @@ class Components:
     def places(self, name: str) -> list[Place]:
         places = self._all_places(name)
         return [place for place in places if self._holds(place)] if self._retyped else places
+
+    def reaches(self, place: Place, event: str) -> bool:
+        """What names a whole component holds for another type of it too. Nothing finer does."""
+        return all(
+            is_inside(own, key_of(place.component)) or is_inside(key_of(place.instance), own)
+            for own in self._retyped
+            if is_inside(event, own)
+        )
 
     def is_type(self, name: str) -> bool:
         """Or part of one."""

@@ -63,15 +63,12 @@ def _covered(
     assert row.covers is not None
     text, source = row.covers
     for name in listed_names(text):
-        for found in components.places(name.text) or _in_another_type(name.text, components):
+        typed = [] if components.is_type(name.text) else [Place(name.text)]
+        for found in components.places(name.text) or typed:
             place = Place(found.instance, found.type_key, found.instance)
             with problems.gathered():
-                yield from ((key, source, place) for key in causes.covered(name, source, place))
-
-
-def _in_another_type(name: str, components: Components) -> list[Place]:
-    """A component that has been given another type keeps its name, and so its mechanisms."""
-    return [] if components.is_type(name) else [Place(name)]
+                keys = causes.covered(name, source, place)
+                yield from ((key, source, place) for key in keys if components.reaches(found, key))
 
 
 def _is_usable(row: Mechanism, reading: Reading) -> bool:

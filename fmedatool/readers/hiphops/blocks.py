@@ -1,6 +1,6 @@
 """A model's components, with their implementations, ports and lines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -44,12 +44,20 @@ class Block:
         found = first.get(name) or second.get(name)
         return Socket(self, found) if found else None
 
-    def along(self, path: str) -> Iterator[tuple["Block", str]]:
-        """Each component that the start of a dotted path can mean, with the rest of the path."""
+    @property
+    def lineage(self) -> list["Block"]:
+        return [self, *(self.parent.lineage if self.parent else ())]
+
+    def along(self, path: str, chosen: Sequence["Block"] = ()) -> Iterator[tuple["Block", str]]:
+        """Each component that the start of a dotted path can mean, with the rest of the path.
+
+        An alternative among `chosen` takes the place of the current implementation.
+        """
         yield self, path.strip()
         for dot in (index for index, sign in enumerate(path) if sign == "."):
             if child := self.children.get(path[:dot]):
-                yield from child.along(path[dot + 1 :])
+                child = next((own for own in chosen if own.stands_for is child), child)
+                yield from child.along(path[dot + 1 :], chosen)
 
 
 class Socket(NamedTuple):
@@ -92,15 +100,15 @@ class Structure:
 
     def along(self, path: str, scope: Block | None) -> Iterator[tuple[Block, str]]:
         """The nearest first: in the scope, around it, and then in the named or any perspective."""
-        while scope:
-            yield from scope.along(path)
-            scope = scope.parent
+        around = scope.lineage if scope else []
+        for block in around:
+            yield from block.along(path, around)
         for joint in ("::", "."):
             view, found, rest = path.partition(joint)
             if found and (named := self._views.get(view)):
-                yield from named.along(rest)
+                yield from named.along(rest, around)
         for root in self.roots:
-            yield from root.along(path)
+            yield from root.along(path, around)
 
     def check_only(self, owner: Block, path: str, scope: Block | None, part: Part) -> None:
         """From outside all perspectives, a name must fit one of them."""

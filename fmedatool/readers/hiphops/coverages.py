@@ -7,6 +7,7 @@ from fmedatool.model.architecture_tables import NEVER, MadeTable, quoted
 from fmedatool.model.names import fold
 from fmedatool.readers.hiphops.blocks import Block
 from fmedatool.readers.hiphops.logic import Logic
+from fmedatool.readers.hiphops.offers import offers
 from fmedatool.readers.hiphops.parts import Part
 from fmedatool.readers.hiphops.remarks import Remarks
 
@@ -31,14 +32,29 @@ class Coverages:
         if found is None:
             raise part.error(f'"{part.name()}" is covered, but is no event of the model.')
         event = f"{found[0].name}.{found[1]}"
+        for holder in (own for own in block.lineage if own not in found[0].lineage):
+            if holder.stands_for:
+                message = (
+                    "These coverages are given in an alternative of another component, and earn "
+                    "nothing: {}."
+                )
+                self._remarks.add("coverage from outside", "", message, part, event)
+                part.pass_over()
+                return
+            if offers(holder):
+                message = (
+                    "These coverages are given in a component that has alternatives, but count "
+                    "whichever is chosen: {}."
+                )
+                self._remarks.add("coverage of any choice", "", message, part, event)
         by_goal = part.all("SafetyGoalCoverages", "SafetyGoalCoverage")
         shares = {(own.number("DCSingle", 1), own.number("DCLatent", 1)) for own in by_goal}
         if shares - {(0, 0)}:
             single, latent = (min(own) for own in zip(*shares, strict=True))
             claim = _Claim(single, latent, f"Diagnosis in {block.name}", part)
             self._claims.setdefault(event, []).append(claim)
-        if len(shares) > 1:
-            message = "A coverage holds for every hazard here, so the lowest counts for: {}."
+        if len(shares) > 1 or (shares - {(0, 0)} and len(by_goal) < len(self._hazards)):
+            message = "Here a coverage holds for every hazard, with the lowest of its figures: {}."
             self._remarks.add("coverage by goal", "", message, part, event)
         goals = {fold(c.content) for own in by_goal for c in own.children if c.tag not in _SHARES}
         if any(goals) and self._hazards - goals and shares != {(0, 0)}:

@@ -1,6 +1,7 @@
 """A model's failure expressions, in the names of the sheets."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fmedatool.model.architecture_tables import quoted
@@ -11,6 +12,7 @@ from fmedatool.readers.architecture.expressions import Expression, Name, parse_c
 from fmedatool.readers.hiphops.blocks import Block, Socket, Structure
 from fmedatool.readers.hiphops.parts import Part
 
+_OPERATOR = re.compile(r"(?i)p?and|or|not|\W+")
 _JOINTS = {GateKind.OR: " OR ", GateKind.AND: " AND ", GateKind.PRIORITY_AND: " PAND "}
 
 
@@ -31,7 +33,9 @@ class Signal(NamedTuple):
 class Logic:
     """It keeps a record of all that the expressions name."""
 
-    def __init__(self, structure: Structure, problems: Problems) -> None:
+    def __init__(self, structure: Structure, names: Iterable[str], problems: Problems) -> None:
+        awkward = [own for own in names if quoted(own) != own and not _OPERATOR.fullmatch(own)]
+        self._awkward = "|".join(map(re.escape, sorted(awkward, key=len, reverse=True)))
         self._structure, self._problems = structure, problems
         self.signals: list[tuple[Signal, Part]] = []
         self.events: list[tuple[Block, str, Part]] = []
@@ -47,7 +51,8 @@ class Logic:
         given, texts = given or copies[:1], []
         for own in given:
             with self._problems.gathered():
-                texts.append(self._text(parse_causes(own.content, own.source), own, block))
+                parsed = parse_causes(self._with_quotes(own.content), own.source)
+                texts.append(self._text(parsed, own, block))
         said = _words(" ".join(own.content for own in given))
         self.differing += [own for own in copies if not _words(own.content) <= said]
         return " OR ".join(texts), given[0] if given else part
@@ -69,6 +74,12 @@ class Logic:
                 self.events.append((owner, *found))
                 return self.events[-1]
         return None
+
+    def _with_quotes(self, text: str) -> str:
+        """A component may be called "Sense and Control", or "Brake (front)"."""
+        if '"' in text or not self._awkward:
+            return text
+        return re.sub(rf"(?i)(?<!\w)(?:{self._awkward})(?!\w)", r'"\g<0>"', plain(text))
 
     def _text(self, expression: Expression, part: Part, block: Block | None) -> str:
         if isinstance(expression, Name):

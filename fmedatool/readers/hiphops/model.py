@@ -14,6 +14,7 @@ from fmedatool.readers.hiphops.coverages import Coverages
 from fmedatool.readers.hiphops.laws import law_cells
 from fmedatool.readers.hiphops.logic import Logic, Signal
 from fmedatool.readers.hiphops.names import Namer
+from fmedatool.readers.hiphops.offers import figures_of, offers, own_figures
 from fmedatool.readers.hiphops.parts import Part
 from fmedatool.readers.hiphops.remarks import Remarks
 from fmedatool.readers.hiphops.silent_ports import silences
@@ -45,12 +46,13 @@ class _Translation:
         self._namer = Namer(words)
         self._structure = Structure(model, self._namer, self._problems)
         self._problems.raise_if_any()
-        self._logic = Logic(self._structure, self._problems)
+        self._logic = Logic(self._structure, self._namer.given, self._problems)
         self._hazards = [own for own in model.all("Hazards", "Hazard") if own.children]
         names = [own.name() for own in self._hazards]
         self._coverages = Coverages(self._logic, names, self._remarks)
         self._tables = blank_tables()
         self._blocks: dict[Block, None] = {}
+        self._fixed_costs: list[Block] = []
         self._events: set[Part] = set()
         self._lines: list[Line] = []
         self._outputs: dict[object, tuple[Signal, list[str], Part, str]] = {}
@@ -121,7 +123,7 @@ class _Translation:
     def _add_output(self, block: Block, part: Part) -> None:
         signal = self._logic.output(part, block)
         part.number("Severity")
-        if part.flag("SystemOutport") and not _is_in_an_alternative(block):
+        if part.flag("SystemOutport") and not any(own.stands_for for own in block.lineage):
             self._system_outputs.append((signal, part))
         if block.block_type == "Refined":
             message = "These are Refined, so only their subsystem counts, not their own logic: {}."
@@ -146,28 +148,18 @@ class _Translation:
             self._tables["Events"].add(event.line, block=block.name, mode=name, **cells)
 
     def _add_options(self, block: Block) -> None:
-        """The current implementation is an option too, where there are others."""
-        own = (block, *block.alternatives)
-        offered = [b for b in own if not b.implementation.flag("ExcludeFromOptimisation")]
-        figures = {b: [b.implementation.number(tag) for tag in ("Cost", "Weight")] for b in own}
         block.component.number("RiskTime")
-        if block.stands_for or not block.parent:
-            return
-        if not block.component.flag("IncludeInOptimisation", default=True):
-            offered = []
-        for other in (b for b in block.alternatives if b not in offered):
+        offered = offers(block)
+        for other in (own for own in block.alternatives if own not in offered):
             message = "These alternatives are kept out of the optimisation, as the model says: {}."
             self._remarks.add("alternatives", "note", message, other.implementation, other.name)
             other.implementation.pass_over()
-        if offered in ([], [block]):
-            if any(figures[block]):
-                message = (
-                    "Components with no alternative add nothing to a design's cost or weight: {}."
-                )
-                self._remarks.add("fixed cost", "note", message, block.implementation, block.name)
-            return
+        if any(own_figures(block)) and not any(
+            own.stands_for or offers(own) for own in block.lineage
+        ):
+            self._fixed_costs.append(block)
         for other in offered:
-            part, (cost, weight) = other.implementation, figures[other]
+            part, (cost, weight) = other.implementation, figures_of(other)
             self._tables["Options"].add(
                 part.line,
                 block=quoted(block.name),
@@ -272,6 +264,10 @@ class _Translation:
         if model.text("OptimisationParams"):
             message = 'The settings of the optimisation are not used. "optimise" has its own.'
             remarks.add("optimisation", "note", message, model.one("OptimisationParams"))
+        for block in self._fixed_costs:
+            message = "The cost and weight of a design leave out what has no alternative: {}."
+            case = "" if self._tables["Options"].rows else "note"
+            remarks.add("fixed cost", case, message, block.implementation, block.name)
         for wanted, name in self._namer.changed.items():
             message = "These names could be mistaken, and were changed: {}."
             remarks.add("names", "note", message, model, f'"{wanted}" to "{name}"')
@@ -284,7 +280,3 @@ class _Translation:
         remarks.add_lines("copies", message, self._logic.differing)
         for part in model.unread():
             remarks.add_lines(part.tag, f"<{part.tag}> is not read: {{}}.", [part])
-
-
-def _is_in_an_alternative(block: Block | None) -> bool:
-    return block is not None and (bool(block.stands_for) or _is_in_an_alternative(block.parent))

@@ -42,6 +42,7 @@ class Namer:
         self._reserved = {*words["nothing"], *words["as_above"]}
         self._totals = words["total"]
         self._taken: set[tuple[object, str]] = set()
+        self.given: set[str] = set()
         self.changed: dict[str, str] = {}
 
     def event(self, wanted: str, block: object) -> str:
@@ -58,6 +59,8 @@ class Namer:
             number += 1
             name = f"{base}_{number}"
         self._taken.add((scope, fold(name)))
+        if is_given:
+            self.given.add(plain(wanted))
         if is_given and name != plain(wanted):
             self.changed[wanted] = name
         return name
