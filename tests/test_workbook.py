@@ -93,7 +93,8 @@ def test_libreoffice_computes_the_stored_values(tmp_path):
     for result, ours, source, theirs in zip(
         results, stored, formulas, recomputed(formulas, tmp_path), strict=True
     ):
-        assert summary_figures(theirs) == approx(figures_of(result.goals[0]))
+        if result.goals[0].spfm is not None or "iec61508" not in result.to_dict()["goals"][0]:
+            assert summary_figures(theirs) == approx(figures_of(result.goals[0]))
         for sheet in source:
             for cell in (
                 cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"

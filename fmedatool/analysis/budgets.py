@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import PurePosixPath
 
 from fmedatool.analysis.contributors import contributions
-from fmedatool.analysis.hierarchy import Level, levels_of
+from fmedatool.analysis.hierarchy import Level, holder_names, levels_of
+from fmedatool.analysis.units import units_of
 from fmedatool.model.names import did_you_mean, fold, listed
 from fmedatool.model.problems import InputError
 from fmedatool.model.project import Project
@@ -35,6 +36,7 @@ def allotments(goal: Goal, budgets: Sequence[Budget], project: Project) -> tuple
     found: dict[Level, Allotment] = {}
     for budget in budgets:
         level = _level_called(budget, levels, goal)
+        _check_whole(budget, level, goal)
         if budget.is_share and target is None:
             message = (
                 f"{goal.name} has no PMHF target to take a share of. Give it one, or write FIT."
@@ -49,9 +51,28 @@ def allotments(goal: Goal, budgets: Sequence[Budget], project: Project) -> tuple
     return tuple(found.values())
 
 
+def _check_whole(budget: Budget, level: Level, goal: Goal) -> None:
+    names, own = holder_names(goal), set(level.rows)
+    for row in (row for row in goal.rows if row.safety_related and row not in own):
+        if any(names[table] == level.name for chain in row.holders for table in chain):
+            raise InputError.at(
+                budget.source,
+                f'"{level.name}" shares the FMEDA of "{row.unit}" with another unit, so its part '
+                "of "
+                "the PMHF is not known. Give each unit its own copy of that file.",
+            )
+
+
 def _level_called(budget: Budget, levels: Sequence[Level], goal: Goal) -> Level:
     """A unit goes by its name, its sheet or its file, and comes before blocks of that name."""
     wanted, units = fold(budget.name), [level for level in levels if not level.depth]
+    if (
+        not units_of(goal)
+        and units
+        and wanted in _places(units[0]) - {fold(v.name) for v in levels}
+    ):
+        message = f'"{budget.name}" is all of {goal.name}. Set the goal\'s pmhf_fit instead.'
+        raise InputError.at(budget.source, message)
     fitting = (
         [own for own in levels if fold(" / ".join(own.path)) == wanted]
         or [own for own in levels if fold(own.name) == wanted]
@@ -63,7 +84,8 @@ def _level_called(budget: Budget, levels: Sequence[Level], goal: Goal) -> Level:
         names = listed([f'"{" / ".join(own.path)}"' for own in fitting])
         raise InputError.at(budget.source, f'"{budget.name}" fits {names}. Write one in full.')
     hint = did_you_mean(budget.name, (own.name for own in levels))
-    hint = hint or f" It has: {listed([own.name for own in units], 10)}."
+    known = listed([f'"{own.name}"' for own in units], 10)
+    hint = hint or f" It has {known}. Parts that share an FMEDA are one unit."
     message = f'{goal.name} has no safety-related unit or block "{budget.name}".{hint}'
     raise InputError.at(budget.source, message)
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from fmedatool.analysis.metrics import metrics_of
 from fmedatool.analysis.units import units_of
+from fmedatool.model.modes import ModeTable
 from fmedatool.model.names import fold
 from fmedatool.model.project import Project
 from fmedatool.model.results import Goal, Metrics
@@ -48,15 +50,35 @@ def roll_up(goal: Goal, project: Project) -> list[Level]:
     return levels if len(levels) > 1 or goal.allotments else []
 
 
+def holder_names(goal: Goal) -> dict[ModeTable, str]:
+    """Of the units that hold supplied ones. Some have no rows of their own."""
+    held = {table for row in goal.rows for chain in row.holders for table in chain}
+    units = (
+        {own.rows[0].mode.table: own.name for own in units_of(goal) if own.rows[0].mode}
+        if held
+        else {}
+    )
+    return {table: units.get(table) or table.name for table in held}
+
+
+def _shared_holders(row: Row) -> Iterator[ModeTable]:
+    """A chip that two boards use stands beside them."""
+    places = takewhile(lambda tables: len(set(tables)) == 1, zip(*row.holders, strict=False))
+    return (tables[0] for tables in places)
+
+
 def levels_of(goal: Goal, project: Project) -> list[Level]:
     """In the user's order. The levels of depth 0 add up to the goal."""
     unit_of = {row: unit.name for unit in units_of(goal) for row in unit.rows}
+    names = holder_names(goal)
     whole = Level(goal.name, -1)
     keys: dict[str, str] = {}
     for row in (own for own in goal.rows if own.safety_related or own.is_switched_off):
         path, level = path_of(row, project), whole
         if unit_of and (not path or fold(path[0]) != fold(unit_of[row])):
             path = (unit_of[row], *path)
+        if row.holders:
+            path = (*map(names.__getitem__, _shared_holders(row)), *path)
         for name in path or (_NO_BLOCK,):
             key = keys.get(name) or keys.setdefault(name, fold(name))
             if key not in level.parts:

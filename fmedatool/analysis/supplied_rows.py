@@ -26,21 +26,24 @@ def sheet_rows(
     permanent, transient = rows_of(own, False), rows_of(own, True)
     if not supplied:
         return permanent, transient
-    users: dict[ModeTable, list[tuple[str, Quantity]]] = {}
-    pending = [(row, ONE) for row in permanent]
-    for row, above in pending:
+    users: dict[ModeTable, list[tuple[str, Quantity, tuple[ModeTable, ...]]]] = {}
+    pending = [(row, ONE, tuple[ModeTable, ...]()) for row in permanent]
+    for row, above, holders in pending:
         supply = goal.supplies.get(row.source)
         if supply and row.mode and row is judged[row.mode] and row.safety_related:
-            pieces = product(above, supply.pieces)
+            pieces, holders = product(above, supply.pieces), (*holders, row.mode.table)
             for table in supply.tables:
-                users.setdefault(table, []).append((row.block, pieces))
-            pending += [(inner, pieces) for inner in rows_of(supply.tables, False)]
+                users.setdefault(table, []).append((row.block, pieces, holders))
+            pending += [(inner, pieces, holders) for inner in rows_of(supply.tables, False)]
     found = {False: list(permanent), True: list(transient)}
+    # A sole outermost table is the item itself, and no unit of it.
+    skipped = sum(not table.is_transient for table in own) == 1
     for table, uses in users.items():
-        count = total(*(pieces for _, pieces in uses))
-        unit = listed(list(dict.fromkeys(name for name, _ in uses if name)))
+        count = total(*(pieces for _, pieces, _ in uses))
+        unit = listed(list(dict.fromkeys(name for name, _, _ in uses if name)))
+        chains = tuple(dict.fromkeys(holders[skipped:] for _, _, holders in uses))
         found[table.is_transient] += [
-            replace(row, rate=row.rate and product(row.rate, count), unit=unit)
+            replace(row, rate=row.rate and product(row.rate, count), unit=unit, holders=chains)
             for row in rows_of([table], table.is_transient)
         ]
     permanent, transient = (

@@ -1,15 +1,20 @@
 """What a SIL rests on besides the rates, and where the simple formulas do not hold."""
 
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fmedatool.analysis.integrity import of_rows
 from fmedatool.analysis.units import units_of
+from fmedatool.checks.audit.stated_metrics import METRIC_MISMATCH
 from fmedatool.model import figures
 from fmedatool.model.findings import Findings
-from fmedatool.model.iec61508 import METRICS, PFD, PFH, SFF, limit
+from fmedatool.model.iec61508 import METRICS, PFD, PFH, SFF, SIL, limit
 from fmedatool.model.integrity import ASSUMED, HIGH, LOW, UNTESTED_HOURS, Integrity
+from fmedatool.model.names import fold
 from fmedatool.model.quantity import HOURS_PER_YEAR, PER_HOUR_PER_FIT
 from fmedatool.model.results import Goal
+from fmedatool.model.rows import Row
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import Source
 
@@ -61,6 +66,7 @@ def check_integrity(goal: Goal, source: Source, findings: Findings) -> None:
         check.interval()
         check.derived()
         check.elements()
+        check.claims()
 
 
 class _Check:
@@ -187,18 +193,46 @@ class _Check:
 
     def elements(self) -> None:
         target, goal = self._requirement.target_of(SFF), self._goal
-        for unit in units_of(goal) if target and self._integrity.reaches(SFF) else ():
-            own = of_rows(self._integrity, unit.rows)
+        for name, rows in _elements(goal) if target and self._integrity.reaches(SFF) else ():
+            own = of_rows(self._integrity, rows)
             if own.value_of(SFF) is not None and not own.reaches(SFF):
                 self._findings.add(
                     WEAK_ELEMENT,
-                    unit.rows[0].source,
-                    f'"{unit.name}" has an SFF of {figures.percent(own.value_of(SFF), target)} by '
+                    rows[0].source,
+                    f'"{name}" has an SFF of {figures.percent(own.value_of(SFF), target)} by '
                     "itself, "
                     f"where {goal.name} needs {figures.bound(SFF, target or 0.0)}. If it is an "
                     "element of its own, it limits the SIL: give it a goal of its own. If not, "
                     "waive this.",
-                    subject=unit.name,
+                    subject=name,
                     goal=goal.name,
                     facts=(round(own.value_of(SFF) or 0.0, 9),),
                 )
+
+    def claims(self) -> None:
+        reached, goal = self._integrity.value_of(SIL), self._goal
+        is_open = not self._requirement.given.keys() >= {"type", "demand"}
+        for sil, source in self._requirement.claims:
+            if reached is not None and sil > reached:
+                self._findings.add(
+                    METRIC_MISMATCH.case("pmhf-formula" * is_open),
+                    source,
+                    f"SIL {sil} is said to be achieved, but the rows of {goal.name} give "
+                    f"{figures.shown(SIL, reached)}. Correct this, or what it rests on.",
+                    subject="SIL",
+                    goal=goal.name,
+                    facts=(sil, reached),
+                )
+
+
+def _elements(goal: Goal) -> Iterator[tuple[str, Sequence[Row]]]:
+    """Each table. Where a table gives each row an SFF, or calls them subsystems, each row too."""
+    yield from ((unit.name, unit.rows) for unit in units_of(goal))
+    sizes = Counter(row.full_block for row in goal.rows)
+    for row in goal.rows:
+        if row.mode and sizes[row.full_block] == 1:
+            table = row.mode.table
+            is_called = "subsystem" in fold(table.headers.get(table.columns.get("block", -1), ""))
+            is_called &= len(sizes) == len(goal.rows)
+            if is_called or any("sff" in concepts for concepts in table.concepts.values()):
+                yield row.block, (row,)

@@ -61,6 +61,23 @@ def check_block_mode(mode: Mode, event: EventParts, rules: Rules, findings: Find
 
 def check_counted_once(goal: GoalInputs, findings: Findings) -> None:
     """With no tree, every table with flags counts."""
+    named: dict[Source, list[tuple[Mode, EventParts]]] = {}
+    for event in goal.part_events:
+        for part in event.parts if event.block_modes[0].judgement else ():
+            named.setdefault(part.source, []).append((part, event))
+    for (part, _), *_ in named.values():
+        names = list(dict.fromkeys(event.name for _, event in named[part.source]))
+        if names[1:]:
+            findings.add(
+                COUNTED_TWICE,
+                part.source_of("event"),
+                f'"{part.full_name}" causes {listed(names)}. With no tree, its rate counts once '
+                "for "
+                f"each, which lifts the metrics of {goal.name} and hides a common cause. Give it a "
+                "block failure mode of its own, with the coverage that is left when all occur.",
+                subject=part.full_name,
+                goal=goal.name,
+            )
     for event in goal.part_events:
         twice = [part for part in event.parts if part.judgement and part.table in goal.tables]
         if twice and event.block_modes[0].judgement:

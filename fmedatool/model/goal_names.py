@@ -53,6 +53,7 @@ class GoalNames:
     def __init__(self, names: Iterable[str], words: Mapping[str, Any]) -> None:
         self.names = list(names)
         self.words = words
+        self._label = words.get("goal_label", "SG")
         prefixes = {fold(word) for word in (*words["goal_prefixes"], *words["goal_nouns"])}
         spelled = "|".join(map(re.escape, sorted(prefixes, key=lambda p: (-len(p), p))))
         self._id = re.compile(
@@ -79,7 +80,7 @@ class GoalNames:
             if self._says_none(folded):
                 self._known[text] = Naming()
             elif len(self.names) > 1 and _BARE_NUMBERS.fullmatch(folded):
-                self._known[text] = self._read_cell(f"SG{text}")
+                self._known[text] = self._read_cell(self._label + text)
             elif folded in self.words["yes"] or self._denials.says_all(folded):
                 self._known[text] = Naming(frozenset(self.names), is_sweeping=True)
             else:
@@ -128,12 +129,12 @@ class GoalNames:
     def goal_ids(self, text: str) -> list[str]:
         """The safety-goal IDs in a text, in their usual spelling."""
         ids = self._ids(fold(text))
-        return [f"SG{number}" for prefix, number in ids if prefix == _GOAL_PREFIX]
+        return [self._label + number for prefix, number in ids if prefix == _GOAL_PREFIX]
 
     def goal_id_places(self, folded: str) -> list[Mention]:
         """Where a folded text holds safety-goal IDs."""
         return [
-            Mention(start, end, tuple(f"SG{number}" for _, number in ids))
+            Mention(start, end, tuple(self._label + number for _, number in ids))
             for start, end, ids in self._id_places(folded)
             if ids[0][0] == _GOAL_PREFIX
         ]
@@ -173,7 +174,9 @@ class GoalNames:
             others = [own for own in ids if own not in spent]
             goals += [goal for own in others for goal in self._by_id.get(own, ())]
             unknown = [
-                f"SG{n}" for p, n in others if p == _GOAL_PREFIX and (p, n) not in self._by_id
+                self._label + n
+                for p, n in others
+                if p == _GOAL_PREFIX and (p, n) not in self._by_id
             ]
             if goals or unknown:
                 first = min([start, *(own.start for own in within)])

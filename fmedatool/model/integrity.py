@@ -52,6 +52,8 @@ class Requirement:
 
     given: Mapping[str, Any] = field(default_factory=dict)
     sources: Mapping[str, Source] = field(default_factory=dict)
+    claims: tuple[tuple[int, Source], ...] = ()
+    """The SILs that a workbook says are achieved."""
 
     @property
     def sil(self) -> int | None:

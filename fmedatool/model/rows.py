@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from fmedatool.model import iec61508, iso26262
-from fmedatool.model.modes import Mode
+from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import within
 from fmedatool.model.quantity import ONE, ZERO, Quantity
 from fmedatool.model.source import Source
@@ -37,6 +37,8 @@ class Row:
     """That it would be safety related, but for its block's switch."""
     unit: str = ""
     """The parts that stand for its FMEDA in another one."""
+    holders: tuple[tuple[ModeTable, ...], ...] = ()
+    """For each use of that FMEDA, the tables that it is part of, the outermost first."""
     trips: Quantity = ZERO
     """Of what does not violate the goal by itself, the share that trips the function."""
     safe_coverage: Quantity | None = None

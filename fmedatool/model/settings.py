@@ -20,13 +20,21 @@ USUAL_REPAIR_HOURS = 10.0
 """For advice alone. No verdict rests on it."""
 PATTERNS = ("classic", "maintenance", "periodic-test", "no-second-order")
 ROW_ROLES = ("mode", "total", "left out", "same mode", "no credit", "transient", "multiplied")
-FAULT_CLASSES = ("single-point", "multi-point", "safe", "dangerous", "no effect")
+FAULT_CLASSES = (
+    "single-point",
+    "multi-point",
+    "safe",
+    "dangerous",
+    "dangerous detected",
+    "no effect",
+)
 WITHOUT_HEADER = (
     "no_effect_rate",
     "dangerous_rate",
     "no_effect_fraction",
     "safe_coverage",
     "is_detected",
+    *("is_sd", "is_su", "is_dd", "is_du"),
 )
 """Meanings of columns that come from the terms of IEC 61508, and from no header pattern."""
 CONVENTIONS = {

@@ -68,6 +68,7 @@ _COLUMN_WORDS = {
     "no_effect_rate": "no-effect FIT",
     "trips": "trips the function?",
     "is_detected": "detected?",
+    **{f"is_{key}": f"{key.upper()}?" for key in ("sd", "su", "dd", "du")},
     "own_fmeda": "own FMEDA",
     "supplied_spfm": "supplier's SPFM",
     "supplied_lfm": "supplier's LFM",

@@ -16,6 +16,7 @@ from fmedatool.readers.dispatch import SheetsReader
 from fmedatool.readers.excerpts import Quoter, picture_of
 from fmedatool.readers.grids.formats import Format, format_of
 from fmedatool.readers.hiphops.model import read_model
+from fmedatool.readers.layout.policy.iec_columns import words_for_functions
 from fmedatool.readers.layout.policy.lifetime import with_stated_lifetime
 from fmedatool.readers.layout.sheet_finder import SheetFinder
 from fmedatool.readers.layout.side_lists import side_lists
@@ -124,6 +125,10 @@ def _find_tables(
                 risk_times = model.risk_time
     for generated in finder.generated:
         reading = replace(reading, settings=generated.applied_to(reading.settings))
+    settings = reading.settings
+    if own := words_for_functions(list(finder.grids.values()), settings):
+        rules = replace(settings.rules, words={**settings.rules.words, **own})
+        reading = replace(reading, settings=replace(settings, rules=rules))
     return finder, with_stated_lifetime(reading, finder.sheets, finder.vocabulary, risk_times)
 
 

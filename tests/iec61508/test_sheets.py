@@ -155,3 +155,89 @@ def test_a_good_element_does_not_hide_a_poor_one(tmp_path):
         "valve.csv": head + "V1,stuck,20,D,,\nV1,b,1,NE,,",
     }
     assert errors(analyse(tmp_path, files)) == [("weak-element", "B3")]
+
+
+TITLE = "SIL 2; type B; low demand; T1 = 1 year; MTTR = 8 h\n"
+PLAIN = "Part,Failure mode,FIT,Class,Diagnostic,DC\nU1,a,5000,D,Self-test,90%\nU1,b,1000,S,,\n"
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Safety function,Part,Failure mode,FIT,Class\nSF1,U1,a,30,D\nSF1,U1,b,970,S\nSF2,U2,c,30,D\nSF2,U2,d,10,S",
+        "Part,Failure mode,FIT,Class SF1,Class SF2\nU1,a,30,D,D\nU1,b,10,S,S\nU1,c,960,S,NE",
+    ],
+)
+def test_each_safety_function_is_a_goal(tmp_path, table):
+    goals = analyse(tmp_path, {"f.csv": TITLE + table}).to_dict()["goals"]
+    assert {own["name"]: own["iec61508"]["sff"] for own in goals} == approx(
+        {"SF1": 0.97, "SF2": 0.25}
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "cell", "du"),
+    [
+        (
+            "Part,Failure mode,FIT,Class (NC),Class (NO)\nU1,a,30,D,D\nU1,b,970,S,D\nU1,c,5,NE,S",
+            "D2",
+            1000,
+        ),
+        ("Element,Qty,λSU,λDD,λDU\nPT,1,2000,9000,300\nRelay,8,900,0,300", "B2", 2700),
+        (PLAIN.replace("Self-test", "Annual proof test"), "E3", 5000),
+    ],
+)
+def test_what_may_raise_the_undetected_rate_is_asked_about(tmp_path, table, cell, du):
+    result = analyse(tmp_path, {"f.csv": TITLE + table})
+    assert (asked(result), figures(result)["du_fit"]) == ([cell], approx(du))
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Proof test effectiveness,60 %",
+        "Coverage of proof test,60 %",
+        "Cpt = 60 %",
+        "The proof test detects 60 % of the undetected failures.",
+    ],
+)
+def test_a_proof_test_that_misses_failures(tmp_path, words):
+    result = analyse(tmp_path, {"f.csv": f"{TITLE}{words}\nLT = 10 years\n\n{PLAIN}"})
+    hours = 0.6 * 8760 + 0.4 * 87_600
+    assert figures(result)["pfd"] == approx(500e-9 * hours / 2 + 5000e-9 * 8)
+
+
+@pytest.mark.parametrize(
+    ("words", "verdict"),
+    [
+        ("PFDavg budget,15 % of SIL 2", "missed"),
+        ("Achieved SIL,SIL 3", "not established"),
+        ("Achieved SIL,SIL 2", "met"),
+    ],
+)
+def test_a_share_of_the_band_and_an_achieved_level(tmp_path, words, verdict):
+    assert analyse(tmp_path, {"f.csv": f"{TITLE}{words}\n\n{PLAIN}"}).goals[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Part,Failure mode,FIT,Class\nU1,a,90,DD\nU1,b,10,DU\nU1,c,60,Safe\nU2,d,45,Safe - no effect",
+        "Part,Failure mode,FIT,Safe,Dangerous,No effect,DC\nU1,a,100,,x,,90%\nU1,b,60,x,,,\nU1,c,45,x,,x,",
+        "Part,Failure mode,FIT,Safe,,Dangerous,\n,,,Detected,Undetected,Detected,Undetected\n"
+        "U1,a,54,x,,,\nU1,b,6,,x,,\nU1,c,90,,,x,\nU1,d,10,,,,x",
+        "Item,Share,,Coverage,,Rates (FIT),,,\n,S,D,DC S,DC D,λS,λD,λDD,λDU\n"
+        "U1,0.5,0.5,0.9,0.9,60,60,54,6\nU2,0,1,0,0.9,0,40,36,4",
+        "Element,λS [1/yr],λDD [1/yr],λDU [1/yr]\nU1,5.256e-4,7.884e-4,8.76e-5",
+    ],
+)
+def test_further_layouts_with_an_sff_of_150_in_160(tmp_path, table):
+    result = analyse(tmp_path, {"f.csv": TITLE + table})
+    assert (figures(result)["sff"], figures(result)["du_fit"]) == approx((150 / 160, 10))
+    assert not errors(result)
+
+
+def test_a_weak_element_does_not_hide_in_a_table_of_elements(tmp_path):
+    table = "Subsystem,λSU,λDD,λDU\nSensor,100,300,100\nLogic,5000,5000,10"
+    result = analyse(tmp_path, {"f.csv": TITLE + table})
+    assert [own.subject for own in found(result, "weak-element")] == ["Sensor"]

@@ -190,3 +190,11 @@ def test_wear_out_is_no_sum_of_parts(tmp_path):
     files = {"p.csv": f"{HEADER}R1,open,1,A\n", "t.xml": tree(gate("or", "A"), event("A", law=law))}
     (problem,) = problems(tmp_path, files)
     assert problem.startswith("t.xml line 3") and "p.csv B2" in problem
+
+
+def test_with_no_tree_a_part_that_causes_two_modes_is_an_error(tmp_path):
+    files = {
+        "blocks.csv": "Block,Failure mode,FIT,Violates\nSensor,lost,,yes\nSensor,drift,,yes\n",
+        "parts.csv": "Component,Failure mode,FIT,Block failure mode\nU1,dead,50,Sensor.lost; Sensor.drift\n",
+    }
+    assert errors(analyse(tmp_path, files)) == ["counted-twice"]

@@ -181,3 +181,26 @@ def test_a_budget_needs_a_unit_and_a_known_name(tmp_path, line, words):
 def test_budgets_beyond_the_target_are_reported(tmp_path):
     result = analyse(tmp_path, ITEM | {"fmeda.toml": f'{BUDGETS}U1 = "60 %"\nboard = "60 %"'})
     assert [own.severity for own in found(result, "over-budget")] == ["warning"]
+
+
+WHEELS = {
+    "item.csv": "Component,Quantity,Own FMEDA\nWheel board,4,wheel.csv\nMain board,1,main.csv\n",
+    "wheel.csv": f"{HEADER},Own FMEDA\nT1,short,5,,yes,Readback,99%,100%,\nU2,,,,,,,,driver.csv\n",
+    "main.csv": f"{HEADER},Own FMEDA\nT1,short,5,,yes,Readback,99%,100%,\n",
+    "driver.csv": f"{HEADER}\nStage,stuck,80,,yes,Monitor,99%,100%\n",
+    "fmeda.toml": '[goals.SG1]\nasil = "B"\n[goals.SG1.budgets]\n"Wheel board" = "2 FIT"\n',
+}
+
+
+def test_a_boards_budget_holds_its_chips(tmp_path):
+    (finding,) = found(analyse(tmp_path, WHEELS), "over-budget")
+    assert finding.facts == approx((4 * (0.05 + 0.8), 2))
+    shared = WHEELS | {"main.csv": WHEELS["main.csv"] + "U7,,,,,,,,driver.csv\n"}
+    assert "shares the FMEDA" in problems(tmp_path, shared)[0]
+
+
+def test_a_suppliers_rate_may_be_that_of_each_listed_part(tmp_path):
+    files = {"board.csv": f'{HEADER},SPFM,LFM,PMHF\n{REST},,,\n"U1, U2",all,100,,,,,,99%,90%,12\n'}
+    result = answered(tmp_path, files, "multiply")
+    assert result.goals[0].total_fit == 250
+    assert [own.cell for own in found(result, "passed-over")] == ["K3"]

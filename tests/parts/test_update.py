@@ -70,6 +70,24 @@ def test_a_changed_part_must_be_confirmed(tmp_path):
     assert fmedatool.run(saved(new, tmp_path, "again.xlsx")).goals[0].verdict == "met"
 
 
+def test_another_rating_is_a_change_and_another_spelling_is_not(tmp_path):
+    bom = BOM.replace("Ceramic capacitor", "Ceramic capacitor 100V X7R")
+    earlier = saved(filled(drafted(tmp_path, bom)), tmp_path)
+    after = judgements(
+        updated(tmp_path, earlier, bom.replace("100V X7R", "6.3V Y5V").replace("10k", "10K"))
+    )
+    assert after["C1", "Short"][-1] == 'description was "Ceramic capacitor 100V X7R"'
+    assert after["R1", "Open"][-1] is None
+
+
+def test_a_range_over_the_last_part_does_not_take_in_a_new_one(tmp_path):
+    book = filled(drafted(tmp_path))
+    last = row_of(book["FMEDA"], "Y1")["Mode FIT"].coordinate
+    book.create_sheet("Mine")["A1"] = f"=SUM(FMEDA!{last}:{last})"
+    new = updated(tmp_path, saved(book, tmp_path), BOM + "R9,1k,Thick film resistor,\n")
+    assert new["Mine"]["A1"].value == book["Mine"]["A1"].value
+
+
 def test_a_corrected_type_is_refused_until_it_has_its_rows(tmp_path):
     book = filled(drafted(tmp_path))
     put(row_of(book["FMEDA"], "R1", "Open"), {"Part type": "Capacitor, Ceramic"})

@@ -58,7 +58,7 @@ def test_a_figure_leads_to_its_rows_and_their_cells(page):
     page.locator(".tile").nth(1).click()
     expect(trace).to_contain_text("1 − 44.3 / (200 − 10) = 76.68 %")
     page.locator(".tile").nth(2).click()
-    expect(trace).to_contain_text("10 + 110.7 × 44.3 × 10,000 h × 1e-9 = 10.049 FIT")
+    expect(trace).to_contain_text("10 + 110.7 × 44.3 × 1e-9 × 10,000 h = 10.049 FIT")
 
 
 def test_a_contributor_opens_its_own_calculation(page):

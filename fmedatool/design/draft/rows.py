@@ -1,5 +1,6 @@
 """Bring an FMEDA's rows in line with a bill of materials. A new draft starts from no rows."""
 
+import re
 from collections.abc import Sequence
 
 from fmedatool.design.draft.library_lines import LibraryLines
@@ -14,6 +15,8 @@ ADDED, REMOVED, UNFITTED = "added", "removed", "no longer fitted"
 CHANGED, ROW_DROPPED, BY_HAND = "changed", "mode dropped", "not in the BOM, but kept"
 UNKNOWN, BY_NUMBER, CARRIED = "Unknown", "part number in the library", "your earlier FMEDA"
 _SHORTEST_NUMBER = 5
+_RATING = re.compile(r"(?<![a-z\d.])(?:\d[\d.]* ?(?:%|[a-z]{0,3}\b)|[xyz]\d[a-z]\b|c0g|np0)")
+"""Such as 100V, 1 %, 0805 or X7R. Other words of a description may be the user's own."""
 _OF_THE_USER = (TypedBy.USER.value, BY_NUMBER, CARRIED)
 _NO_JUDGEMENT = frozenset({*d.OF_THE_PART, d.MODE, d.STATE, *d.RESULTS})
 
@@ -53,7 +56,7 @@ class RowUpdate:
             d.DESIGNATOR: part.designator,
             d.VALUE: part.value,
             d.PART_NUMBER: part.part_number,
-            d.DESCRIPTION: part.description or part.footprint,
+            d.DESCRIPTION: ", ".join(filter(None, (part.description, part.footprint))),
             d.TYPE: name,
             d.TYPE_FROM: origin,
             d.DRAFTED_TYPE: name,
@@ -114,7 +117,7 @@ class RowUpdate:
             if differences and any(line.key(flag) in (d.YES, d.NO) for flag in d.FLAGS):
                 marks = filter(None, [line.text(d.TO_CONFIRM), *differences])
                 line.set(d.TO_CONFIRM, "; ".join(marks))
-            self._restate(line, facts)
+            self._restate(line, facts, is_changed=bool(differences))
         return fitted
 
     def _differences(self, first: Line, facts: dict[str, str]) -> list[str]:
@@ -123,10 +126,15 @@ class RowUpdate:
         differences = [
             f'{word} was "{first.text(header)}"'
             for header, word in ((d.VALUE, "value"), (d.PART_NUMBER, "part number"))
-            # Case matters: 1M is not 1m.
-            if first.text(header).split() != facts[header].split()
+            if _as_value(first.text(header)) != _as_value(facts[header])
             and (first.has(header) or not is_new_to_drafts)
         ]
+        old, new = (
+            set(_RATING.findall(fold(own)))
+            for own in (first.text(d.DESCRIPTION), facts[d.DESCRIPTION])
+        )
+        if old - new and new - old:
+            differences.append(f'description was "{first.text(d.DESCRIPTION)}"')
         origin = first.text(d.TYPE_FROM)
         if origin in _OF_THE_USER and not differences and facts[d.TYPE_FROM] not in _OF_THE_USER:
             facts |= dict.fromkeys((d.TYPE, d.DRAFTED_TYPE), first.text(d.DRAFTED_TYPE))
@@ -169,10 +177,10 @@ class RowUpdate:
                 line.cells[d.PART_FIT] = lines[0].cells[d.PART_FIT]
         return kept
 
-    def _restate(self, line: Line, facts: dict[str, str]) -> None:
+    def _restate(self, line: Line, facts: dict[str, str], *, is_changed: bool) -> None:
         for header, text in facts.items():
             # The user may have reworded a description.
-            if header != d.DESCRIPTION or not line.has(header):
+            if header != d.DESCRIPTION or not line.has(header) or (is_changed and text):
                 line.set(header, text)
         for flag in d.FLAGS:
             line.cells[flag] = line.cells[flag] if line.has(flag) else d.OPEN
@@ -187,6 +195,11 @@ class RowUpdate:
         if is_judged:
             cells[d.JUDGED] = f"{line.text(d.MODE)}. {'; '.join(judged) or 'Not assessed'}"
         self.changes.append(Line({**cells, "Sheet": self._fmeda.name}))
+
+
+def _as_value(text: str) -> list[str]:
+    """Case matters: 1M is not 1m. But 10K is 10k."""
+    return re.sub(r"(?<=[\d ])K(?![A-Za-z])", "k", text).split()
 
 
 def _unassessed(facts: dict[str, str], mode: str) -> Line:

@@ -58,13 +58,21 @@ class Phrases:
         rest, count = self._in_text.subn(" ", text)
         if not count:
             return False
-        if _OF_SOMETHING_ELSE.search(text):
+        if _OF_SOMETHING_ELSE.search(text) or self._goes_on(text):
             return None
         mentions_part = any(
             name[0] in "rcldquj" and name[1].isdigit() and len(name) < 5
             for name in designators_in(rest)
         )
         return None if self._conditions.search(rest) or "?" in rest or mentions_part else True
+
+    def _goes_on(self, text: str) -> bool:
+        """ "Do not mount without a pad" says how to mount it."""
+        orders = [
+            own for own in self._in_text.finditer(text) if own[0].startswith(("do", "nicht", "ne "))
+        ]
+        rests = [self._fillers.sub("", text[own.end() :]) for own in orders]
+        return bool(rests) and all(re.match(r" +[^\W\d]", own) for own in rests)
 
     def report_end_of_banner(self, source: Source, findings: Findings) -> None:
         message = (

@@ -1,5 +1,6 @@
 """A header of several rows: group bands, translations, units, and labels that break in two."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -20,6 +21,9 @@ _PERSISTENCE = frozenset({"permanent", "transient"})
 _UNITS = frozenset({"unit", "percent", "rate", "question", "number"})
 # A bare "Coverage" or "FIT" takes its meaning from the band above it.
 _BARE = ("coverage", "mechanism", "violates", "any_rate", "any_total_rate", "rate", "distribution")
+_OF_IEC_61508 = re.compile(
+    r"(?i)(?:λ|lambda|dc)?[ _]?(?:[sd][du]?|safe|dangerous|(?:un)?detected|ne)"
+)
 _NUMERIC = ("rate", "coverage", "distribution", "quantity", "fraction")
 
 
@@ -156,6 +160,9 @@ class HeaderRows:
             return False
         above = {column.index: column for column in self.columns()}
         labels = labels_in(self._grid, row)
+        if len(labels) > 1 and all(map(_OF_IEC_61508.fullmatch, labels.values())):
+            # A row of data would name its part too.
+            return min(labels) > self._left and not self._comes_again(row)
         fitting = numeric = 0
         for index, text in labels.items():
             wording = self._vocabulary.wording(text)

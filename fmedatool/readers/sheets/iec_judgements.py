@@ -11,6 +11,7 @@ from fmedatool.readers.layout.layout import Said
 from fmedatool.readers.sheets.judgements import JudgementReader, tripping_share
 
 _FRACTIONS = ("dangerous_fraction", "safe_fraction", "no_effect_fraction")
+_TICKS = ("is_sd", "is_su", "is_dd", "is_du")
 _ROUNDED_SUM = 0.011
 
 
@@ -84,6 +85,11 @@ class IecJudgementReader(JudgementReader):
 
     def _by_class(self, rows: Sequence[int], rates: _ByClass) -> _Split | None:
         row, columns = rows[0], self._cells.columns
+        if not columns.keys().isdisjoint(_TICKS):
+            ticked = {own for own in (*_TICKS, "no_effect_fraction") if self._is_ticked(row, own)}
+            is_dangerous = not ticked or not ticked.isdisjoint(("is_dd", "is_du"))
+            is_safe = not is_dangerous and "no_effect_fraction" not in ticked
+            return _Split(is_dangerous, trips=ONE if is_safe else ZERO, is_assessed=bool(ticked))
         has_trips = "trips" in self._flags or "trips" in columns
         trips = self._said(rows, "trips") is Said.YES or tripping_share(self._cells, row).value == 1
         said = self._said(rows, "violates")
@@ -101,6 +107,8 @@ class IecJudgementReader(JudgementReader):
         if said is Said.YES:
             has_share = any(not self._cells.is_blank(row, own) for own in _FRACTIONS[:2])
             return None if has_share else _Split(is_dangerous=True)
+        if said is Said.NO and self._is_ticked(row, "no_effect_fraction"):
+            return _Split(is_dangerous=False)  # also where "safe" is ticked too
         if said is Said.NO:
             return _Split(False, trips=ONE if (trips if has_trips else rates.safe > 0) else ZERO)
         return None
@@ -164,6 +172,9 @@ class IecJudgementReader(JudgementReader):
     ) -> Quantity:
         cells, row = self._cells, rows[0]
         is_detected = cells.flag(row, "is_detected") if "is_detected" in cells.columns else None
+        if not cells.columns.keys().isdisjoint(_TICKS):
+            ticked = {own for own in _TICKS if self._is_ticked(row, own)}
+            is_detected = bool(ticked) and ticked.isdisjoint(("is_du", "is_su"))
         is_denied = is_detected is False or self._said(rows, "none_covered") is Said.YES
         if row in self._uncredited or (is_denied and rates.du == rates.dangerous and not rates.sd):
             if claimed.value:

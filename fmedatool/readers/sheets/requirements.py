@@ -105,7 +105,8 @@ class _Decision:
         for key in LABELS:
             if chosen := self._choose(key, first):
                 given[key], sources[key] = chosen.value, chosen.source
-        requirement = Requirement(given, sources)
+        claims = tuple((own.value, own.source) for own in self._of("achieved"))
+        requirement = Requirement(given, sources, claims)
         if (tolerances := self._of("tolerance")) and "architecture" not in first.given:
             requirement = self._with_tolerance(
                 requirement, min(tolerances, key=lambda own: own.value)

@@ -22,6 +22,7 @@ _OF_A_CLASS = (
     "trips",
     "single_point",
     "dangerous_rate",
+    "is_du",
 )
 
 

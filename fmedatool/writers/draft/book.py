@@ -199,7 +199,9 @@ class _DraftWriter:
             column = columns[header] if isinstance(columns, Mapping) else columns.index(header)
             content: Content = line.cells.get(header)
             if header in line.formulas:
-                stored = line.cells.get(header)
+                # With other rows, a value that was stored may no longer be the formula's.
+                is_stale = header not in own and self._draft.tab(d.CHANGES).lines
+                stored = None if is_stale else line.cells.get(header)
                 formula = relocated(line.formulas[header], tab.name, self._all)
                 content = Live(formula, "" if stored is None else stored)
             if header in line.formulas or header not in own:

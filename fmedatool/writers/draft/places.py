@@ -38,20 +38,25 @@ class Place:
         return f"{self.prefix}${self.letter[header]}${self.first_row}:{end}"
 
     def moved(self, cells: str) -> str:
-        """A cell that is gone gives #REF!, as in Excel. A range shrinks, or grows at its end."""
+        """A cell that is gone gives #REF!, as in Excel. A range shrinks; one of all rows grows."""
         ends = _PARTS.findall(cells)
+        is_all = len(ends) > 1 and int(ends[0][3] or 0) <= self.tab.header_row + 1
         moved = []
         for side, (fixed, letters, fixed_row, digits) in enumerate(ends):
             header = self._headers.get(column_from_letters(letters))
-            row = self._row(int(digits), side, is_range=len(ends) > 1) if digits else ""
+            row = (
+                self._row(int(digits), side, is_range=len(ends) > 1, is_all=is_all)
+                if digits
+                else ""
+            )
             if row is None:
                 return "#REF!"
             moved.append(f"{fixed}{self.letter.get(header or '', letters)}{fixed_row}{row}")
         return ":".join(moved)
 
-    def _row(self, row: int, side: int, *, is_range: bool) -> int | None:
+    def _row(self, row: int, side: int, *, is_range: bool, is_all: bool) -> int | None:
         beyond = row - self.tab.last_row
-        if beyond > 0 or (is_range and side and not beyond):
+        if beyond > 0 or (is_all and side and not beyond):
             return min(_LAST_ROW, self.last_row + beyond)
         if row in self._rows or not is_range:
             return self._rows.get(row)

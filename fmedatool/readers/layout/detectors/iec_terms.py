@@ -11,7 +11,7 @@ from fmedatool.readers.grids.grid import RawValue
 CLASSES = ("d", "dd", "du", "s", "sd", "su", "no_effect", "no_part")
 _SYMBOL = re.compile(r"(?i)λ|\blambda|\bl(?=[_ ]?(?:[sd][du]|ne)\b)")
 _OF_A_RATE = re.compile(
-    r"(?i)\b(?:fit|failure rates?|rates?|total|sum|in|per|hour|hr?|fpmh|ausfallrate|taux)\b"
+    r"(?i)\b(?:fit|failure rates?|rates?|total|sum|in|per|hour|hr?|year|yr|fpmh|ausfallrate|taux)\b"
     r"|\d+(?:e-?\d+)?"
 )
 _WORDS_BEFORE = 2
@@ -41,12 +41,19 @@ def iec_metric_in(label: str) -> str | None:
 class IecTerms:
     def __init__(self, words: Mapping[str, Any]) -> None:
         self._classes = {_key(word): kind for kind in CLASSES for word in words[f"iec_{kind}"]}
+        idle = [key for key, kind in self._classes.items() if kind in ("no_effect", "no_part")]
+        self._idle = re.compile(rf"\b(?:{'|'.join(map(re.escape, idle))})\b")
 
     def class_in(self, value: RawValue) -> str | None:
         if not isinstance(value, str):
             return None
         bare = _SYMBOL.sub(" ", value)
-        return self._classes.get(_key(bare)) or self._classes.get(_key(word_in(value)))
+        if kind := self._classes.get(_key(bare)):
+            return kind
+        kind = self._classes.get(_key(word_in(value)))
+        # "Safe - no effect" is safe in the words of ISO 26262 alone.
+        is_idle = kind in ("s", "sd", "su") and self._idle.search(_key(value))
+        return "no_effect" if is_idle else kind
 
     def class_of_rate(self, label: str) -> str | None:
         """ "λDU (FIT)" and "Dangerous undetected" have one. A lone "D" or "Safe" has not."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from fmedatool.model.iec61508 import PFD, PFH, limit
 from fmedatool.model.integrity import HIGH, LOW
 from fmedatool.model.quantity import HOURS_PER_YEAR
 from fmedatool.model.source import Source
@@ -38,12 +39,14 @@ _PATTERNS = {
         r"|mode of operation)[ :=]+(?P<m>low|high|continuous)\b(?! ?(?:/|or))"
     ),
     "proof_test_hours": (
-        r"(?:proof[ -]?test(?:ing)?(?: (?:interval|period))?(?:,? T[_ ]?[1I])?"
+        r"(?:(?<!age of )(?<!age of the )proof[ -]?test(?:ing)?(?: (?:interval|period))?"
+        r"(?:,? T[_ ]?[1I])?"
         rf"|\bT[_ ]?\[?proof\]?|\bT[1I]\b(?=[^,;]*[=:])|\bPTI\b|prüfintervall){_AS_TIME}"
+        r"(?![\d.,]* ?%)"
     ),
     "renewal_hours": (
         r"(?:renewal(?: interval)?(?: T2)?|\bT2\b(?=[^,;]*[=:])|mission time"
-        rf"|useful life(?:time)?){_AS_TIME}"
+        rf"|useful life(?:time)?|\b[LM]T\b(?= ?[=:])){_AS_TIME}"
     ),
     "mttr_hours": rf"(?:\bMTTR\b|mean time to (?:restoration|restore|repair)){_AS_TIME}",
     "mrt_hours": rf"(?:\bMRT\b|mean repair time){_AS_TIME}",
@@ -52,7 +55,14 @@ _PATTERNS = {
         r"(?:β|\bbeta|common[ -]cause(?: failure)? factor"
         rf"|\bCCF factor)(?![ _-]?DD?\b)(?![^:=]*(?:β|beta)[ _-]?D\b[^:=]*[:=]){_AS_SHARE}"
     ),
-    "proof_test_coverage": rf"(?:proof[ -]?test coverage|\bPTC\b){_AS_SHARE}",
+    "proof_test_coverage": (
+        r"(?:proof[ -]?test (?:coverage|effectiveness|efficiency)|\bPTC\b|\bC[_ ]?PT\b|prüftiefe"
+        r"|(?:coverage|effectiveness) of (?:the )?proof[ -]?tests?"
+        rf"|proof[ -]?test[^\d.;,%]{{0,40}}?(?=\W{{0,4}}\d[\d.,]* ?%)){_AS_SHARE}"
+    ),
+    "demand_rate": rf"demand (?:rate|frequency){_ASIDE}{_IS}{_NUMBER} ?(?:/|per|a) ?{_TIME_UNIT}",
+    "pfd_share": rf"PFD(?:[_ ]?avg)?[^\d.;,%]{{0,24}}{_NUMBER} ?% of (?:the )?SIL ?(?P<sil>[1-4])",
+    "pfh_share": rf"PFH[^\d.;,%]{{0,24}}{_NUMBER} ?% of (?:the )?SIL ?(?P<sil>[1-4])",
     **{
         key: rf"(?:{_WANTED}(?: for)? {name}|{name} {_WANTED}|{name}(?= ?[{sign}]))"
         rf"{_ASIDE}[ :={sign}]*{_NUMBER}(?P<percent> ?%)?"
@@ -63,14 +73,19 @@ _PATTERNS = {
         )
     },
 }
+_SAME_KEY = {"demand_rate": "demand", "pfd_share": "pfd", "pfh_share": "pfh"}
 _COMPILED = {key: re.compile(own, re.IGNORECASE) for key, own in _PATTERNS.items()}
 _WORTH_A_LOOK = re.compile(
     r"(?i)sil|typ|oo\d|hft|toleran|demand|mode|proof|\bt[12i]\b|pti|prüf|renewal|mission|useful"
     r"|mttr|mrt|mean"
-    r"|β|beta|ccf|common|ptc|sff|pf[dh]"
+    r"|β|beta|ccf|common|ptc|c_?pt|\b[lm]t\b|sff|pf[dh]"
 )
 _A_RESULT = re.compile(
     r"(?i)achiev|reach|attain|result|max|highest|allow|capab|up to|claim|erreich|\bnot?\b|\bSC ?\d"
+)
+_IS_ACHIEVED = re.compile(r"(?i)achieved|reached|attained|erreicht")
+_IS_PARTIAL = re.compile(
+    r"(?i)\bnot?\b|nicht|route|architect|PF[DH]|SFF|HFT|\doo\d|\bif\b|\bwith\b"
 )
 _LONGEST_TEXT, _LONGEST_LABEL, _REACH = 300, 60, 3
 _FEWEST_HOURS = 100
@@ -98,10 +113,11 @@ def stated_requirements(page: Page) -> list[StatedInput]:
             texts = (own for own in page.lines[at_row].values() if isinstance(own, str))
             context = " ".join([*texts, page.heading(at_row, at_column)])
             for key, value in inputs_in(whole):
+                source = page.grid.source(at_row, at_column)
                 if not (key == "sil" and _is_a_result(f"{around} {whole}", value)):
-                    found.append(
-                        StatedInput(key, value, page.grid.source(at_row, at_column), context)
-                    )
+                    found.append(StatedInput(key, value, source, context))
+                elif _IS_ACHIEVED.search(f"{around} {whole}") and not _IS_PARTIAL.search(context):
+                    found.append(StatedInput("achieved", value, source, context))
     return found
 
 
@@ -109,7 +125,7 @@ def inputs_in(text: str) -> Iterator[tuple[str, Any]]:
     for key, pattern in _COMPILED.items():
         for match in pattern.finditer(text):
             if (value := _value(key, match)) is not None:
-                yield key, value
+                yield _SAME_KEY.get(key, key), value
 
 
 def _is_a_result(text: str, sil: int) -> bool:
@@ -167,6 +183,12 @@ def _value(key: str, match: re.Match[str]) -> Any:
         digits = re.sub("[.,]", "", digits)
     if (number := parse_number(digits)) is None:
         return None
+    if key == "demand_rate":
+        unit = re.split(r"[ /]|per", match[0].lower())[-1]
+        is_often = number * HOURS_PER_YEAR > _TIME_UNITS.get(unit[0], HOURS_PER_YEAR)
+        return HIGH if is_often else LOW
+    if key.endswith("_share"):
+        return number / 100 * limit(PFD if key == "pfd_share" else PFH, int(match["sil"]))
     if key.endswith("hours"):
         return _hours(key, number, match)
     is_percent = "%" in match[0] or (number > 1 and key not in ("pfd", "pfh"))

@@ -1,5 +1,7 @@
 """Words on a row that take back its coverage, or make its faults transient."""
 
+import re
+
 from fmedatool.model.names import counted, fold, listed
 from fmedatool.readers.grids.cell_text import figure_in, word_in
 from fmedatool.readers.layout.detectors.markers import Markers
@@ -11,6 +13,9 @@ from fmedatool.readers.layout.policy.persistence import kind_of_fault_in
 from fmedatool.readers.layout.policy.rows import JOINED, MODE, RowDraft, columns_of
 
 _NO_CREDIT, _TRANSIENT = "no credit", "transient"
+_PROOF_TEST = re.compile(
+    r"(?i)proof[ -]?test|wiederholungspr|(?:annual|yearly|manual) (?:test|inspection)"
+)
 _TRANSIENT_MODES = "transient modes"
 
 
@@ -34,7 +39,7 @@ def uncredited_rows(draft: Draft, rows: RowDraft) -> frozenset[int]:
         says = FlagWords(draft, draft.views[0], column, "implemented", own).flag().says
         marked = with_claims([r for r in own if says.get(table.raw(r, column)) is Said.NO])
         found += _without_credit(draft, marked, column, "not implemented")
-    markers = Markers(draft.words)
+    markers, mechanisms = Markers(draft.words), columns_of(draft, "mechanism")
     naming = columns_of(draft, "mode", "block", "function", "effect", "id", "implemented")
     for column in (c for c in table.labels if c not in naming):
         words = {}
@@ -44,6 +49,8 @@ def uncredited_rows(draft: Draft, rows: RowDraft) -> frozenset[int]:
                 figure.remark if figure else value, is_remark=bool(figure)
             ):
                 words[value] = word
+            elif draft.views[0].is_iec and column in mechanisms and _PROOF_TEST.search(value):
+                words[value] = "proof test"  # it is no automatic diagnostic
         for word in dict.fromkeys(words.values()):
             marked = with_claims([r for r in own if words.get(str(table.raw(r, column))) == word])
             if marked and word not in draft.own.rows:

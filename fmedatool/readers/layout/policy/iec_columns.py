@@ -2,14 +2,19 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
+from fmedatool.model.names import fold
+from fmedatool.model.settings import Settings
 from fmedatool.readers.grids.cell_text import as_text, word_in
-from fmedatool.readers.grids.grid import RawValue
+from fmedatool.readers.grids.grid import Grid, RawValue
 from fmedatool.readers.layout.detectors.arithmetic import Recomputation
 from fmedatool.readers.layout.detectors.evidence import Strength
 from fmedatool.readers.layout.detectors.iec_terms import IecTerms
+from fmedatool.readers.layout.header_rows import Column
 from fmedatool.readers.layout.layout import Flag, Said
 from fmedatool.readers.layout.meanings import ANY_RATE, IEC_RESULTS
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft
@@ -33,6 +38,7 @@ _OF_ISO = frozenset(
 )
 _ANSWERS = {
     "dangerous": ("d", "It is dangerous: it keeps the function from acting"),
+    "dangerous detected": ("dd", "It is dangerous, but always detected"),
     "safe": ("s", "It is safe: it trips the function"),
     "no effect": ("no_effect", "It has no effect on the function"),
 }
@@ -42,6 +48,22 @@ _SPEAKS_OF_IEC = re.compile(
 _SPEAKS_OF_ISO = re.compile(r"(?i)26262|\bASIL\b|\bSPFM\b")
 _MOSTLY = 0.6
 _ROWS_SEARCHED = 60
+
+
+def words_for_functions(grids: Sequence[Grid], settings: Settings) -> dict[str, Any]:
+    """Where all is IEC 61508, "SIF1" and "SF1" are goals. Elsewhere they may be anything."""
+    lines = (cells for grid in grids for cells in islice(grid.rows.values(), _ROWS_SEARCHED))
+    names = [*(own.name for own in settings.goals), *(grid.name for grid in grids)]
+    text = "\n".join(
+        [*names, *(cell for cells in lines for cell in cells if isinstance(cell, str))]
+    )
+    is_iec = any(own.requirement for own in settings.goals) or _SPEAKS_OF_IEC.search(text)
+    is_iec = is_iec or re.search(r"(?i)(?:λ|lambda)[ _]?DU\b", text)
+    if not is_iec or any(own.asil for own in settings.goals) or _SPEAKS_OF_ISO.search(text):
+        return {}
+    words, label = settings.rules.words, re.search(r"(?i)\b(SI?F|SG)[ _-]?\d", text)
+    prefixes = [*words["goal_prefixes"], *words["function_prefixes"]]
+    return {"goal_prefixes": prefixes, "goal_label": label[1].upper() if label else "SIF"}
 
 
 def lists_iec_rates(table: Table) -> bool:
@@ -63,9 +85,16 @@ def find_iec_columns(draft: Draft, view: ViewDraft) -> None:
         index: kind
         for index, own in view.columns.items()
         if not content[index].is_text and not content.has_percent_signs(index)
-        if (kind := terms.class_of_rate(own.own_label) or terms.class_of_rate(own.label))
+        if (kind := _class_of_header(own, terms.class_of_rate))
     }
-    classes = _class_column(draft, view, terms)
+    ticks = {
+        index: kind
+        for index, own in view.columns.items()
+        if content[index].is_text and content.holds_flags(index)
+        if (kind := _class_of_header(own, terms.class_in)) in _SPLIT
+    }
+    classes, *rivals = _class_columns(draft, view, terms) or [None]
+    view.is_iec |= len(ticks) > 1 and "du" in ticks.values()
     view.is_iec |= any(map(view.is_set, view.having(*IEC_RESULTS)))
     is_iso = any(own.concepts & _OF_ISO and content[c].filled for c, own in view.columns.items())
     if not view.is_iec and (is_iso or not _is_in_its_terms(draft, view, terms, rates, classes)):
@@ -74,11 +103,19 @@ def find_iec_columns(draft: Draft, view: ViewDraft) -> None:
     for index, kind in rates.items():
         is_second = view.having(_RATES[kind]) not in ([], [index]) and kind == "no_part"
         view.claim(index, None if is_second else _RATES[kind], Strength.WORDS, "by its header")
-    if classes is not None:
-        view.claim(classes, "fault_class", Strength.CONTENT, "it holds the classes of IEC 61508")
-    for index in view.columns.keys() - rates.keys() - {classes}:
+    for index in (own for own in (classes, *rivals) if own is not None):
+        view.claim(index, "fault_class", Strength.CONTENT, "it holds the classes of IEC 61508")
+    for index, kind in ticks.items():
+        view.claim(index, f"is_{kind}", Strength.WORDS, "by its header")
+    for index in view.columns.keys() - rates.keys() - ticks.keys() - {classes, *rivals}:
         if meaning := _other_meaning(draft, view, terms, index):
             view.claim(index, meaning, Strength.WORDS, "by its header")
+
+
+def _class_of_header(column: Column, read: Callable[[str], str | None]) -> str | None:
+    """ "Undetected" may stand under a band "Dangerous"."""
+    joined = (f"{band} {column.own_label}" for band in column.bands[:1])
+    return next(filter(None, map(read, (column.own_label, column.label, *joined))), None)
 
 
 def _is_in_its_terms(
@@ -97,6 +134,8 @@ def _is_in_its_terms(
     )
     if classes is None:
         has_shares = view.having("safe_fraction", "dangerous_fraction", "violates")
+        # With a SIL in the settings alone, a sheet may as well be one of ISO 26262.
+        is_said |= is_asked and any("dangerous" in view.columns[c].concepts for c in has_shares)
         return bool(has_shares and view.having(*ANY_RATE)) and is_said and not is_for_iso
     is_telling = not kinds.isdisjoint((*_SPLIT, "no_effect", "no_part"))
     return (
@@ -115,13 +154,14 @@ def _texts_around(draft: Draft) -> list[str]:
     return [table.grid.name, *(cell for cells in lines for cell in cells if isinstance(cell, str))]
 
 
-def _class_column(draft: Draft, view: ViewDraft, terms: IecTerms) -> int | None:
+def _class_columns(draft: Draft, view: ViewDraft, terms: IecTerms) -> list[int | None]:
+    """The best, and any that fit as well. Those may be for other functions."""
     shares = {}
     for index, column in view.columns.items():
         profile = draft.content[index]
         is_called = {"safe", "dangerous"} <= column.concepts
         if view.is_set(index) and view.meaning(index) == "fault_class":
-            return index
+            return [index]
         if view.is_set(index) or not profile.is_text or len(profile.values) > _ROWS_SEARCHED:
             continue
         kinds = Counter[str | None]()
@@ -130,25 +170,37 @@ def _class_column(draft: Draft, view: ViewDraft, terms: IecTerms) -> int | None:
         known = 1 - kinds[None] / max(1, kinds.total())
         if is_called or (known >= _MOSTLY and any(kinds[own] for own in _DANGEROUS)):
             shares[index] = (known, sum(bool(kinds[own]) for own in _SPLIT) == 0, is_called)
-    return max(shares, key=shares.__getitem__, default=None)
+    best = max(shares.values(), default=None)
+    return [index for index, own in shares.items() if own == best]
 
 
 def _other_meaning(draft: Draft, view: ViewDraft, terms: IecTerms, index: int) -> str | None:
     column, content = view.columns[index], draft.content
     concepts, is_flag = column.concepts, content[index].is_text and content.holds_flags(index)
     bare = re.sub(r"(?i)[%?]|\b(?:share|fraction|ratio|anteil|y/n)\b", " ", column.own_label)
+    if content[index].is_text and _names_functions(draft, view, index):
+        return "effect"
     if "coverage" in concepts:
-        return (
-            "safe_coverage"
-            if "safe" in concepts or re.search(r"(?i)dc[ _]?s\b", column.own_label)
-            else None
-        )
+        is_of_safe = terms.class_in(re.sub(r"(?i)dc|coverage|diagnostic", "", bare)) == "s"
+        says_safe = "safe" in concepts and "dangerous" not in concepts
+        return "safe_coverage" if is_of_safe or says_safe else None
     if terms.class_in(bare) == "no_effect" and (is_flag or not content[index].is_text):
         return "no_effect_fraction"
     if is_flag and terms.class_in(bare) in ("d", "s"):
         return "violates" if terms.class_in(bare) == "d" else "trips"
+    if content.may_be_shares(index) and terms.class_in(bare) in ("d", "s"):
+        return "dangerous_fraction" if terms.class_in(bare) == "d" else "safe_fraction"
     is_detected = re.search(r"(?i)^\W*(?:detected|detectable|erkannt)\b", column.own_label)
     return "is_detected" if is_detected and content.holds_flags(index) else None
+
+
+def _names_functions(draft: Draft, view: ViewDraft, index: int) -> bool:
+    """A column "Safety function" says which goal a row is for, as one of goals does."""
+    declared = {fold(own.name) for own in draft.table.reading.settings.goals}
+    values = [str(own) for own in draft.table.content(index)]
+    is_free = view.meaning(index) in (None, "function") and not view.is_set(index)
+    is_named = (fold(own) in declared or draft.evidence.ids.goal_ids(own) for own in values)
+    return is_free and bool(values) and all(is_named)
 
 
 def prove_by_undetected(draft: Draft, view: ViewDraft) -> None:

@@ -2,6 +2,7 @@
 
 import math
 
+from fmedatool.model.designators import designators_in
 from fmedatool.model.rule import Rule
 from fmedatool.readers.layout.detectors.multipliers import (
     Multiplier,
@@ -27,6 +28,8 @@ _COUNTS, _MULTIPLIED = "counts in names", "multiplied"
 
 def apply_multiplier(draft: Draft) -> None:
     rates = columns_of(draft, *RATES)
+    if not rates and draft.views[0].is_iec:
+        _apply_quantity_to_classes(draft)
     if not rates or draft.table.is_generated or not draft.views[0].is_quantitative:
         return
     _mention_counts_in_names(draft, rates[0])
@@ -50,8 +53,28 @@ def apply_multiplier(draft: Draft) -> None:
         }
 
 
+def _apply_quantity_to_classes(draft: Draft) -> None:
+    """Where the rates by class are all that a table has."""
+    table = draft.table
+    for column in draft.views[0].having("quantity")[:1]:
+        numbers = draft.content[column].numbers
+        counts = {
+            r: n for r in draft.rows.modes if (n := numbers.get(table.raw(r, column), 1)) != 1
+        }
+        if counts and (given := draft.own.rows.get(_COUNTS)) is None:
+            options = [
+                Option("Per piece", {"rows": {_COUNTS: _MULTIPLIED}}),
+                Option("For all pieces together", {"rows": {_COUNTS: MODE}}),
+            ]
+            text = f"Are the rates per piece, or for all the pieces in {draft.called(column)}?"
+            raise Doubt(text, draft.at(column), options, is_about_header=False)
+        if counts and given == _MULTIPLIED:
+            draft.row_counts = counts
+
+
 def _apply_counts_in_names(draft: Draft) -> None:
-    counts = {} if draft.views[0].having("quantity") else _counts_by_row(draft)
+    has_quantity = draft.views[0].having("quantity")
+    counts = {} if has_quantity else _supplied_counts(draft) | _counts_by_row(draft)
     given = draft.own.rows.get(_COUNTS)
     if counts and given is None:
         options = [
@@ -65,6 +88,18 @@ def _apply_counts_in_names(draft: Draft) -> None:
         draft.row_counts = {row: own.value for row, own in counts.items()}
         for own in counts.values():
             draft.remark(f'the rates of "{own.text}" are multiplied by {own.value:g}')
+
+
+def _supplied_counts(draft: Draft) -> dict[int, Multiplier]:
+    """A supplier gives the rate of one piece, and "U1, U2" are two."""
+    table, view = draft.table, draft.views[0]
+    return {
+        row: Multiplier(len(designators_in(name)), name, table.grid.source(row, column), True)
+        for row in sorted(draft.whole_parts)
+        if all(table.is_nothing(table.raw(row, own)) for own in view.having("own_fmeda"))
+        for column in view.having("block")
+        if isinstance(name := table.raw(row, column), str) and names_several(name)
+    }
 
 
 def _counts_by_row(draft: Draft) -> dict[int, Multiplier]:

@@ -10,6 +10,7 @@ from fmedatool.readers.layout.detectors.evidence import Strength
 from fmedatool.readers.layout.meanings import ANY_RATE, RATES, SUPPLIED
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft, read_as
 from fmedatool.readers.layout.table import Table
+from fmedatool.readers.reading import PASSED_OVER
 from fmedatool.readers.settings.sheet_settings import NOTHING
 
 _OF_OTHER_FIGURES = frozenset({"target", "ceiling", "transient", "question", "rate", "mechanism"})
@@ -60,6 +61,14 @@ def find_whole_parts(draft: Draft, view: ViewDraft) -> None:
     for column, meaning in columns.items():
         view.claim(column, meaning, Strength.CONTENT, "it stands in for a whole part's coverages")
     draft.whole_parts.update(found)
+    for column in (c for c, own in view.columns.items() if "pmhf" in own.concepts):
+        for row in (row for row in found if not table.is_nothing(table.raw(row, column))):
+            message = (
+                "This PMHF is not used: the part counts by its rate, SPFM and LFM. If its "
+                "supplier's PMHF is the higher, ask which of the figures holds."
+            )
+            source = table.grid.source(row, column)
+            draft.notice(PASSED_OVER.case("column"), source, message, "supplied PMHF")
 
 
 def _metric_columns(draft: Draft, view: ViewDraft) -> dict[int, str]:
