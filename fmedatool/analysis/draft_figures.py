@@ -13,6 +13,8 @@ from fmedatool.model.rows import Row
 from fmedatool.model.source import Source
 
 _NOWHERE = Source("draft")
+_HOTTEST = 200
+"""In °C. A reference temperature above it is in kelvin."""
 BASIS_OF_HOURS = {d.OPERATING_HOURS: PER_OPERATING_HOUR, d.CALENDAR_HOURS: PER_CALENDAR_HOUR}
 
 
@@ -113,7 +115,9 @@ def constants_of(line: Line) -> list[float] | None:
     if len(numbers) < len(d.CONSTANTS):
         return None
     a, _, _, reference, _ = numbers
-    is_possible = a <= 1 and reference > -ZERO_CELSIUS and min(*numbers[:3], numbers[4]) >= 0
+    is_possible = (
+        a <= 1 and -ZERO_CELSIUS < reference <= _HOTTEST and min(*numbers[:3], numbers[4]) >= 0
+    )
     return numbers if is_possible else None
 
 

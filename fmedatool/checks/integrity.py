@@ -89,6 +89,9 @@ class _Check:
         if is_redundant and "beta" not in given:
             what = "redundant channels, but no common cause factor β, so they count as one"
             self._missing("beta", "decisive", what, 'beta, as in beta = "5 %"')
+        elif is_redundant and not given["beta"]:
+            what = "a common cause factor β of 0, which no real channels have"
+            self._missing("beta", "decisive", what, 'beta, as in beta = "2 %"')
         elif is_redundant and "beta_d" not in given:
             self._missing("beta_d", "aside", "no βD for detected failures, so β is taken", "beta_d")
         if not is_tested:

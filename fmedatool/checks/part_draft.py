@@ -1,5 +1,6 @@
 """What keeps a drafted FMEDA from being met: gaps in its library, and rows that are still open."""
 
+import re
 from collections.abc import Collection
 
 from fmedatool.analysis.draft_figures import BASIS_OF_HOURS, DraftFigures, constants_of, open_cell
@@ -19,6 +20,9 @@ UNASSESSED_ROW = Rule(
     file="board.xlsx",
     bad="R1;Open;2;TBD;TBD;TBD;;Resistor",
     good="R1;Open;2;yes;no;no;;Resistor",
+)
+_SWITCHED_OFF = re.compile(
+    r"(?i)\b(?:(?<!take-)(?<!take )off(?![ -]road)|unpowered|dormant|storage|non-operating)\b"
 )
 _UPDATE = "Run fmedatool draft BOM --update with this workbook"
 
@@ -41,6 +45,12 @@ def check_gaps(draft: PartDraft, problems: Problems) -> None:
                 misfits.setdefault(line.key(d.TYPE), []).append(line)
         for lines in misfits.values():
             _report_misfits(draft, figures, fmeda, lines, problems)
+    profile = draft.tab(d.PROFILE)
+    for line in (own for own in profile.lines if own.number(d.TIME_SHARE)):
+        name = line.text(next(iter(profile.columns)))
+        if _SWITCHED_OFF.search(name):
+            message = f'"{name}" would count as time in operation. Leave it out, or rename it.'
+            problems.add(profile.at(line, d.TIME_SHARE), message)
     for entry, designators in lacking.items():
         _report_rate(draft, figures, entry, list(designators), problems)
 
@@ -80,7 +90,7 @@ def _report_rate(
         problems.add(
             library.at(entry, gap),
             f'the temperature constants of "{name}" are incomplete or impossible. Type all five, '
-            "with A from 0 to 1 and 0 for no self-heating, or none of them.",
+            "with A from 0 to 1, temperatures in °C and 0 for no self-heating, or none of them.",
         )
     elif has_constants and not figures.phases:
         profile = draft.tab(d.PROFILE)
@@ -113,6 +123,21 @@ def check_open_rows(draft: PartDraft, by_trees: Collection[Source], findings: Fi
         if lines := [line for line in modes if line.has(d.TO_CONFIRM)]:
             advice = "judged before the part changed", f'Check each, and clear "{d.TO_CONFIRM}".'
             _report_open(fmeda, lines, d.TO_CONFIRM, *advice, findings)
+
+
+def check_bom_errors(draft: PartDraft, findings: Findings) -> None:
+    """Whoever fills the draft in may never have seen them."""
+    notes, (weight, where, text) = draft.tab(d.NOTES), d.KNOWN_BY[d.NOTES]
+    for line in (own for own in notes.lines if own.key(weight) == "error"):
+        findings.add(
+            UNASSESSED_ROW,
+            notes.at(line, text),
+            f"Parts may be missing, as the BOM had an error at {line.text(where)}: "
+            f"{line.text(text)} Then update the draft, or add the parts by hand and delete this "
+            "row.",
+            subject=line.text(where),
+            facts=(line.text(text),),
+        )
 
 
 def _report_open(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fmedatool.model import limits
 from fmedatool.model.architecture import Change, Description
@@ -55,9 +55,31 @@ def families_of(
             families.append(Family(key, whole, builds))
     for element in (own for own in varied if own not in used):
         hint = did_you_mean(element.name, [own.name for own in present.components.values()])
-        message = f'"{element.name}" is no component, so it can have no other type or host.{hint}'
+        message = f'"{element.name}" is no component, so it can have no other type or host.'
+        message += hint or ' A part of an alternative goes by its type, as in "Type.Part".'
         raise InputError.at(element.source, message)
-    return families, [own for own in elements if own not in used]
+    keys = [family.key for family in families]
+    return families, [
+        own for e in elements for own in _outside(e, keys, present, is_used=e in used)
+    ]
+
+
+def _outside(
+    element: Element, keys: Sequence[str], present: Description, *, is_used: bool
+) -> list[Element]:
+    """A part of a type is an element in each instance, and each pays for its own."""
+    names = present.instances(element.name)
+    if not is_used and list(map(key_of, names)) in ([], [key_of(element.name)]):
+        return [element]
+    return [
+        replace(
+            element,
+            name=name,
+            options=tuple(replace(o, purchase=replace(o.purchase)) for o in element.options),
+        )
+        for name in names
+        if not any(is_inside(key_of(name), key) for key in keys)
+    ]
 
 
 def _builds(

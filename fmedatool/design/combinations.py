@@ -69,10 +69,11 @@ def _mirror(text: str, functions: Sequence[str], *, is_named: bool) -> Mirror:
     other = {first: second for pair in pairs for first, second in (pair, pair[::-1])}
     words = "|".join(map(re.escape, sorted(other, key=len, reverse=True)))
     pattern = re.compile(rf"(?<![^\W_])(?:{words})(?![^\W_])")
-    places = {fold(name): place for place, name in enumerate(functions)}
-    images = [pattern.sub(lambda found: other[found[0]], fold(name)) for name in functions]
+    spelt = [fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)) for name in functions]
+    places = {name: place for place, name in enumerate(spelt)}
+    images = [pattern.sub(lambda found: other[found[0]], name) for name in spelt]
     lone = [name for name, image in zip(functions, images, strict=True) if image not in places]
-    if is_named and (lone or images == list(map(fold, functions))):
+    if is_named and (lone or images == spelt):
         fault = (
             f'"{lone[0]}" has no mirror image in the list'
             if lone

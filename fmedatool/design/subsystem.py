@@ -17,7 +17,7 @@ from fmedatool.faulttree.synthesis import Synthesis, deviations_in
 from fmedatool.model import limits
 from fmedatool.model.architecture import Cause, Definition, Description, Deviation, Formula, Port
 from fmedatool.model.architecture_tables import NEVER, blank_tables, quoted
-from fmedatool.model.names import is_inside, key_of, plain
+from fmedatool.model.names import is_inside, key_of, lineage, plain
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
 from fmedatool.model.tree import Event, has_negation, has_priority
@@ -45,6 +45,10 @@ class SubsystemTable:
         self.outside: dict[str, None] = {}
         """What it names of the rest of the project, such as a common cause."""
         self._keys = {cause: own for own, cause in description.events.items()}
+        hosts = (description.components[own].host for own in lineage(key))
+        self._host = key_of(next(filter(None, hosts), ""))
+        inner = [*description.events, *(f"{p.component}.{p.name}" for p in description.ports)]
+        self._inner_names = {own.rpartition(".")[2] for own in inner if is_inside(own, key)}
         self._of_inputs: set[Event] = set()
         self._atom = cache(self._new_atom)
         self._tables = blank_tables()
@@ -89,25 +93,25 @@ class SubsystemTable:
         return replace(cause, operands=tuple(map(self._with_atoms, cause.operands)))
 
     def _new_atom(self, cause: Cause) -> Event:
-        """Named as the table must name it."""
-        if isinstance(cause, Deviation):
-            is_own, name = self._is_own(cause.port), name_of(cause, self._all)
-            failure_class, _, path = name.partition("-")
-            name = f"{failure_class}-{self._from_the_type(path)}" if is_own else name
+        """Its name is as a part of the type must write it, and its label as the type itself may."""
+        is_deviation = isinstance(cause, Deviation)
+        full = name_of(cause, self._all) if isinstance(cause, Deviation) else _full_name(cause)
+        start = full.partition("-")[0] + "-" if is_deviation else ""
+        path = full.removeprefix(start)
+        owner, _, last = path.rpartition(".")
+        if is_own := is_inside(key_of(path), self._key):
+            name = start + self._renamed(path)
+            label = start + last if key_of(owner) == self._key else name
+        elif key_of(owner) == self._host and key_of(last) not in self._inner_names:
+            name = label = start + last  # so that the type serves on any host
+            self.outside[f'a host with "{name}"'] = None
         else:
-            name = _full_name(cause)
-            is_own = is_inside(key_of(name), self._key)
-            name = self._from_the_type(name) if is_own else name
-        atom = Event(name, Source(""))
-        if not is_own:
-            self.outside[name] = None
-        if isinstance(cause, Deviation) or not is_own:
+            name = label = full
+            self.outside[full] = None
+        atom = Event(name, Source(""), label)
+        if is_deviation or not is_own:
             self._of_inputs.add(atom)
         return atom
-
-    def _from_the_type(self, full_name: str) -> str:
-        rest = full_name[len(self._component.name) + 1 :]
-        return f"{self.name}.{rest}" if "." in rest else rest
 
     def _write_events(self) -> None:
         for key, cause in self._all.events.items():
@@ -176,12 +180,13 @@ class SubsystemTable:
 
     def _add_row(self, deviation: Deviation, sets: list[_Set], remark: str | None = None) -> None:
         of_inputs = [own for own in sets if any(event in self._of_inputs for event, _ in own)]
-        own_faults = _expression([own for own in sets if own not in of_inputs])
+        is_part = deviation.port.component != self._key
+        own_faults = _expression([own for own in sets if own not in of_inputs], in_full=is_part)
         self._tables["Logic"].add(
             None,
             block=self._renamed(self._all.components[deviation.port.component].name),
             deviation=f"{self._all.classes[deviation.failure_class]}-{self._all.ports[deviation.port]}",
-            input_causes=_expression(of_inputs) or "-",
+            input_causes=_expression(of_inputs, in_full=is_part) or "-",
             own_causes=own_faults or ("-" if sets else NEVER),
             **({"remark": remark} if remark else {}),
         )
@@ -211,11 +216,13 @@ class SubsystemTable:
         return sorted(found, key=lambda own: (len(own), [event.name for event, _ in own]))
 
 
-def _expression(sets: list[_Set]) -> str:
+def _expression(sets: list[_Set], *, in_full: bool = False) -> str:
     if () in sets:
         raise InputError.at(Source("--subsystem"), "an output deviates while nothing has failed.")
     terms = [
-        " AND ".join("NOT " * (not occurs) + quoted(event.name) for event, occurs in own)
+        " AND ".join(
+            "NOT " * (not occurs) + quoted(e.name if in_full else e.label) for e, occurs in own
+        )
         for own in sets
     ]
     return " OR ".join(

@@ -55,7 +55,8 @@ HEADERS = {
     },
 }
 SHARES = ("coverage", "latent_coverage", "perceived", "signalled")
-NEVER = "never"
+NEVER, NOT_DESCRIBED = "never", "not described"
+"""Neither cause ever occurs, but the second is reported."""
 _NEEDS_QUOTING = re.compile(
     r"[()*&+|~!·¬,;]|(?:^| )(?:p?and|or|not)(?: |$)|^(?:never|false)$", re.I
 )

@@ -11,7 +11,7 @@ from fmedatool.model.problems import Problems
 from fmedatool.model.tree import FaultTree
 from fmedatool.readers.architecture.hazards import TELLING, HazardRow, read_hazards
 from fmedatool.readers.architecture.options import OptionSheets
-from fmedatool.readers.architecture.part_classes import blocks_by_class
+from fmedatool.readers.architecture.part_classes import ByClass, blocks_by_class, outside_types
 from fmedatool.readers.architecture.reader import KINDS, ArchitectureSheets, is_something_else
 from fmedatool.readers.layout.meanings import TAGS
 from fmedatool.readers.layout.policy.sheets import LaidOut, SheetPolicy
@@ -59,7 +59,10 @@ class SheetsReader:
         if tables["options"]:
             modes = [(own.layout, own.modes) for own in (*self.analyses.found, *defining)]
             types = {key_of(own.type) for own in components}
-            self.options = options.elements(blocks_by_class(modes, components), types)
+            in_types = architecture.typed_parts() if architecture else []
+            for_parts = [*outside_types(components, in_types), *in_types]
+            by_class = blocks_by_class(modes, components), blocks_by_class(modes, for_parts)
+            self.options = options.elements(ByClass(*by_class), types)
         for sheet in sheets:
             if not architecture and sheet.table and sheet.table.header.kind.name in KINDS:
                 sheet.pass_over("it would be part of an architecture, but there is no Logic sheet")

@@ -171,7 +171,12 @@ def _read_inputs(
         [g for own in finder.generated for g in own.goals], linker.goal_labels
     )
     hazard_lists = {Source(own.source.file, own.source.sheet) for own in sheets.hazards}
-    goals = with_requirements(goals, analyses.surroundings.pages, hazard_lists, reading)
+    iec_tables = dict.fromkeys(
+        own.cells.table
+        for own in analyses.found
+        if own.layout.is_iec and not own.layout.is_generated
+    )
+    goals = with_requirements(goals, analyses.surroundings.pages, hazard_lists, iec_tables, reading)
     goals = with_parts(goals, analyses.found, reading)
     problems.raise_if_any()
     if not goals:

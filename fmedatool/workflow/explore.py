@@ -87,7 +87,9 @@ def _explore(
     events = [(row.event, row.mode) for goal in before.goals for row in goal.rows if row.event]
     modes = [mode for own in project.tables.values() for mode in own]
     offered = [
-        replace(e, options=tuple(o for o in e.options if o.is_mechanism)) for e in project.options
+        replace(e, options=mechanisms)
+        for e in project.options
+        if (mechanisms := tuple(o for o in e.options if o.is_mechanism)) or not e.options
     ]
     project = replace(project, options=tuple(offered))
     element_of = element_of_faults(offered, modes, events)

@@ -243,3 +243,30 @@ def test_a_diagnosis_counts_only_with_its_own_implementation(tmp_path, now, othe
     assert points(front(tmp_path, files)) == approx(expected)
     assert points(front(tmp_path, files, meets_targets=True)) == approx(expected[2:])
     assert fmedatool.run(tmp_path).goals[0].spfm == approx(now)
+
+
+def test_a_library_reaches_the_parts_of_an_alternative(tmp_path):
+    files = {
+        "events.csv": "Component,Failure mode,FIT\nSimple,f,1\n",
+        "logic.csv": "Component,Output deviation,Causes\nSimple,Omission-Out,f\n"
+        "Dual,Omission-Out,Omission-X.Out AND Omission-Y.Out\n",
+        "components.csv": "Component,Type\nA,Dual\nB,Dual\nDual.X,Simple\nDual.Y,Simple\n",
+        "hazards.csv": "Hazard,Causes\nH,Omission-A.Out\nG,Omission-B.Out\n",
+        "options.csv": "Element,Class,Option,Cost,FIT,Type\nA,,dual,3,,Dual\n,Simple,plain,0,2000,\n,,good,1,200,\n",
+    }
+    pairs = [
+        (sum(c for c, _ in own), math.prod(chance(f) for _, f in own))
+        for own in product([(0, 2000), (1, 200)], repeat=2)
+    ]
+    expected = [(3 + a[0] + b[0], a[1] + b[1]) for a, b in product(pairs, repeat=2)]
+    assert points(front(tmp_path, files)) == approx(unbeaten(expected))
+
+
+def test_an_input_that_only_an_alternative_ignores_is_a_warning(tmp_path):
+    logic = SOFTWARE["logic.csv"].replace("bug b) OR crash OR Omission-In", "bug b) OR crash")
+    (finding,) = (
+        f
+        for f in front(tmp_path, SOFTWARE | {"logic.csv": logic}).findings
+        if f.severity == "warning"
+    )
+    assert finding.message.startswith('With the option "voted" for "Task": "Omission-Task.In"')

@@ -159,6 +159,9 @@ def test_components_with_no_failure_data_are_reported_once(tmp_path):
     result = analyse(tmp_path, {"m.xml": standby(events={}, logic={})})
     (warning,) = (own for own in result.findings if own.severity != "note")
     assert "no failure data, so they produce no deviation: Sensor." in warning.message
+    command("init", tmp_path / "b", "--from", tmp_path / "m.xml")
+    (warning,) = found(analyse(tmp_path / "b", {}), "unproduced-deviation")
+    assert "The logic of Sensor is not described" in warning.message
 
 
 @pytest.mark.parametrize(

@@ -114,3 +114,23 @@ def test_an_order_of_events_is_not_lost_in_silence(tmp_path):
         "derive", write(tmp_path / "a", files), "--subsystem", "Ecu", "-o", tmp_path / "t.xlsx"
     )
     assert (done.exit_code, "logic.csv C4" in done.output) == (2, True)
+
+
+def test_an_inner_output_and_a_host_mean_the_same_in_the_type(tmp_path):
+    supplier = {
+        "events.csv": "Component,Failure mode,FIT\nP,f,1\nP.W,f,1\nCpu,dead,1\n",
+        "logic.csv": "Component,Output deviation,Causes\nP.W,Omission-Alarm,f AND P.f\nP,Omission-Out,dead\n",
+        "components.csv": "Component,Type,Allocated to\nP,,Cpu\n",
+        "hazards.csv": "Hazard,Causes\nH,Omission-P.W.Alarm OR Omission-P.Out\n",
+    }
+    customer = {
+        "events.csv": "Component,Failure mode,FIT\nCpu,dead,1\nOther,dead,1\n",
+        "components.csv": "Component,Type,Allocated to\nP,P type,Other\n",
+        "hazards.csv": supplier["hazards.csv"],
+    }
+    table = write(tmp_path / "b", customer) / "p.xlsx"
+    command("derive", write(tmp_path / "a", supplier), "--subsystem", "P", "-o", table)
+    assert listed_sets(trees(tmp_path / "b")[0]) == {
+        frozenset(["Other.dead"]),
+        frozenset(["P.f", "P.W.f"]),
+    }

@@ -241,3 +241,40 @@ def test_a_weak_element_does_not_hide_in_a_table_of_elements(tmp_path):
     table = "Subsystem,λSU,λDD,λDU\nSensor,100,300,100\nLogic,5000,5000,10"
     result = analyse(tmp_path, {"f.csv": TITLE + table})
     assert [own.subject for own in found(result, "weak-element")] == ["Sensor"]
+
+
+VALVE = "Part,Failure mode,FIT,Class,{}\nValve,stuck,1100,D,{}\nValve,leak,200,S,{}\n"
+
+
+def test_a_proof_tests_coverage_is_no_diagnostic_coverage(tmp_path):
+    table = VALVE.format("Proof test coverage", "90%", "")
+    own = figures(analyse(tmp_path, {"f.csv": f"{TITLE}LT = 10 years\n\n{table}"}))
+    assert (own["du_fit"], own["pfd"]) == approx((1100, 1100e-9 * ((0.9 * 8760 + 8760) / 2 + 8)))
+
+
+def test_the_least_favourable_type_and_interval_of_the_rows_count(tmp_path):
+    table = "Element,Element type,Proof test interval (years),λSU,λDU\nSensor,B,1,300,100\nValve,A,5,1800,600"
+    own = figures(analyse(tmp_path, {"f.csv": TITLE.replace("type B", "type A") + table}))
+    assert (own["pfd"], own["sil"]) == (approx(700e-9 * (5 * 8760 / 2 + 8)), 1)
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("T[Proof],1 year,5 years\nPFDavg,2.2e-3,1.1e-2", []),
+        ("T[Proof],1 year,5 years\nPFDavg,2.2e-3,1.1e-3", [("metric-mismatch", "C2")]),
+        ("T[Proof] = 1 year,T[Proof] = 5 years\nPFDavg = 2.2E-03,PFDavg = 1.1E-02", []),
+    ],
+)
+def test_each_pfd_is_held_against_its_own_interval(tmp_path, words, expected):
+    rows = [line.split(",") for line in words.split("\n")]
+    book = workbook({"Results": rows, "FMEDA": [line.split(",") for line in PLAIN.split("\n")]})
+    settings = '[goals.SIF1]\nsil = 1\ntype = "B"\ndemand = "low"\n'
+    assert errors(analyse(tmp_path, {"f.xlsx": book, "fmeda.toml": settings})) == expected
+
+
+@pytest.mark.parametrize(
+    ("words", "verdict"), [("Required RRF,500", "missed"), ("1oo2; β = 0 %", "not established")]
+)
+def test_a_risk_reduction_is_a_target_and_a_beta_of_nought_is_none(tmp_path, words, verdict):
+    assert analyse(tmp_path, {"f.csv": f"{TITLE}{words}\n\n{PLAIN}"}).goals[0].verdict == verdict

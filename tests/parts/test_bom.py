@@ -163,6 +163,19 @@ def test_a_part_of_any_variant_is_fitted():
     assert (names(bom), said(bom)) == ("R1 !R2 R3", [("warning", "bom-fitted", "C2")])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Designator,Value,Base,Premium\nR1,1k,x,x\nR2,1k,DNP,x\n",
+        "Designator,Description,Rev A,Rev B\nR1,Resistor,1k,1k\nR2,Resistor,DNP,4k7\n",
+        "Designator,Value,Alternative part\nR1,1k,NC\nY1,NC,\nC2,22u/NP,\n",
+        "Designator,Value,Footprint\nR1,1k,0603\nTP2,TMP235,SOT-23\n",
+    ],
+)
+def test_in_doubt_a_part_stays(text):
+    assert all(part.is_fitted and not part.is_board_feature for part in read(text).parts)
+
+
 def test_an_accessory_that_is_not_fitted_leaves_its_part():
     bom = read("Designator,Description\nJ1,Header; shunt not installed\n")
     assert (names(bom), said(bom)) == ("J1", [("warning", "bom-fitted", "B2")])

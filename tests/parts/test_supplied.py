@@ -186,7 +186,7 @@ def test_budgets_beyond_the_target_are_reported(tmp_path):
 WHEELS = {
     "item.csv": "Component,Quantity,Own FMEDA\nWheel board,4,wheel.csv\nMain board,1,main.csv\n",
     "wheel.csv": f"{HEADER},Own FMEDA\nT1,short,5,,yes,Readback,99%,100%,\nU2,,,,,,,,driver.csv\n",
-    "main.csv": f"{HEADER},Own FMEDA\nT1,short,5,,yes,Readback,99%,100%,\n",
+    "main.csv": f"{HEADER},Own FMEDA\nT9,open,5,,yes,Readback,99%,100%,\n",
     "driver.csv": f"{HEADER}\nStage,stuck,80,,yes,Monitor,99%,100%\n",
     "fmeda.toml": '[goals.SG1]\nasil = "B"\n[goals.SG1.budgets]\n"Wheel board" = "2 FIT"\n',
 }

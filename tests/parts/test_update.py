@@ -136,3 +136,20 @@ def test_an_fmeda_from_elsewhere_keeps_its_figures(tmp_path):
     assert not [own for own in result.findings if own.blocks]
     book = openpyxl.load_workbook(tmp_path / "new.xlsx", data_only=True)
     assert summary(book, "SPFM").value == pytest.approx(1 - 9.65 / 142)
+
+
+def test_a_row_of_an_earlier_fmeda_that_is_no_part_stays(tmp_path):
+    earlier = tmp_path / "old.csv"
+    earlier.write_text(
+        "Component,Failure mode,FIT,Violates\nR1,open,2,yes\nPCB,track open,3,yes\nR7,open,2,no\n",
+        "utf-8",
+    )
+    parts = {part for part, _ in judgements(updated(tmp_path, earlier))}
+    assert ("PCB" in parts, "R7" in parts) == (True, False)
+
+
+def test_an_error_in_the_bom_stands_against_the_filled_draft(tmp_path):
+    (tmp_path / "b.csv").write_text(BOM + "R20-R12,1k,Thick film resistor,\n", "utf-8")
+    command("draft", tmp_path / "b.csv", "-o", tmp_path / "d.xlsx")
+    result = fmedatool.run(saved(filled(openpyxl.load_workbook(tmp_path / "d.xlsx")), tmp_path))
+    assert [own.sheet for own in result.findings if own.blocks] == ["BOM notes"]

@@ -1,6 +1,7 @@
 """A part-level FMEDA that the tool did not write, as a draft with the same figures."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 
 from fmedatool.design.draft.rows import CARRIED
@@ -57,6 +58,8 @@ def carried_over(project: Project, goals: Sequence[Goal], bom: Bom) -> PartDraft
             _add_type(draft, types[likeness], fit, shares, first.source)
         facts: dict[str, CellValue] = {d.DESIGNATOR: designator, d.TYPE_FROM: CARRIED}
         facts |= dict.fromkeys((d.TYPE, d.DRAFTED_TYPE), types[likeness])
+        if part is None and not re.fullmatch(r"[^\W\d]{1,6}\d+\w?", designator):
+            del facts[d.DRAFTED_TYPE]  # such as the board itself, which no BOM lists
         for (row, _), mode in zip(rows, shares, strict=True):
             draft.analyses[0].lines.append(Line({**facts, d.MODE: mode, **_judged(row)}))
     _add_goal(draft, project, goal)

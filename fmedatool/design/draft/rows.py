@@ -72,6 +72,8 @@ class RowUpdate:
             return name_of(part.type) or part.type, TypedBy.USER.value
         if part.stated_type and (name := name_of(part.stated_type[0])):
             return name, "the BOM's type column"
+        if (name := name_of(part.description)) and fold(name) not in fold(part.type or ""):
+            return name, "its description in the library"
         prefix = prefix_of(part.designator).upper()
         if part.type is None:
             # Only parts that are alike may share a rate.

@@ -1,6 +1,6 @@
 """Components: their nesting, their types and what they are allocated to."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from fmedatool.model import limits
@@ -82,6 +82,13 @@ class Components:
             for own in self._retyped
             if is_inside(event, own)
         )
+
+    def typed_parts_of(self, types: Iterable[str]) -> list[Component]:
+        keys = {key_of(own) for own in types}
+        rows = (row for row in self._rows if row.type and "." in row.name)
+        return [
+            Component(r.name, type=r.type) for r in rows if key_of(r.name).partition(".")[0] in keys
+        ]
 
     def is_type(self, name: str) -> bool:
         """Or part of one."""

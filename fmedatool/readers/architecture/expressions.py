@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from fmedatool.model import limits
+from fmedatool.model.architecture_tables import NEVER, NOT_DESCRIBED
 from fmedatool.model.names import fold, plain
 from fmedatool.model.problems import InputError
 from fmedatool.model.source import Source
@@ -57,7 +58,7 @@ def parse_causes(text: str, source: Source) -> Expression:
 
 
 def says_never(text: str, reading: Reading) -> bool:
-    return fold(text) in ("never", "false", *reading.settings.rules.words["nothing"])
+    return fold(text) in (NEVER, NOT_DESCRIBED, "false", *reading.settings.rules.words["nothing"])
 
 
 def listed_names(text: str) -> list[Name]:

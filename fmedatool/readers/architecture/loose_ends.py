@@ -5,10 +5,11 @@ from collections.abc import Collection
 
 from fmedatool.faulttree.propagation import carried
 from fmedatool.model.architecture import Deviation, Port
-from fmedatool.model.names import key_of, nearest
+from fmedatool.model.architecture_tables import NOT_DESCRIBED
+from fmedatool.model.names import fold, key_of, listed, nearest
 from fmedatool.model.rule import Rule
 from fmedatool.model.source import ModelLine, Source
-from fmedatool.readers.architecture.causes import Causes
+from fmedatool.readers.architecture.causes import UNPRODUCED_DEVIATION, Causes
 from fmedatool.readers.architecture.components import Place
 from fmedatool.readers.architecture.events import Events
 from fmedatool.readers.architecture.wiring import Wiring
@@ -58,6 +59,24 @@ def check_loose_ends(wiring: Wiring, used: Collection[Deviation], reading: Readi
             f'"{name}" is part of no cause, so it is taken to have no effect. {advice}',
             subject=name,
             candidate=meant,
+        )
+
+
+def check_undescribed(wiring: Wiring, reading: Reading) -> None:
+    """A model's own reader has said this already."""
+    rows = [
+        own
+        for own in wiring.outputs.values()
+        if fold(own.causes[0][0]) == NOT_DESCRIBED and not isinstance(own.source, ModelLine)
+    ]
+    if names := list(dict.fromkeys(own.place.component for own in rows)):
+        reading.findings.add(
+            UNPRODUCED_DEVIATION,
+            rows[0].causes[0][1],
+            f"The logic of {listed(names, 40)} is not described, so nothing passes through. Write "
+            'the causes, or "never" if there are none.',
+            subject=NOT_DESCRIBED,
+            facts=tuple(names),
         )
 
 

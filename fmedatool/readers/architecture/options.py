@@ -1,12 +1,13 @@
 """Read an Options sheet."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from fmedatool.model.names import did_you_mean, fold, key_of
 from fmedatool.model.options import Element, Option, Purchase
 from fmedatool.readers.architecture.expressions import listed_names
 from fmedatool.readers.architecture.option_rows import ElementDraft, note_figures, read_option
+from fmedatool.readers.architecture.part_classes import ByClass
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.reading import UNUSED_NAME
 from fmedatool.readers.sheets.cells import Cells, plain_cells
@@ -43,10 +44,8 @@ class OptionSheets:
             and not _is_mechanism(own.cells, own.number)
         ]
 
-    def elements(
-        self, of_class: Mapping[str, Iterable[str]], types: Collection[str]
-    ) -> tuple[Element, ...]:
-        """`of_class` has the blocks of each folded class. `types` are the keys of those in use."""
+    def elements(self, by_class: ByClass, types: Collection[str]) -> tuple[Element, ...]:
+        """`types` are the keys of those in use."""
         shared: dict[str, Purchase] = {}
         types = {*types, *map(key_of, self.types)}
         for cells, row, elements, _ in (own for own in self._rows if not own.part_class):
@@ -56,7 +55,7 @@ class OptionSheets:
                     _refuse_repeated(cells, row, other)
         of_library: dict[tuple[str, str], Option] = {}
         for cells, row, _, part_class in (own for own in self._rows if own.part_class):
-            for element in self._of_class(part_class, cells, row, of_class):
+            for element in self._of_class(part_class, cells, row, by_class):
                 key = fold(element.name), fold(cells.text(row, "option"))
                 if key in of_library:
                     _refuse_repeated(cells, row, of_library[key])
@@ -64,7 +63,7 @@ class OptionSheets:
                     note_figures(cells, row, [element], is_default=True)
                     option = read_option(cells, row, [element], shared, types)
                     element.options[key[1]] = of_library[key] = option
-        self._add_those_as_they_are(shared, types, of_class)
+        self._add_those_as_they_are(shared, types, by_class)
         return tuple(
             Element(
                 own.name,
@@ -82,13 +81,13 @@ class OptionSheets:
         self,
         shared: dict[str, Purchase],
         types: Collection[str],
-        of_class: Mapping[str, Iterable[str]],
+        by_class: ByClass,
     ) -> None:
         """A row with a cost alone is the component as it is described, beside its alternatives."""
         for cells, row, named, part_class in sorted(
             self._as_they_are, key=lambda own: own.part_class
         ):
-            elements = self._of_class(part_class, cells, row, of_class) if part_class else named
+            elements = self._of_class(part_class, cells, row, by_class) if part_class else named
             is_free = cells.is_blank(row, "cost") or cells.raw(row, "cost") in (0, "0")
             if elements and all(
                 any(o.is_alternative for o in e.options.values()) for e in elements
@@ -105,9 +104,10 @@ class OptionSheets:
                 cells.problem(row, "option", needs)
 
     def _of_class(
-        self, part_class: str, cells: Cells, row: int, of_class: Mapping[str, Iterable[str]]
+        self, part_class: str, cells: Cells, row: int, by_class: ByClass
     ) -> list[ElementDraft]:
         source = cells.source(row, "option")
+        of_class = by_class.for_mechanisms if _is_mechanism(cells, row) else by_class.for_parts
         assigned = {fold(name) for names in self._members.values() for name in names}
         names = [name for name in of_class.get(fold(part_class), ()) if fold(name) not in assigned]
         names += self._members.get(fold(part_class), ())

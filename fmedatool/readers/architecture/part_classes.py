@@ -1,13 +1,37 @@
 """The class that a project's other sheets give each block."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from fmedatool.model.architecture import Component
 from fmedatool.model.modes import Mode, ModeTable
-from fmedatool.model.names import fold, within
+from fmedatool.model.names import fold, key_of, lineage, within
 
 _OF_A_CLASS = frozenset({"type", "class", "block"})
+
+
+class ByClass(NamedTuple):
+    for_mechanisms: Mapping[str, Iterable[str]]
+    for_parts: Mapping[str, Iterable[str]]
+    """These reach into the types that options name."""
+
+
+def outside_types(
+    components: Sequence[Component], in_types: Sequence[Component]
+) -> list[Component]:
+    """Those that none of `in_types` stands for."""
+    named, type_of = (
+        {key_of(own.name) for own in in_types},
+        {own.name: own.type for own in components},
+    )
+    return [
+        own
+        for own in components
+        if named.isdisjoint(
+            key_of(type_of.get(o, "") + own.name[len(o) :]) for o in lineage(own.name)
+        )
+    ]
 
 
 def blocks_by_class(

@@ -11,6 +11,7 @@ from fmedatool.model.architecture import (
     Architecture,
     Cause,
     Change,
+    Component,
     Definition,
     Description,
     Deviation,
@@ -28,7 +29,11 @@ from fmedatool.readers.architecture.causes import Causes
 from fmedatool.readers.architecture.components import Components, Place
 from fmedatool.readers.architecture.events import Events
 from fmedatool.readers.architecture.hazards import HazardRow
-from fmedatool.readers.architecture.loose_ends import check_idle_components, check_loose_ends
+from fmedatool.readers.architecture.loose_ends import (
+    check_idle_components,
+    check_loose_ends,
+    check_undescribed,
+)
 from fmedatool.readers.architecture.mechanisms import covers_of
 from fmedatool.readers.architecture.wiring import Wiring
 from fmedatool.readers.layout.table import Table
@@ -70,6 +75,11 @@ class ArchitectureSheets:
         architecture = Architecture(components, wiring.as_model(), describe)
         return architecture, [synthesis.tree(goal) for goal in description.goals]
 
+    def typed_parts(self) -> list[Component]:
+        """Of the types that options name, each by its name within its type."""
+        components = Components(self._cells["components"], Problems(), self._offered)
+        return components.typed_parts_of(self._offered)
+
     def opened(self, name: str) -> tuple[Description, str, frozenset[Port]]:
         """With a subsystem's inputs left open. Also returns its key, and these inputs."""
         findings = Findings(self._reading.settings.rules.severities)
@@ -80,15 +90,25 @@ class ArchitectureSheets:
         """What only an option gives rise to is said of the project too."""
         findings = Findings(self._reading.settings.rules.severities)
         reading = replace(self._reading, findings=findings, problems=Problems())
+        chosen = " and ".join(f'"{option.name}" for "{name}"' for name, option in changes)
+        start = f"with the option {chosen}: "
         try:
             description, _ = self._describe(changes, reading)
         except InputError as error:
-            name, option = changes[-1]
-            start = f'with the option "{option.name}" for "{name}": '
             raise InputError(
                 [replace(p, message=start + p.message) for p in error.problems]
             ) from None
-        self._reading.findings.adopt(own for own in findings if own.severity != "note")
+        said = {(own.rule, own.subject) for own in self._reading.findings}
+        # An input that only this option ignores is a path that it may have lost.
+        self._reading.findings.adopt(
+            replace(
+                own,
+                message=f"W{start[1:]}{own.message}",
+                severity=own.severity.replace("note", "warning"),
+            )
+            for own in findings
+            if (own.rule, own.subject) not in said
+        )
         return description
 
     def _describe(
@@ -122,6 +142,7 @@ class ArchitectureSheets:
         outputs, goals = _outputs(wiring, causes, problems), _goals(self._hazards, causes)
         problems.raise_if_any()
         check_loose_ends(wiring, causes.used, reading)
+        check_undescribed(wiring, reading)
         check_idle_components(wiring, events, causes, reading)
 
         def instances(name: str) -> list[str]:

@@ -1,7 +1,7 @@
 """What says that a part is not fitted. In doubt it is, so that it cannot be lost."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fmedatool.model.designators import designators_in, prefix_of
@@ -28,9 +28,10 @@ BOM_FITTED = Rule(
 
 # Also "470 nm", "N.B." and an order code: they count only as a whole cell.
 _ONLY_ALONE = frozenset({"nm", "n.b.", "dns", "dnl"})
-_NORMALLY_CLOSED = frozenset({"S", "SW", "K", "RL", "RLY", "RELAY", "BTN"})
+_NORMALLY_CLOSED = frozenset({"S", "SW", "K", "RL", "RLY", "RELAY", "BTN", "Y", "YV", "EV"})
 _PASSIVES = frozenset({"R", "C", "L", "FB", "D"})
 _OF_SOMETHING_ELSE = re.compile(r"[a-z]{4} (?:not|nicht|non) ")  # "shunt not installed"
+_NON_POLAR = re.compile(r"(?i)\d[uµμ]f?\W+np\W*$")
 _VALUES = ("value", "comment", "name")
 _PROSE = (*_VALUES, "description", "remark", "fitted", "quantity", "part_number", "device")
 
@@ -88,6 +89,23 @@ class _Sign(NamedTuple):
     """None if it is unclear."""
 
 
+def _beside_variants(table: BomTable, variants: Sequence[int], yes: Collection[str]) -> list[int]:
+    """A variant that fits every part has only ticks, or a name like its neighbour's."""
+    columns = {own.index: own for own in table.columns}
+
+    def is_alike(column: int, other: int) -> bool:
+        words = {
+            word_in(v) for row in table.rows if (v := table.grid.value(row, column)) is not None
+        }
+        starts = {fold(columns[own].label).partition(" ")[0] for own in (column, other)}
+        return bool(words) and (words <= set(yes) or len(starts) == 1)
+
+    free = [c for c, own in columns.items() if own.meaning is None and c not in variants]
+    return [
+        c for c in free if any(is_alike(c, other) for other in (c - 1, c + 1) if other in variants)
+    ]
+
+
 class Fitting:
     """Weighs the cells of a row."""
 
@@ -100,10 +118,15 @@ class Fitting:
             column.index
             for column in table.columns
             if column.meaning is None
+            and "option" not in column.concepts
             and any(
                 word_in(table.grid.value(r, column.index)) in self.phrases.all for r in table.rows
             )
         ]
+        self._variants += _beside_variants(table, self._variants, words["yes"])
+        self._of_others = {c.index for c in table.columns if "option" in c.concepts} - {
+            *self._variants
+        }
         self._either, self._nothing = set(words["either"]), set(words["nothing"])
         own_words = {**words, "not_fitted": self.phrases.all}
         self._switches: dict[int, Switch] = {}
@@ -159,7 +182,9 @@ class Fitting:
 
     def _sign(self, column: int, cell: RawValue, name: str) -> _Sign | None:
         meaning = self._meanings.get(column)
-        if meaning in ("designator", NOTHING):
+        if meaning in ("designator", NOTHING) or (
+            column in self._of_others and column not in self._asked
+        ):
             return None
         if column in self._asked:
             switch, word = self._switches[column], word_in(cell)
@@ -184,4 +209,6 @@ class Fitting:
             len(cell) <= len("n.c.") and prefix not in _NORMALLY_CLOSED
         )
         says = self.phrases.says_so(cell, may_be_short=may_be_short and meaning in _VALUES)
+        if says and prefix == "C" and _NON_POLAR.search(cell):
+            says = None
         return None if says is False else _Sign(column, says)

@@ -24,6 +24,7 @@ BOM_UNKNOWN_TYPE = Rule(
 )
 
 _LONGEST_TEXT = 300
+_CHIP_PACKAGE = re.compile(r"\b(?:sot|soic|[tm]?s?sop|[dq]fn|sc-?70|to-?92)")
 _CHIP_SIZE = re.compile(r"(?<!\d)(?:0201|0402|0603|0805|1206)(?!\d)")
 
 
@@ -177,7 +178,9 @@ class PartTypes:
             # "Logo" or "hole" in passing must not take a real part out of the analysis.
             if family and (family.type or is_vague or family in suited):
                 return family, by
-        return guess, TypedBy.PREFIX
+        # Nor must its prefix, if it comes in the package of a chip.
+        is_chip = guess and not guess.type and _CHIP_PACKAGE.search(f"{footprint} {description}")
+        return None if is_chip else guess, TypedBy.PREFIX
 
 
 def _first(families: Iterable[_Family], text: str, prefix: str) -> _Family | None:

@@ -2,7 +2,13 @@
 
 from dataclasses import dataclass
 
-from fmedatool.model.architecture_tables import NEVER, MadeTable, blank_tables, quoted
+from fmedatool.model.architecture_tables import (
+    NEVER,
+    NOT_DESCRIBED,
+    MadeTable,
+    blank_tables,
+    quoted,
+)
 from fmedatool.model.problems import Problems
 from fmedatool.model.settings import ASILS
 from fmedatool.model.source import Source
@@ -225,7 +231,8 @@ class _Translation:
         for signal, part, is_news in silences(
             self._blocks, set(bare), self._lines, outputs, named, usual
         ):
-            rows.append((signal, NEVER, part, "Nothing in the model produces it."))
+            cause = NOT_DESCRIBED if signal.port.block in bare else NEVER
+            rows.append((signal, cause, part, "Nothing in the model produces it."))
             if is_news:
                 name = signal.seen_from(None)
                 message = f'"{name}" counts as never occurring: nothing produces it.'

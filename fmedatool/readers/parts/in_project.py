@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fmedatool.analysis.draft_figures import BASIS_OF_HOURS
 from fmedatool.checks.part_draft import (
     bases_in_use,
+    check_bom_errors,
     check_gaps,
     check_open_rows,
     check_stated_bases,
@@ -64,6 +65,7 @@ def check_assessed(
     }
     for draft in drafts:
         check_open_rows(draft, by_trees, reading.findings)
+        check_bom_errors(draft, reading.findings)
 
 
 def check_bases(

@@ -1,6 +1,6 @@
 """Each goal's SIL and what it rests on: by fmeda.toml, or else as its workbook states."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,12 @@ from fmedatool.model.rule import Rule
 from fmedatool.model.settings import GoalSettings, Targets
 from fmedatool.model.source import Source
 from fmedatool.readers.layout.detectors.page import Page
-from fmedatool.readers.layout.detectors.stated_requirements import StatedInput, stated_requirements
+from fmedatool.readers.layout.detectors.stated_requirements import (
+    StatedInput,
+    stated_by_row,
+    stated_requirements,
+)
+from fmedatool.readers.layout.table import Table
 from fmedatool.readers.reading import Reading
 
 SIL_CONFLICT = Rule(
@@ -37,6 +42,7 @@ def with_requirements(
     goals: Sequence[GoalInputs],
     pages: Sequence[Page],
     hazard_lists: Collection[Source],
+    iec_tables: Iterable[Table],
     reading: Reading,
 ) -> tuple[GoalInputs, ...]:
     stated: list[StatedInput] = []
@@ -55,6 +61,7 @@ def with_requirements(
                 or o.key.startswith("beta")
             ]
         stated += found
+    stated += [own for table in iec_tables for own in stated_by_row(table)]
     stated = list(dict.fromkeys(stated))
     return tuple(
         _Decision(goal, [own for own in stated if _is_for(own, goal, goals, names)], reading).goal()

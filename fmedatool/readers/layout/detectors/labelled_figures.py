@@ -73,7 +73,11 @@ class _Scanner:
                     plain(_BRACKETED.sub("", cell) if iec_metric_in(cell) else cell)
                 ):
                     if what := self._what(label):
-                        yield from self._figure(what, label, (row, column), "", number.rstrip(".,"))
+                        above = self._text_above(row, column) if what == "pfd" else ""
+                        cross = above if _A_TIME.search(above) else ""
+                        yield from self._figure(
+                            what, label, (row, column), cross, number.rstrip(".,")
+                        )
                 if (
                     len(cell) <= _LONGEST_LABEL
                     and not _INLINE.search(
@@ -129,6 +133,7 @@ class _Scanner:
                 is_one_of_many = len(across or down) > 1 and concepts.isdisjoint(
                     ("achieved", "total", "permanent", "transient")
                 )
+                is_one_of_many &= not (what == "pfd" and _interval([cross]))
                 yield from self._figure(
                     what, label, place, cross, None, bool(cross) and is_one_of_many
                 )

@@ -11,6 +11,7 @@ from fmedatool.model.quantity import HOURS_PER_YEAR
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.numbers import parse_number
 from fmedatool.readers.layout.detectors.page import Page
+from fmedatool.readers.layout.table import Table
 
 _NUMBER = r"(?P<n>\d(?:[\d.,']| (?=\d{3}\b))*(?:e[+-]?\d+)?)"
 _IS = r"\W{0,4}(?:(?:of|is|in|max|every)\b\W{0,3})?"
@@ -61,6 +62,10 @@ _PATTERNS = {
         rf"|proof[ -]?test[^\d.;,%]{{0,40}}?(?=\W{{0,4}}\d[\d.,]* ?%)){_AS_SHARE}"
     ),
     "demand_rate": rf"demand (?:rate|frequency){_ASIDE}{_IS}{_NUMBER} ?(?:/|per|a) ?{_TIME_UNIT}",
+    "rrf": (
+        rf"(?:{_WANTED} (?:RRF|risk reduction(?: factor)?)|RRF(?: {_WANTED}"
+        rf"|(?= ?[>≥]))){_ASIDE}[ :=>≥]*{_NUMBER}"
+    ),
     "pfd_share": rf"PFD(?:[_ ]?avg)?[^\d.;,%]{{0,24}}{_NUMBER} ?% of (?:the )?SIL ?(?P<sil>[1-4])",
     "pfh_share": rf"PFH[^\d.;,%]{{0,24}}{_NUMBER} ?% of (?:the )?SIL ?(?P<sil>[1-4])",
     **{
@@ -73,12 +78,12 @@ _PATTERNS = {
         )
     },
 }
-_SAME_KEY = {"demand_rate": "demand", "pfd_share": "pfd", "pfh_share": "pfh"}
+_SAME_KEY = {"demand_rate": "demand", "pfd_share": "pfd", "pfh_share": "pfh", "rrf": "pfd"}
 _COMPILED = {key: re.compile(own, re.IGNORECASE) for key, own in _PATTERNS.items()}
 _WORTH_A_LOOK = re.compile(
     r"(?i)sil|typ|oo\d|hft|toleran|demand|mode|proof|\bt[12i]\b|pti|prüf|renewal|mission|useful"
     r"|mttr|mrt|mean"
-    r"|β|beta|ccf|common|ptc|c_?pt|\b[lm]t\b|sff|pf[dh]"
+    r"|β|beta|ccf|common|ptc|c_?pt|\b[lm]t\b|sff|rrf|risk red|pf[dh]"
 )
 _A_RESULT = re.compile(
     r"(?i)achiev|reach|attain|result|max|highest|allow|capab|up to|claim|erreich|\bnot?\b|\bSC ?\d"
@@ -88,7 +93,8 @@ _IS_PARTIAL = re.compile(
     r"(?i)\bnot?\b|nicht|route|architect|PF[DH]|SFF|HFT|\doo\d|\bif\b|\bwith\b"
 )
 _LONGEST_TEXT, _LONGEST_LABEL, _REACH = 300, 60, 3
-_FEWEST_HOURS = 100
+_FEWEST_HOURS, _MOST_VALUES = 100, 30
+_BY_ROW = ("type", "proof_test_hours", "proof_test_coverage")
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,6 +124,23 @@ def stated_requirements(page: Page) -> list[StatedInput]:
                     found.append(StatedInput(key, value, source, context))
                 elif _IS_ACHIEVED.search(f"{around} {whole}") and not _IS_PARTIAL.search(context):
                     found.append(StatedInput("achieved", value, source, context))
+    return found
+
+
+def stated_by_row(table: Table) -> list[StatedInput]:
+    """A table of elements may give each its own type and proof test."""
+    found = []
+    for column, label in table.labels.items():
+        if _WORTH_A_LOOK.search(label) and len(table.content(column)) <= _MOST_VALUES:
+            for value in table.content(column):
+                row = table.rows[table.column(column, table.rows).index(value)]
+                text = f"{value:.12g}" if isinstance(value, float) else str(value)
+                source = table.grid.source(row, column)
+                found += [
+                    StatedInput(k, v, source, "")
+                    for k, v in inputs_in(f"{label}: {text}")
+                    if k in _BY_ROW
+                ]
     return found
 
 
@@ -179,10 +202,12 @@ def _value(key: str, match: re.Match[str]) -> Any:
     if key in ("sil", "tolerance"):
         return int(written)
     digits = re.sub(r"[ ']", "", written).rstrip(".,")
-    if key.endswith("hours") and re.fullmatch(r"[1-9]\d{0,2}(?:[.,]\d{3})+", digits):
+    if key.endswith(("hours", "rrf")) and re.fullmatch(r"[1-9]\d{0,2}(?:[.,]\d{3})+", digits):
         digits = re.sub("[.,]", "", digits)
     if (number := parse_number(digits)) is None:
         return None
+    if key == "rrf":
+        return 1 / number if number > 1 else None
     if key == "demand_rate":
         unit = re.split(r"[ /]|per", match[0].lower())[-1]
         is_often = number * HOURS_PER_YEAR > _TIME_UNITS.get(unit[0], HOURS_PER_YEAR)

@@ -33,8 +33,10 @@ _MILLISECONDS = {
 _UNIT = "(" + "|".join(sorted(_MILLISECONDS, key=len, reverse=True)) + r")s?(?![^\W\d])"
 _TIME = re.compile(rf"(?<![\w.,])(\d+(?:[.,]\d+)*(?:e-?\d+)?)(?: ?{_UNIT}|(?![\w.,]| ?[^\W\d]))")
 _IN_A_LABEL = re.compile(rf"(?:[\[(/,]|\bin) ?{_UNIT}|[ _](ms|us|μs)$")
-_INLINE = re.compile(rf"\bftti(?: of| is)?[ :=<≤]*(\d+(?:[.,]\d+)? ?{_UNIT})")
-_MAY_NAME_IT = re.compile(r"(?i)ftti|toleran|容错")
+_INLINE = re.compile(
+    rf"\b(?:ftti|process safety time)(?: of| is)?[ :=<≤]*(\d+(?:[.,]\d+)? ?{_UNIT})"
+)
+_MAY_NAME_IT = re.compile(r"(?i)ftti|toleran|safety time|容错")
 _LONGEST_LABEL = 60
 
 

@@ -14,7 +14,7 @@ from fmedatool.readers.layout.policy.rows import JOINED, MODE, RowDraft, columns
 
 _NO_CREDIT, _TRANSIENT = "no credit", "transient"
 _PROOF_TEST = re.compile(
-    r"(?i)proof[ -]?test|wiederholungspr|(?:annual|yearly|manual) (?:test|inspection)"
+    r"(?i)proof[ -]?test|wiederholungspr|(?:annual|yearly|manual)\b.{0,30}(?:test|inspection|check)"
 )
 _TRANSIENT_MODES = "transient modes"
 

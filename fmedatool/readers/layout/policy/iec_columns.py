@@ -46,6 +46,8 @@ _SPEAKS_OF_IEC = re.compile(
     r"(?i)\b6(?:1508|1511|2061)\b|(?<![a-z])SIL[ _-]?[1-4]\b|\bSFF\b|\bPFD|\bTarget SIL\b"
 )
 _SPEAKS_OF_ISO = re.compile(r"(?i)26262|\bASIL\b|\bSPFM\b")
+_OF_A_PROOF_TEST = re.compile(r"(?i)proof[ -]?test|\bPTC\b|\bC_?pt\b")
+_ONE_OR_NOUGHT = re.compile(r"\b[01] ?/ ?[01]\b")
 _MOSTLY = 0.6
 _ROWS_SEARCHED = 60
 
@@ -85,6 +87,7 @@ def find_iec_columns(draft: Draft, view: ViewDraft) -> None:
         index: kind
         for index, own in view.columns.items()
         if not content[index].is_text and not content.has_percent_signs(index)
+        if not _ONE_OR_NOUGHT.search(own.label)
         if (kind := _class_of_header(own, terms.class_of_rate))
     }
     ticks = {
@@ -108,6 +111,9 @@ def find_iec_columns(draft: Draft, view: ViewDraft) -> None:
     for index, kind in ticks.items():
         view.claim(index, f"is_{kind}", Strength.WORDS, "by its header")
     for index in view.columns.keys() - rates.keys() - ticks.keys() - {classes, *rivals}:
+        if _OF_A_PROOF_TEST.search(view.columns[index].label) and not view.is_set(index):
+            view.claim(index, None, Strength.WORDS, "it is of the proof test, and no diagnostic's")
+            continue
         if meaning := _other_meaning(draft, view, terms, index):
             view.claim(index, meaning, Strength.WORDS, "by its header")
 
@@ -176,8 +182,14 @@ def _class_columns(draft: Draft, view: ViewDraft, terms: IecTerms) -> list[int |
 
 def _other_meaning(draft: Draft, view: ViewDraft, terms: IecTerms, index: int) -> str | None:
     column, content = view.columns[index], draft.content
-    concepts, is_flag = column.concepts, content[index].is_text and content.holds_flags(index)
-    bare = re.sub(r"(?i)[%?]|\b(?:share|fraction|ratio|anteil|y/n)\b", " ", column.own_label)
+    may_be_flag = content[index].is_text or _ONE_OR_NOUGHT.search(column.own_label)
+    concepts, is_flag = column.concepts, bool(may_be_flag) and content.holds_flags(index)
+    counts = content[index].numbers
+    if concepts == {"number"} and content[index].is_numeric and len(counts) < content[index].filled:
+        return "quantity"  # numbers of rows do not repeat
+    bare = re.sub(
+        r"(?i)[%?]|[01]/[01]|\b(?:share|fraction|ratio|anteil|y/n)\b", " ", column.own_label
+    )
     if content[index].is_text and _names_functions(draft, view, index):
         return "effect"
     if "coverage" in concepts:

@@ -1,6 +1,7 @@
 """A number that may multiply rates: in a header, a title, a note, or a block's name."""
 
 import math
+import re
 
 from fmedatool.model.designators import designators_in
 from fmedatool.model.rule import Rule
@@ -23,6 +24,9 @@ QUANTITY_MISMATCH = Rule(
     good='"T1, T2",5,2,',
 )
 
+_LIST_OR_RANGE = re.compile(
+    r"([A-Z]{1,3})\d+(?: ?(?:[,;/&–-]|\.\.\.?) ?(?:\1|(?<=[,;] )[A-Z]{1,3})\d+)+"
+)
 _COUNTS, _MULTIPLIED = "counts in names", "multiplied"
 
 
@@ -98,7 +102,7 @@ def _supplied_counts(draft: Draft) -> dict[int, Multiplier]:
         for row in sorted(draft.whole_parts)
         if all(table.is_nothing(table.raw(row, own)) for own in view.having("own_fmeda"))
         for column in view.having("block")
-        if isinstance(name := table.raw(row, column), str) and names_several(name)
+        if isinstance(name := table.raw(row, column), str) and _LIST_OR_RANGE.fullmatch(name)
     }
 
 
