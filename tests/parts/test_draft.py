@@ -102,3 +102,10 @@ def test_text_stays_text_and_is_no_pattern(tmp_path):
     (computed,) = recomputed([book], tmp_path)
     assert [row["Mode FIT"].value for row in rows(computed["FMEDA"])] == list(rates.values())
     assert fmedatool.run(saved(book, tmp_path)).goals[0].total_fit == 63
+
+
+def test_an_open_flag_is_not_learnt_to_be_a_no(tmp_path):
+    book = filled(drafted(tmp_path))
+    put(row_of(book["FMEDA"], "Q1", "Short"), {"Safety related?": "TBD"})
+    (goal,) = fmedatool.run(saved(book, tmp_path)).goals
+    assert (goal.verdict, goal.single_point_fit) == ("not established", pytest.approx(FIGURES[1]))

@@ -98,7 +98,9 @@ class FlagWords:
             says = {word: not said for word, said in says.items()}
         elif not learned:
             self._ask_if_claims_contradict(says)
-        says = {w: own for w, own in learned.items() if w in self._words} | says
+        # A row that is still open often has no result, which does not make "TBD" a no.
+        gaps = {word for word in self._lists["unassessed"] if not learned.get(word)}
+        says = {w: own for w, own in learned.items() if w in self._words and w not in gaps} | says
         says |= {word: own for word, own in self._given.items() if word in self._words}
         unknown = [
             word
