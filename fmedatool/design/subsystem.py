@@ -32,14 +32,12 @@ class SubsystemTable:
         description: Description,
         key: str,
         inputs: Collection[Port],
-        name: str | None,
+        name: str,
         usual_classes: Collection[str],
     ) -> None:
         self._all, self._key, self._inputs = description, key, inputs
         self._component = description.components[key]
-        self.name = plain(
-            name or f"{self._component.name.rpartition('.')[2].rpartition('::')[2]} type"
-        )
+        self.name = plain(name)
         if "." in self.name or "::" in self.name or not self.name:
             raise InputError.at(Source("--type"), 'the name of a type can hold no "." and no "::".')
         self.outside: dict[str, None] = {}

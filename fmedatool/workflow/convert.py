@@ -61,7 +61,8 @@ def derive_table(
     def derive() -> SubsystemTable:
         sheets, reading = read_architecture(files.contents, files.name, problems)
         usual = reading.settings.rules.words["failure_classes"]
-        return SubsystemTable(*sheets.opened(subsystem), name, usual)
+        own = name or f"{subsystem.rpartition('.')[2].rpartition('::')[2]} type"
+        return SubsystemTable(*sheets.opened(subsystem), own, usual)
 
     table = with_deep_stack(derive)
     writer = partial(write_architecture, table.tables, table.name)
