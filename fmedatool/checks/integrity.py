@@ -56,6 +56,8 @@ WEAK_ELEMENT = Rule(
 )
 
 _SMALL = 0.1
+_SIMPLER_FORMULAS = 2
+"""A stated PFDavg may leave out the time to repair, and so be lower by up to this factor."""
 _YEARS = f"{UNTESTED_HOURS / HOURS_PER_YEAR:g} years"
 
 
@@ -213,19 +215,24 @@ class _Check:
                 )
 
     def claims(self) -> None:
-        reached, goal = self._integrity.value_of(SIL), self._goal
+        sil, pfd = (self._integrity.value_of(own) for own in (SIL, PFD))
         is_open = not self._requirement.given.keys() >= {"type", "demand"}
-        for sil, source in self._requirement.claims:
-            if reached is not None and sil > reached:
-                self._findings.add(
-                    METRIC_MISMATCH.case("pmhf-formula" * is_open),
-                    source,
-                    f"SIL {sil} is said to be achieved, but the rows of {goal.name} give "
-                    f"{figures.shown(SIL, reached)}. Correct this, or what it rests on.",
-                    subject="SIL",
-                    goal=goal.name,
-                    facts=(sil, reached),
-                )
+        for key, stated, source in self._requirement.claims:
+            if key == "achieved" and sil is not None and stated > sil:
+                name, right = "SIL", figures.shown(SIL, sil)
+            elif key == "stated_rrf" and pfd and stated * pfd > _SIMPLER_FORMULAS:
+                name, right = "Risk reduction", f"{1 / pfd:,.0f}"
+            else:
+                continue
+            self._findings.add(
+                METRIC_MISMATCH.case("pmhf-formula" * is_open),
+                source,
+                f"{name} {stated:,g} is said to be achieved, but the rows of {self._goal.name} "
+                f"give {right}. Correct this, or what it rests on.",
+                subject=name,
+                goal=self._goal.name,
+                facts=(stated, right),
+            )
 
 
 def _elements(goal: Goal) -> Iterator[tuple[str, Sequence[Row]]]:

@@ -52,8 +52,8 @@ class Requirement:
 
     given: Mapping[str, Any] = field(default_factory=dict)
     sources: Mapping[str, Source] = field(default_factory=dict)
-    claims: tuple[tuple[int, Source], ...] = ()
-    """The SILs that a workbook says are achieved."""
+    claims: tuple[tuple[str, float, Source], ...] = ()
+    """What a workbook says is reached: an `achieved` SIL, or a risk reduction, `stated_rrf`."""
 
     @property
     def sil(self) -> int | None:

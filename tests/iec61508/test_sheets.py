@@ -278,3 +278,48 @@ def test_each_pfd_is_held_against_its_own_interval(tmp_path, words, expected):
 )
 def test_a_risk_reduction_is_a_target_and_a_beta_of_nought_is_none(tmp_path, words, verdict):
     assert analyse(tmp_path, {"f.csv": f"{TITLE}{words}\n\n{PLAIN}"}).goals[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("words", "verdict"),
+    [
+        ("PFD budget,15 %", "missed"),
+        ("Max. share of SIF PFDavg,25 %", "met"),
+        ("Risk reduction factor (RRF),4500", "not established"),
+        ("Risk reduction factor (RRF),450", "met"),
+        ('Proof test,"Partial, reveals 50 % of DU failures"', "missed"),
+        ("Proof test interval,1 year (50 % coverage)", "missed"),
+    ],
+)
+def test_what_a_cover_says_of_a_pfd_of_2_2e_3(tmp_path, words, verdict):
+    assert analyse(tmp_path, {"f.csv": f"{TITLE}{words}\n\n{PLAIN}"}).goals[0].verdict == verdict
+
+
+@pytest.mark.parametrize(("demand", "du"), [("high", 5000), ("low", 500)])
+def test_in_high_demand_a_slow_diagnostic_is_asked_about(tmp_path, demand, du):
+    table = "Part,Failure mode,FIT,Class,Diagnostic,DC,Diagnostic test interval\nU1,a,5000,D,Self-test,90%,24 h\nU1,b,10,NE,,,"
+    assert figures(analyse(tmp_path, {"f.csv": TITLE.replace("low", demand) + table}))[
+        "du_fit"
+    ] == approx(du)
+
+
+def test_a_beta_beside_each_element_and_a_comparison_of_architectures(tmp_path):
+    table = "Element,λSU,λDD,λDU,β\nA,900,900,60,5%\nB,900,900,40,10%"
+    cover = [["Architecture", "1oo2"], [], ["PFDavg (1oo1)", 1e-3], ["PFDavg (1oo2)", 1e-4]]
+    files = {
+        "f.csv": TITLE.replace("low", "high") + table,
+        "cover.xlsx": workbook({"Cover": cover}),
+    }
+    assert figures(analyse(tmp_path, files))["pfh"] == approx(0.1 * 100e-9, 0.01)
+
+
+def test_a_cover_with_a_column_for_each_function(tmp_path):
+    rows = [line.split(",") for line in PLAIN.split("\n")]
+    cover = [
+        ["Parameter", "SF1", "SF2"],
+        ["Target SIL", "SIL 2", "SIL 2"],
+        ["Demand mode", "low", "low"],
+    ]
+    cover.append(["Proof test interval", "1 year", "20 years"])
+    result = analyse(tmp_path, {"f.xlsx": workbook({"Cover": cover, "SF1": rows, "SF2": rows})})
+    assert [goal.verdict for goal in result.goals] == ["met", "missed"]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fmedatool.model.goal_names import GoalNames
-from fmedatool.model.iec61508 import VOTINGS
+from fmedatool.model.iec61508 import PFD, PFH, VOTINGS, limit
 from fmedatool.model.integrity import LABELS, Requirement
 from fmedatool.model.project import GoalInputs
 from fmedatool.model.rule import Rule
@@ -112,7 +112,15 @@ class _Decision:
         for key in LABELS:
             if chosen := self._choose(key, first):
                 given[key], sources[key] = chosen.value, chosen.source
-        claims = tuple((own.value, own.source) for own in self._of("achieved"))
+        for metric in (PFD, PFH) if "sil" in given else ():
+            for own in self._of(f"{metric.key}_budget") if metric.key not in first.given else ():
+                if (most := own.value * limit(metric, given["sil"])) < given.get(metric.key, 1):
+                    given[metric.key], sources[metric.key] = most, own.source
+        claims = tuple(
+            (own.key, own.value, own.source)
+            for key in ("achieved", "stated_rrf")
+            for own in self._of(key)
+        )
         requirement = Requirement(given, sources, claims)
         if (tolerances := self._of("tolerance")) and "architecture" not in first.given:
             requirement = self._with_tolerance(
@@ -124,7 +132,7 @@ class _Decision:
         return [own for own in self._stated if own.key == key]
 
     def _choose(self, key: str, settings: Requirement) -> StatedInput | None:
-        stated = self._of(key)
+        stated = _without_comparisons(self._of(key)) if key == "architecture" else self._of(key)
         if key == "architecture" and key not in settings.given:
             for own in (s for s in stated if s.value not in VOTINGS):
                 self._report(
@@ -179,6 +187,23 @@ class _Decision:
             goal=self._goal.name,
             facts=(stated.value,),
         )
+
+
+def _without_comparisons(stated: list[StatedInput]) -> list[StatedInput]:
+    """Results for several architectures stand side by side, and choose none of them."""
+
+    def is_compared(own: StatedInput) -> bool:
+        at = own.source
+        return bool(own.context) and any(
+            other.value != own.value
+            and (other.source.file, other.source.sheet) == (at.file, at.sheet)
+            and abs((other.source.row or 0) - (at.row or 0))
+            + abs((other.source.column or 0) - (at.column or 0))
+            == 1
+            for other in stated
+        )
+
+    return [own for own in stated if not is_compared(own)] or stated
 
 
 def _shown(key: str, value: Any) -> str:

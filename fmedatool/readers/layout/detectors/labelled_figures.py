@@ -20,7 +20,7 @@ _WORTH_A_LOOK = re.compile(
     r"|latent|resid|résid|rest|single|spf|mpf|multi|λ|sff|safe|pf[dh]|dc|cover|lambda|danger|^[sd][du]\b|effect|demand"
 )
 _INLINE = re.compile(r"([^=:]{3,60})[=:] ?([\d.,]+(?:[eE][+-]?\d+)? ?(?:%|FIT|/h)?)")
-_FIGURE = re.compile(r"=? ?([\d.,]+(?:[eE][+-]?\d+)?) ?(%|FIT|/ ?h)?")
+_FIGURE = re.compile(r"(?!1 ?/ ?h$)=? ?([\d.,]+(?:[eE][+-]?\d+)?) ?(%|FIT|/ ?h)?")
 _BRACKETED = re.compile(r"\([^()]*=[^()]*\)|\bT[1I] ?= ?[\d.,]+")
 """As the interval in "PFDavg (T1 = 1 y)", which is not the figure."""
 _NO_FIGURE = re.compile(r"(?i)[-–—/?]+|n[/.]? ?a\.?|tb[dc]")

@@ -8,6 +8,7 @@ from fmedatool.model.names import fold
 from fmedatool.model.source import Source
 from fmedatool.readers.grids.cell_text import number_in
 from fmedatool.readers.layout.detectors.content import Content
+from fmedatool.readers.layout.detectors.stated_requirements import inputs_in
 
 _NUMBER = r"(\d{1,4}(?:[.,]\d+)?)"
 _TIMES = re.compile(rf"(?:^|[(\[ ,])(?:[x×] ?{_NUMBER}|{_NUMBER} ?[x×])(?:$|[)\] ,])(?! ?\d|e-|\^)")
@@ -53,7 +54,11 @@ def multipliers_around(content: Content, rates: list[int]) -> Iterator[Multiplie
             counts += [str(others[0])]
         if counts and row < header.first_row:
             yield from _other_than_one(counts[0], text, source, True)
-        elif "factor" in concepts and (found := _TRAILING.search(fold(text))):
+        elif (
+            "factor" in concepts
+            and not any(inputs_in(text))
+            and (found := _TRAILING.search(fold(text)))
+        ):
             yield from _other_than_one(found[1], text, source, False)
 
 

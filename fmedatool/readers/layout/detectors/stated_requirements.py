@@ -59,6 +59,8 @@ _PATTERNS = {
     "proof_test_coverage": (
         r"(?:proof[ -]?test (?:coverage|effectiveness|efficiency)|\bPTC\b|\bC[_ ]?PT\b|prüftiefe"
         r"|(?:coverage|effectiveness) of (?:the )?proof[ -]?tests?"
+        r"|proof[ -]?test[^;%]{0,50}?(?:reveals|detects|finds|(?<![\d.,])(?=[\d.,]+ ?% (?:cover"
+        r"|effect)))"
         rf"|proof[ -]?test[^\d.;,%]{{0,40}}?(?=\W{{0,4}}\d[\d.,]* ?%)){_AS_SHARE}"
     ),
     "demand_rate": rf"demand (?:rate|frequency){_ASIDE}{_IS}{_NUMBER} ?(?:/|per|a) ?{_TIME_UNIT}",
@@ -66,6 +68,13 @@ _PATTERNS = {
         rf"(?:{_WANTED} (?:RRF|risk reduction(?: factor)?)|RRF(?: {_WANTED}"
         rf"|(?= ?[>≥]))){_ASIDE}[ :=>≥]*{_NUMBER}"
     ),
+    **{
+        f"{key}_budget": rf"(?:(?:share|part) of[^\d.;,%]{{0,12}}{name}|{name} "
+        rf"(?:budget|share|allocation)){_ASIDE}[ :=<≤]*{_NUMBER}(?P<percent> ?%)(?! of (?:the "
+        r")?SIL ?\d)"
+        for key, name in (("pfd", r"PFD(?:[_ ]?avg)?"), ("pfh", "PFH"))
+    },
+    "stated_rrf": rf"^(?:achieved )?(?:RRF|risk reduction factor){_ASIDE}[ :=]+{_NUMBER}",
     "pfd_share": rf"PFD(?:[_ ]?avg)?[^\d.;,%]{{0,24}}{_NUMBER} ?% of (?:the )?SIL ?(?P<sil>[1-4])",
     "pfh_share": rf"PFH[^\d.;,%]{{0,24}}{_NUMBER} ?% of (?:the )?SIL ?(?P<sil>[1-4])",
     **{
@@ -94,7 +103,7 @@ _IS_PARTIAL = re.compile(
 )
 _LONGEST_TEXT, _LONGEST_LABEL, _REACH = 300, 60, 3
 _FEWEST_HOURS, _MOST_VALUES = 100, 30
-_BY_ROW = ("type", "proof_test_hours", "proof_test_coverage")
+_BY_ROW = ("type", "proof_test_hours", "proof_test_coverage", "beta", "beta_d", "architecture")
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,7 +126,8 @@ def stated_requirements(page: Page) -> list[StatedInput]:
             readings = [(at, f"{text}: {value}", "") for at, value in _values_of(page, row, column)]
         for (at_row, at_column), whole, around in readings:
             texts = (own for own in page.lines[at_row].values() if isinstance(own, str))
-            context = " ".join([*texts, page.heading(at_row, at_column)])
+            top = _top_of(page, at_row, at_column) if at_column > column else ""
+            context = " ".join([*texts, page.heading(at_row, at_column), top])
             for key, value in inputs_in(whole):
                 source = page.grid.source(at_row, at_column)
                 if not (key == "sil" and _is_a_result(f"{around} {whole}", value)):
@@ -125,6 +135,15 @@ def stated_requirements(page: Page) -> list[StatedInput]:
                 elif _IS_ACHIEVED.search(f"{around} {whole}") and not _IS_PARTIAL.search(context):
                     found.append(StatedInput("achieved", value, source, context))
     return found
+
+
+def _top_of(page: Page, row: int, column: int) -> str:
+    """A cover may have a column of values for each function."""
+    while column in page.lines.get(row - 1, ()):
+        row -= 1
+    top = page.lines[row][column]
+    has_rival = any(other > 0 and other != column for other in page.lines[row])
+    return top if isinstance(top, str) and has_rival else ""
 
 
 def stated_by_row(table: Table) -> list[StatedInput]:
@@ -206,6 +225,8 @@ def _value(key: str, match: re.Match[str]) -> Any:
         digits = re.sub("[.,]", "", digits)
     if (number := parse_number(digits)) is None:
         return None
+    if key == "stated_rrf":
+        return number
     if key == "rrf":
         return 1 / number if number > 1 else None
     if key == "demand_rate":

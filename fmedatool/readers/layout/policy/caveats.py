@@ -9,6 +9,7 @@ from fmedatool.readers.layout.layout import Said
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option
 from fmedatool.readers.layout.policy.exclusions import ROWS_LEFT_OUT
 from fmedatool.readers.layout.policy.flag_words import FlagWords
+from fmedatool.readers.layout.policy.iec_columns import is_high_demand
 from fmedatool.readers.layout.policy.persistence import kind_of_fault_in
 from fmedatool.readers.layout.policy.rows import JOINED, MODE, RowDraft, columns_of
 
@@ -16,6 +17,9 @@ _NO_CREDIT, _TRANSIENT = "no credit", "transient"
 _PROOF_TEST = re.compile(
     r"(?i)proof[ -]?test|wiederholungspr|(?:annual|yearly|manual)\b.{0,30}(?:test|inspection|check)"
 )
+_AN_INTERVAL = re.compile(r"(?i)^(?!.*proof).*(?:diagnostic|test).*(?:interval|period|time)")
+_HOURS_OR_MORE = re.compile(r"(?i)\d ?(?:h|hours?|d|days?|weeks?|months?|years?)\b|ly$|start|power")
+_AT_START = re.compile(r"(?i)power[ -]?(?:on|up)|start[ -]?up")
 _TRANSIENT_MODES = "transient modes"
 
 
@@ -51,6 +55,8 @@ def uncredited_rows(draft: Draft, rows: RowDraft) -> frozenset[int]:
                 words[value] = word
             elif draft.views[0].is_iec and column in mechanisms and _PROOF_TEST.search(value):
                 words[value] = "proof test"  # it is no automatic diagnostic
+            elif draft.views[0].is_iec and _is_too_slow(draft, column, value):
+                words[value] = fold(value)
         for word in dict.fromkeys(words.values()):
             marked = with_claims([r for r in own if words.get(str(table.raw(r, column))) == word])
             if marked and word not in draft.own.rows:
@@ -65,6 +71,13 @@ def uncredited_rows(draft: Draft, rows: RowDraft) -> frozenset[int]:
             if draft.own.rows.get(word) == _NO_CREDIT:
                 found += _without_credit(draft, marked, column, f'marked "{word}"')
     return frozenset(found)
+
+
+def _is_too_slow(draft: Draft, column: int, text: str) -> bool:
+    """In high demand, a diagnostic must act within the process safety time."""
+    is_interval = _AN_INTERVAL.search(draft.table.labels[column]) and _HOURS_OR_MORE.search(text)
+    is_seldom = column in columns_of(draft, "mechanism") and _AT_START.search(text)
+    return bool(is_interval or is_seldom) and is_high_demand(draft)
 
 
 def _without_credit(draft: Draft, marked: list[int], column: int, why: str) -> list[int]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from fmedatool.model.integrity import HIGH
 from fmedatool.model.names import fold
 from fmedatool.model.settings import Settings
 from fmedatool.readers.grids.cell_text import as_text, word_in
@@ -48,6 +49,8 @@ _SPEAKS_OF_IEC = re.compile(
 _SPEAKS_OF_ISO = re.compile(r"(?i)26262|\bASIL\b|\bSPFM\b")
 _OF_A_PROOF_TEST = re.compile(r"(?i)proof[ -]?test|\bPTC\b|\bC_?pt\b")
 _ONE_OR_NOUGHT = re.compile(r"\b[01] ?/ ?[01]\b")
+_SAYS_HIGH_DEMAND = re.compile(r"(?i)high[ -]demand|continuous(?: mode|$)|^high$")
+_OF_THE_ELEMENT = re.compile(r"(?i)^(?:β|beta)|common[ -]cause|\bCCF\b|^architecture|^voting")
 _MOSTLY = 0.6
 _ROWS_SEARCHED = 60
 
@@ -111,8 +114,11 @@ def find_iec_columns(draft: Draft, view: ViewDraft) -> None:
     for index, kind in ticks.items():
         view.claim(index, f"is_{kind}", Strength.WORDS, "by its header")
     for index in view.columns.keys() - rates.keys() - ticks.keys() - {classes, *rivals}:
-        if _OF_A_PROOF_TEST.search(view.columns[index].label) and not view.is_set(index):
-            view.claim(index, None, Strength.WORDS, "it is of the proof test, and no diagnostic's")
+        label = view.columns[index].label
+        if (_OF_A_PROOF_TEST.search(label) or _OF_THE_ELEMENT.search(label)) and not view.is_set(
+            index
+        ):
+            view.claim(index, None, Strength.WORDS, "it counts for the SIL, and not for its row")
             continue
         if meaning := _other_meaning(draft, view, terms, index):
             view.claim(index, meaning, Strength.WORDS, "by its header")
@@ -149,6 +155,12 @@ def _is_in_its_terms(
         if is_telling and is_for_iso
         else not is_for_iso and (is_telling or is_said or is_asked)
     )
+
+
+def is_high_demand(draft: Draft) -> bool:
+    goals = draft.table.reading.settings.goals
+    is_set = any(own.requirement and own.requirement.given.get("demand") == HIGH for own in goals)
+    return is_set or any(map(_SAYS_HIGH_DEMAND.search, _texts_around(draft)))
 
 
 def _texts_around(draft: Draft) -> list[str]:
