@@ -48,10 +48,12 @@ class Designs:
             raise InputError.at(option.purchase.source, message)
         self.parts = Parts([*self._plain, *(family.element for family in self._families)])
         self.severities = {goal.name: _severity(goal) for goal in project.goals}
-        self._faults, _ = _faults(project, self._plain)
+        self._faults, _ = _faults(project, self._plain, trees)
         roles: _Roles = {}
         if self._families:
             trees = self._with_selectors(trees, roles)
+            # An alternative may bring in events that the present design has in no tree.
+            self._faults, _ = _faults(project, self._plain, trees)
         for goal, tree in zip(project.goals, trees, strict=True):
             self._add_hazard(goal, tree, dict(roles))
 
@@ -81,7 +83,7 @@ class Designs:
             rated = ((name, own) for name, own in inner.items() if own.purchase.fit)
             elements += [Element(n, own.purchase.source, None, 1, (own,)) for n, own in rated]
         if elements:
-            faults, events = _faults(project, elements)
+            faults, events = _faults(project, elements, [_tree(own) for own in project.goals])
             project = with_parts(project, events, [(f, choices[f.element.name]) for f in faults])
         findings = Findings(project.settings.rules.severities)
         goals = goals_of(project, findings)
@@ -209,8 +211,10 @@ def _tree(goal: GoalInputs) -> FaultTree:
     return goal.tree
 
 
-def _faults(project: Project, elements: list[Element]) -> tuple[list[PartFaults], list[TreeEvents]]:
-    rated = (with_rates(project, goal, _tree(goal)) for goal in project.goals)
+def _faults(
+    project: Project, elements: list[Element], trees: list[FaultTree]
+) -> tuple[list[PartFaults], list[TreeEvents]]:
+    rated = (with_rates(project, *own) for own in zip(project.goals, trees, strict=True))
     events = [TreeEvents(figures.rates, mode_of) for figures, mode_of in rated]
     modes = [m for table, own in project.tables.items() if not table.is_transient for m in own]
     return part_faults(elements, modes, events), events

@@ -270,3 +270,14 @@ def test_an_input_that_only_an_alternative_ignores_is_a_warning(tmp_path):
         if f.severity == "warning"
     )
     assert finding.message.startswith('With the option "voted" for "Task": "Omission-Task.In"')
+
+
+def test_copies_count_for_a_part_that_only_an_alternative_needs(tmp_path):
+    files = {
+        "events.csv": "Component,Failure mode,FIT\nA,f,1000\nP,f,3000\nAlt,f,1\n",
+        "logic.csv": "Component,Output deviation,Causes\nA,O-Out,f\nAlt,O-Out,f OR P.f\n",
+        "hazards.csv": "Hazard,Causes\nH,O-A.Out\n",
+        "options.csv": "Element,Option,Cost,Type,FIT,Copies\nA,as is,0,,,\n,alt,1,Alt,,\nP,std,1,,3000,2\n",
+    }
+    with_two = 1 - (1 - chance(1)) * (1 - chance(3000) ** 2)
+    assert points(front(tmp_path, files)) == approx(unbeaten([(1, chance(1000)), (3, with_two)]))

@@ -47,6 +47,12 @@ class Coverages:
                     "whichever is chosen: {}."
                 )
                 self._remarks.add("coverage of any choice", "", message, part, event)
+        if any(offers(own) for own in found[0].lineage if own not in block.lineage):
+            message = (
+                "These coverages are given outside a component that has alternatives, and hold "
+                "for its current implementation only: {}."
+            )
+            self._remarks.add("coverage of one choice", "", message, part, event)
         by_goal = part.all("SafetyGoalCoverages", "SafetyGoalCoverage")
         shares = {(own.number("DCSingle", 1), own.number("DCLatent", 1)) for own in by_goal}
         if shares - {(0, 0)}:

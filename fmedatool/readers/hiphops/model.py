@@ -129,8 +129,17 @@ class _Translation:
     def _add_output(self, block: Block, part: Part) -> None:
         signal = self._logic.output(part, block)
         part.number("Severity")
-        if part.flag("SystemOutport") and not any(own.stands_for for own in block.lineage):
+        is_alternative = any(own.stands_for for own in block.lineage)
+        if part.flag("SystemOutport") and not is_alternative:
             self._system_outputs.append((signal, part))
+        elif part.flag("SystemOutport") and not self._hazards:
+            message = (
+                "These system outputs are given in an alternative. Only those of the current "
+                "implementation are hazards, with their own severity: {}."
+            )
+            self._remarks.add(
+                "system outputs of alternatives", "", message, part, signal.seen_from(None)
+            )
         if block.block_type == "Refined":
             message = "These are Refined, so only their subsystem counts, not their own logic: {}."
             for tag in ("Causes", "FailureExpression", "Logic"):
