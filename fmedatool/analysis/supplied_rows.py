@@ -1,5 +1,6 @@
 """A goal's rows, with those of each part's own FMEDA in the place of that part."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -7,9 +8,11 @@ from fmedatool.analysis.sheet_rows import rows_for_goal
 from fmedatool.model.goal_names import GoalNames
 from fmedatool.model.modes import Mode, ModeTable
 from fmedatool.model.names import listed
+from fmedatool.model.problems import InputError
 from fmedatool.model.project import GoalInputs, Project
 from fmedatool.model.quantity import ONE, Quantity, product, total
 from fmedatool.model.rows import Row
+from fmedatool.model.tree import Event
 
 
 def sheet_rows(
@@ -50,3 +53,18 @@ def sheet_rows(
         tuple(row for row in rows if row.source not in goal.supplies) for rows in found.values()
     )
     return permanent, transient
+
+
+def refuse_pieces_in_tree(goal: GoalInputs, mode_of: Mapping[Event, Mode]) -> None:
+    """An event has the rate of one piece, and only a tree can say how several fail together."""
+    tables = {mode.table for mode in mode_of.values()}
+    pieces = Counter[ModeTable]()
+    for row, supply in goal.supplies.items():
+        for table in supply.tables:
+            pieces[table] += int(supply.pieces.value)
+            if table in tables and pieces[table] > 1:
+                raise InputError.at(
+                    row,
+                    f"several pieces have the FMEDA {table.source}, whose rows are events in the "
+                    f"tree of {goal.name}. Give each piece rows and events of its own.",
+                )

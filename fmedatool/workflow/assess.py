@@ -11,7 +11,7 @@ from fmedatool.analysis.merge import merge_with_tree, merge_without_tree
 from fmedatool.analysis.metrics import with_verdict
 from fmedatool.analysis.quantified import Quantified
 from fmedatool.analysis.sheet_rows import row_as_judged
-from fmedatool.analysis.supplied_rows import sheet_rows
+from fmedatool.analysis.supplied_rows import refuse_pieces_in_tree, sheet_rows
 from fmedatool.analysis.switchboard import Switchboard
 from fmedatool.analysis.switching import Switching
 from fmedatool.analysis.tree_rows import classify_tree
@@ -199,6 +199,7 @@ class _Road:
         expansion = expand(tree.top)
         pairing = self._coherence.pair(inputs, expansion.variables)
         rows = classify_tree(tree, expansion, pairing.mode_of, self._settings, self._switched)
+        refuse_pieces_in_tree(inputs, pairing.mode_of)
         check_top(tree, rows, self._settings, self._findings)
         uncounted = pairing.ambiguous_modes() | coarser_modes(inputs.part_events, modes)
         merged = merge_with_tree(rows.rows, modes, uncounted) if modes else ()

@@ -204,3 +204,28 @@ def test_a_suppliers_rate_may_be_that_of_each_listed_part(tmp_path):
     result = answered(tmp_path, files, "multiply")
     assert result.goals[0].total_fit == 250
     assert [own.cell for own in found(result, "passed-over")] == ["K3"]
+
+
+def test_a_part_whose_metrics_are_yet_to_come_is_not_safe(tmp_path):
+    board = "Component,Failure mode,FIT,Violates,Coverage,SPFM,LFM\nT1,short,5,yes,99%,,\n"
+    board += "R1,open,7,,,,\nU1,all,100,,,99.5%,95%\nU2,all,500,,,,"
+    result = analyse(tmp_path, {"board.csv": board})
+    assert totals(result.goals[0])[1] == approx(0.05 + 0.5 + 500)
+    assert any('"U2" has no SPFM' in own.message for own in result.findings)
+
+
+def test_two_own_fmedas_with_the_same_designators_are_two_boards(tmp_path):
+    item = "Component,Quantity,Own FMEDA\nWheel board,4,wheel.csv\nMain board,1,main.csv"
+    boards = dict.fromkeys(("wheel.csv", "main.csv"), f"{HEADER}\n{REST}")
+    result = analyse(tmp_path, {"item.csv": item, **boards})
+    assert (totals(result.goals[0])[0], errors(result)) == (approx(250), [])
+
+
+def test_several_pieces_cannot_be_one_event_of_a_tree(tmp_path):
+    files = {
+        "chips.csv": 'Component,Quantity,Own FMEDA\n"U1, U7",2,mcu.csv',
+        "mcu.csv": "Component,Failure mode,FIT,Basic event,Violates\nCore,calc,600,Wrong,yes",
+        "parts.csv": "Component,Failure mode,FIT,Basic event\nR1,open,20,Lost",
+        "tree.csv": "Tree,Gate,Type,Input\nSG1,Top,OR,Wrong\n,,,Lost",
+    }
+    assert "several pieces have the FMEDA mcu.csv" in str(problems(tmp_path, files))

@@ -153,3 +153,10 @@ def test_an_error_in_the_bom_stands_against_the_filled_draft(tmp_path):
     command("draft", tmp_path / "b.csv", "-o", tmp_path / "d.xlsx")
     result = fmedatool.run(saved(filled(openpyxl.load_workbook(tmp_path / "d.xlsx")), tmp_path))
     assert [own.sheet for own in result.findings if own.blocks] == ["BOM notes"]
+
+
+def test_an_exchanged_word_in_a_description_is_a_change(tmp_path):
+    bom = BOM.replace("Ceramic capacitor", "Ceramic capacitor flexible ends")
+    earlier = saved(filled(drafted(tmp_path, bom)), tmp_path)
+    after = judgements(updated(tmp_path, earlier, bom.replace("flexible", "rigid")))
+    assert after["C1", "Short"][-1] == 'description was "Ceramic capacitor flexible ends"'

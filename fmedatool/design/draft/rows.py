@@ -135,7 +135,9 @@ class RowUpdate:
             set(_RATING.findall(fold(own)))
             for own in (first.text(d.DESCRIPTION), facts[d.DESCRIPTION])
         )
-        if old - new and new - old:
+        if (old - new and new - old) or _is_other_variant(
+            first.text(d.DESCRIPTION), facts[d.DESCRIPTION]
+        ):
             differences.append(f'description was "{first.text(d.DESCRIPTION)}"')
         origin = first.text(d.TYPE_FROM)
         if origin in _OF_THE_USER and not differences and facts[d.TYPE_FROM] not in _OF_THE_USER:
@@ -210,3 +212,9 @@ def _unassessed(facts: dict[str, str], mode: str) -> Line:
 
 def _described(line: Line) -> str:
     return ", ".join(filter(None, map(line.text, (d.TYPE, d.VALUE, d.PART_NUMBER))))
+
+
+def _is_other_variant(old: str, new: str) -> bool:
+    """A word or two exchanged, as NC for NO. A text that was written anew says nothing of that."""
+    ours, theirs = (set(re.findall(r"\w+", fold(own))) for own in (old, new))
+    return bool(ours & theirs) and 0 < len(ours - theirs) <= 2 and 0 < len(theirs - ours) <= 2

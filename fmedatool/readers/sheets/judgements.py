@@ -123,7 +123,7 @@ class JudgementReader:
         cells = self._cells
         spfm, lfm = (cells.share(row, meaning) for meaning in SUPPLIED)
         has_own_fmeda = not cells.is_blank(row, "own_fmeda")
-        if spfm is None and lfm is None and not has_own_fmeda:
+        if not has_own_fmeda and not any(meaning in cells.columns for meaning in SUPPLIED):
             return None
         self.note_heading(row, is_new_block)
         related = self._related is not Said.NO

@@ -1,11 +1,13 @@
 """Rows for whole parts: with the SPFM and LFM of their supplier, or with an FMEDA of their own."""
 
 import math
+from collections.abc import Iterable
 from itertools import accumulate
 
 from fmedatool.model.names import fold
 from fmedatool.model.phrases import any_of
 from fmedatool.readers.grids.cell_text import number_in, word_in
+from fmedatool.readers.grids.grid import RawValue
 from fmedatool.readers.layout.detectors.evidence import Strength
 from fmedatool.readers.layout.meanings import ANY_RATE, RATES, SUPPLIED
 from fmedatool.readers.layout.policy.draft import Doubt, Draft, Option, ViewDraft, read_as
@@ -60,7 +62,7 @@ def find_whole_parts(draft: Draft, view: ViewDraft) -> None:
             raise Doubt(text, table.grid.source(row, min(columns)), options)
     for column, meaning in columns.items():
         view.claim(column, meaning, Strength.CONTENT, "it stands in for a whole part's coverages")
-    draft.whole_parts.update(found)
+    draft.whole_parts.update(found, rows.awaiting_metrics(found))
     for column in (c for c, own in view.columns.items() if "pmhf" in own.concepts):
         for row in (row for row in found if not table.is_nothing(table.raw(row, column))):
             message = (
@@ -118,6 +120,28 @@ class _Rows:
         ):
             return False
         return is_told or (self._is_typed_for_it(row) and self._is_whole(row))
+
+    def awaiting_metrics(self, supplied: list[int]) -> list[int]:
+        """Rows like the supplied ones, with their figures yet to come. They are not safe."""
+        table, view = self._table, self._view
+
+        def cells(row: int, columns: Iterable[int]) -> list[RawValue]:
+            return [table.raw(row, column) for column in columns]
+
+        modes = [cells(row, view.having("mode")) for row in supplied]
+        judged = view.having("violates", "fault_class", "multi_point", "event", "own_fmeda")
+        return [
+            row
+            for row in table.rows
+            if not any(self._has_number(row, column) for column in self._columns)
+            and any(number_in(value) for value in cells(row, view.having(*RATES)))
+            and all(value is None for value in cells(row, judged))
+            and (
+                cells(row, view.having("mode")) in modes
+                or not all(map(table.is_nothing, cells(row, self._columns)))
+            )
+            and self.may_be_supplied(row, is_told=False)
+        ]
 
     def is_doubtful(self, row: int) -> bool:
         """It may be a mode with no coverage, or the head row of a section."""

@@ -159,7 +159,23 @@ class Versions:
             or is_same_key
             or (any(units) and units[0] != units[1])
             or bool(ours.own.goal and theirs.own.goal)
+            or self._stand_for_other_parts(first, second)
         )
+
+    def _stand_for_other_parts(self, first: Sheet, second: Sheet) -> bool:
+        """Each is named as the own FMEDA of a row, by a name that the other does not have."""
+        named = {
+            fold(str(value))
+            for sheet, layout in self._layouts.items()
+            for column in layout.views[0].ranked.get("own_fmeda", ())
+            for value in self._tables[sheet].content(column)
+        }
+        ours, theirs = (
+            named & set(map(fold, (own.grid.name, str(own.grid.source()), path.name, path.stem)))
+            for own in (first, second)
+            for path in [PurePosixPath(own.grid.file)]
+        )
+        return bool(ours - theirs and theirs - ours)
 
     def _are_versions(self, first: Sheet, second: Sheet) -> bool:
         names = [
