@@ -8,6 +8,7 @@ import typer
 
 from fmedatool.cli import (
     answer_command,
+    app_command,
     derive_command,
     design_commands,
     draft_command,
@@ -27,6 +28,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
+    app_command.app,
     project_commands.run,
     project_commands.check,
     project_commands.init,

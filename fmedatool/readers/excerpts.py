@@ -121,20 +121,22 @@ def _cut(
         for column in columns:
             span = next((s for s in spans if s.first_column <= column <= s.last_column), None)
             if span is None:
-                cells.append(ShownCell(column, *_text(grid, row, column)))
+                cells.append(ShownCell(column, *shown_text(grid, row, column)))
             elif span is last:
                 cells[-1] = cells[-1]._replace(width=cells[-1].width + 1)
             elif span in seen:
                 cells.append(ShownCell(column, ""))
             else:
                 seen.add(span)
-                cells.append(ShownCell(column, *_text(grid, span.first_row, span.first_column)))
+                cells.append(
+                    ShownCell(column, *shown_text(grid, span.first_row, span.first_column))
+                )
             last = span
         shown.append(ShownRow(row, tuple(cells), row in header))
     return tuple(shown)
 
 
-def _text(grid: Grid, row: int, column: int) -> tuple[str, bool]:
+def shown_text(grid: Grid, row: int, column: int) -> tuple[str, bool]:
     """And whether it is a number."""
     value, style = grid.value(row, column), grid.style(row, column)
     if isinstance(value, bool):

@@ -60,14 +60,19 @@ def read_project(
     problems: Problems,
     fetch: Fetch | None = None,
     adjust: Callable[[Settings], Settings] | None = None,
+    found: list[SheetFinder] | None = None,
 ) -> tuple[Project, Findings]:
     """Raises every problem at once. Trees can be deep: call it through `with_deep_stack`.
 
     `fetch` loads what a tree includes and adds it to `files`. `adjust` changes the settings.
+    `found` gets the sheets, also if the reading stops.
     """
     formats, reading = _start(files, name, problems, adjust)
     try:
-        project = _read_inputs(files, formats, reading, fetch)
+        finder, reading = _find_tables(files, formats, reading)
+        if found is not None:
+            found.append(finder)
+        project = _read_inputs(files, formats, finder, reading, fetch)
     except InputError as error:
         raise InputError(error.problems, reading.questions) from None
     if project.architecture:
@@ -133,10 +138,13 @@ def _find_tables(
 
 
 def _read_inputs(
-    files: Mapping[str, bytes], formats: Mapping[str, Format], reading: Reading, fetch: Fetch | None
+    files: Mapping[str, bytes],
+    formats: Mapping[str, Format],
+    finder: SheetFinder,
+    reading: Reading,
+    fetch: Fetch | None,
 ) -> Project:
     settings, problems = reading.settings, reading.problems
-    finder, reading = _find_tables(files, formats, reading)
     drafts = check_drafted(finder, reading)
     is_complete = not len(problems)
 

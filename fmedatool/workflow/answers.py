@@ -11,6 +11,7 @@ from fmedatool.model.source import Source
 from fmedatool.workflow.discovery import ProjectFiles
 from fmedatool.workflow.home import Home, Texts
 from fmedatool.workflow.loading import with_project
+from fmedatool.writers.settings_entries import ANSWERED
 from fmedatool.writers.settings_file import leaves, with_answer
 
 
@@ -52,7 +53,7 @@ def with_answers(home: Home, before: Asked, chosen: Sequence[Chosen]) -> tuple[T
     _check_agreement(chosen)
     texts: dict[Path, str] = {}
     for own in chosen:
-        path, remark = own.file(home), f"{own.question.text} Answer: {own.answer.label}"
+        path, remark = own.file(home), own.question.text + ANSWERED + own.answer.label
         text = with_answer(home.text(path, texts), own.settings, remark)
         if text is None:
             message = "the answer does not fit what this file holds. Simplify its [sheets] part."

@@ -13,6 +13,7 @@ from fmedatool.model.problems import InputError, Problems
 from fmedatool.model.project import Project
 from fmedatool.model.settings import Settings
 from fmedatool.model.source import Source
+from fmedatool.readers.layout.sheet_finder import SheetFinder
 from fmedatool.readers.project import read_project
 from fmedatool.readers.reading import PASSED_OVER
 from fmedatool.readers.settings.layers import is_about, with_answers_of
@@ -38,6 +39,7 @@ def with_project(
     problems: Problems,
     job: Callable[[Project, Findings], T],
     hours: float | None = None,
+    found: list[SheetFinder] | None = None,
 ) -> T:
     def adjust(settings: Settings) -> Settings:
         lifetime = (
@@ -53,7 +55,9 @@ def with_project(
         return replace(settings, lifetime=lifetime, is_shared=files.shares_settings)
 
     def read_and_do() -> T:
-        project, findings = read_project(files.contents, files.name, problems, files.fetch, adjust)
+        project, findings = read_project(
+            files.contents, files.name, problems, files.fetch, adjust, found
+        )
         for name, reason in files.passed_over.items():
             if not any(f"{file}/".startswith(f"{name}/") for file in files.contents):
                 rule = PASSED_OVER.case("file") if name in files.unread_trees else PASSED_OVER

@@ -30,7 +30,7 @@ def home_of_workbook(workbook: Path, inputs: Mapping[str, str], given: Path | No
     else:
         dropped = _among(projects, given) or _in_an_inbox(given)
     if dropped is not None:
-        return _home_of_dropped(dropped)
+        return home_of_dropped(dropped)
     inputs = {name: digest for name, digest in inputs.items() if not name.startswith("../")}
     root = given or _search(workbook, inputs)
     named = [root / name for name in inputs if (root / name).is_file()]
@@ -56,7 +56,7 @@ def home_of_workbook(workbook: Path, inputs: Mapping[str, str], given: Path | No
 def home_of_paths(paths: Sequence[Path]) -> Home:
     """Of a project that is named as for a run."""
     if len(paths) == 1 and (dropped := _in_an_inbox(paths[0])):
-        return _home_of_dropped(dropped)
+        return home_of_dropped(dropped)
     problems = Problems()
     files = load_files(paths, problems)
     problems.raise_if_any()
@@ -64,7 +64,7 @@ def home_of_paths(paths: Sequence[Path]) -> Home:
     return Home(files, settings, settings, settings_file(files.root))
 
 
-def _home_of_dropped(dropped: Dropped) -> Home:
+def home_of_dropped(dropped: Dropped) -> Home:
     problems = Problems()
     files = dropped.load(problems)
     problems.raise_if_any()

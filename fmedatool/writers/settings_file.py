@@ -41,6 +41,8 @@ def with_decisions(
             by_key[waiver.key]["reason"] = waiver.reason
     if entries and "waivers" not in document:
         document["waivers"] = entries
+    elif removed and not entries and "waivers" in document:
+        del document["waivers"]
     return tomlkit.dumps(document).replace("\n", "\r\n" if "\r\n" in text else "\n")
 
 
@@ -52,6 +54,7 @@ def with_answer(text: str, settings: Mapping[str, Any], remark: str) -> str | No
     """
     new = text.replace("\r\n", "\n")
     comment = "# " + tidy("".join(c if c.isprintable() else " " for c in remark))
+    comment *= bool(remark)
     for keys, value in leaves(settings):
         change = value
         for key in reversed(keys):
@@ -89,8 +92,15 @@ def _under_header(text: str, keys: Keys, value: Any, comment: str) -> str:
         if lines[index].strip()[:1] not in ("", "#"):
             end = index + 1
     setting = f"{_dotted(keys[depth:])} = {tomlkit.item(value).as_string()}"
-    lines[end:end] = [setting] if comment in lines[start:end] else [comment, setting]
+    lines[end:end] = _placed(setting, comment, lines[start:end])
     return "\n".join(lines) + "\n"
+
+
+def _placed(setting: str, comment: str, above: list[str]) -> list[str]:
+    """With no comment, it must not seem to belong to another's."""
+    if comment:
+        return [setting] if comment in above else [comment, setting]
+    return [""] * any(line.startswith("#") for line in above) + [setting]
 
 
 def _in_place(text: str, keys: Keys, value: Any) -> str:

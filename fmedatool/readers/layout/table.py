@@ -193,6 +193,12 @@ class Table:
                     facts=tuple(str(self.raw(row, columns[0])) for row in rows),
                 )
 
+    def roles(self) -> dict[int, str]:
+        """What each of its rows was read as. One that was passed over has the reason."""
+        header = dict.fromkeys(range(self.header.first_row, self.header.last_row + 1), "header")
+        usual = "failure mode" if self.header.kind.name == "modes" else "entry"
+        return header | dict.fromkeys(self.rows, usual) | self._passed_over
+
     def summary(self) -> SheetReading:
         read_as, reasons = (
             (self._layout.read_as, self._layout.reasons) if self._layout else ({}, {})

@@ -89,6 +89,11 @@ class Dropped:
                 return None
         return digest.hexdigest()
 
+    def data_digest(self) -> str | None:
+        """Of its workbooks and trees, without its settings."""
+        files = tuple(own for own in self.files if own.suffix.lower() != ".toml")
+        return replace(self, files=files, inherited=()).digest(())
+
     def _watched(self, included: Iterable[str]) -> list[Path]:
         return sorted({*self.files, *self.inherited, *(self.root / name for name in included)})
 

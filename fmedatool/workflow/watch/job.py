@@ -1,6 +1,7 @@
 """Analyse one dropped project into its folder of outputs."""
 
 import shutil
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -11,7 +12,10 @@ from fmedatool.model import figures
 from fmedatool.model.findings import tally
 from fmedatool.model.outcome import FAILED, PASSED, Outcome
 from fmedatool.model.problems import InputError, Problems
+from fmedatool.model.progress import now_doing
 from fmedatool.model.results import Assessment
+from fmedatool.readers.as_read import sheets_as_read
+from fmedatool.readers.layout.sheet_finder import SheetFinder
 from fmedatool.readers.settings.results import read_results
 from fmedatool.workflow.assess import assess
 from fmedatool.workflow.diff import compare
@@ -19,33 +23,53 @@ from fmedatool.workflow.discovery import ProjectFiles
 from fmedatool.workflow.loading import with_project
 from fmedatool.workflow.outputs import PREVIOUS, RESULTS, WORKBOOK, replace_files
 from fmedatool.workflow.stopping import leave_questions
+from fmedatool.workflow.watch import views
 from fmedatool.workflow.watch.inbox import Dropped
-from fmedatool.workflow.watch.withdrawal import withdraw
+from fmedatool.workflow.watch.withdrawal import PROBLEMS_KEPT, withdraw
 from fmedatool.workflow.writing import write_outputs
 from fmedatool.writers import question_texts
 from fmedatool.writers.clock import stamp
 from fmedatool.writers.results_json import results_record
+from fmedatool.writers.view_record import assessed_view, stopped_view
 
 
-def process(project: Dropped, folder: Path) -> Outcome | None:
+def process(project: Dropped, folder: Path, *, has_view: bool = False) -> Outcome | None:
     """None if its files changed meanwhile: a half-copied file must leave no trace."""
-    before, digest = project.signature(()), project.digest(())
+    before, digest, data = (
+        project.signature(()),
+        project.digest(()),
+        has_view and project.data_digest(),
+    )
     problems, included, files = Problems(), [], None
+    found = list[SheetFinder]() if has_view else None
+
+    def show(view: Callable[[], dict[str, Any]]) -> None:
+        """The figures come before the outputs, which take longer."""
+        if found is not None and digest:
+            now_doing("preparing the page")
+            sheets = sheets_as_read(found.pop()) if found else []
+            with suppress(InputError):  # writing the outputs will say why
+                views.write_view(folder, digest, view() | {"data": data, "sheets": sheets})
+
     try:
         files = project.load(problems)
         included = files.included
-        assessment = with_project(files, problems, assess)
+        assessment = with_project(files, problems, assess, found=found)
     except InputError as error:
         if project.signature(()) != before:
             return None
         digest = project.digest(included) if included else digest
+        show(partial(stopped_view, error.other_problems[:PROBLEMS_KEPT], error.questions))
         return replace(_stopped(error, files, folder, project.name, digest), included=included)
     digest = project.digest(included) if included else digest
     if project.signature(()) != before:
         return None
+    show(partial(assessed_view, assessment))
+    if has_view and project.signature(()) != before:
+        return None
     try:
         _remove_temporary_files(folder)
-        write_outputs(assessment, files, folder, _changes(assessment, folder))
+        write_outputs(assessment, files, folder, _changes(assessment, folder, has_view=has_view))
     except InputError as error:
         return withdraw(folder, project.name, [str(problem) for problem in error.problems])
     status = PASSED if assessment.passed else FAILED
@@ -68,9 +92,13 @@ def _stopped(
     return replace(outcome, digest=digest)
 
 
-def _changes(assessment: Assessment, folder: Path) -> dict[str, Any] | None:
+def _changes(assessment: Assessment, folder: Path, *, has_view: bool) -> dict[str, Any] | None:
     """Against the last result that came from other inputs, which is kept."""
     new, current = results_record(assessment), _stored(folder / RESULTS)
+    if has_view:
+        views.keep_revision(folder, new["inputs"])
+        earlier = _stored(views.earlier_results(folder))
+        views.write_record(views.changes_file(folder), earlier and compare(earlier, new))
     if current is not None and current.get("inputs") != new["inputs"]:
         kept = [folder / name for name in (RESULTS, WORKBOOK) if (folder / name).is_file()]
         replace_files({folder / PREVIOUS / own.name: partial(shutil.copyfile, own) for own in kept})

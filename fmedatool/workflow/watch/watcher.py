@@ -3,6 +3,7 @@
 It polls, which works the same on a local disk and on a network share, where events get lost.
 """
 
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from fmedatool.workflow.discovery import input_files
 from fmedatool.workflow.outputs import QUESTIONS, REPORT, RESULTS, WORKBOOK, replace_files
 from fmedatool.workflow.watch.inbox import Dropped, Signature, find_projects
 from fmedatool.workflow.watch.state import INDEX, load_state, save_state
+from fmedatool.workflow.watch.views import view_file
 from fmedatool.workflow.watch.withdrawal import withdraw
 from fmedatool.workflow.watch.workers import Ending, Workers
 from fmedatool.writers.html.pages import index_page
@@ -37,7 +39,10 @@ class _Seen:
 
 
 class Watcher:
-    def __init__(self, inbox: Path, output: Path | None, tell: Tell) -> None:
+    def __init__(
+        self, inbox: Path, output: Path | None, tell: Tell, *, has_views: bool = False
+    ) -> None:
+        """With `has_views`, it also writes what the app shows."""
         if not inbox.is_dir():
             raise InputError.at(Source(str(inbox)), "there is no such folder.")
         self._inbox = inbox.resolve()
@@ -54,19 +59,40 @@ class Watcher:
         self.outcomes = load_state(self.output).outcomes
         self._seen: dict[str, _Seen] = {}
         self._projects: dict[str, Dropped] = {}
-        self._workers = Workers()
-        self._published: object = None
+        self._workers = Workers(has_views=has_views)
+        self._has_views = has_views
+        self._woken, self._is_stopping = threading.Event(), False
+        self._hurried: set[str] = set()
+        self._crashed: set[str] = set()
+        self.listing: dict[str, Outcome | None] | None = None
+        """As on the index page, where None is a project that is being analysed."""
+
+    def hurry(self, name: str) -> None:
+        """For a thread that has written this project's files, and knows that they are whole."""
+        self._hurried.add(name)
+        self._woken.set()
+
+    def stop(self) -> None:
+        self._is_stopping = True
+        self._woken.set()
+
+    def doing(self, name: str) -> str | None:
+        """None if the project is not being worked on."""
+        return self._workers.doing(name)
 
     def run(self, *, once: bool) -> int:
-        """Returns the worst status, after one pass; or never."""
+        """Returns the worst status, after one pass or once it is stopped."""
         try:
             self._look(first_is_settled=True)
             save_state(
                 self.output, self._inbox, self.outcomes
             )  # fails early if nothing can be written
             looked = time.monotonic()
-            while self._advance(once=once) or not once:
-                if time.monotonic() - looked >= _POLL_SECONDS:
+            if self._has_views:
+                self._workers.warm_up()
+            while (self._advance(once=once) or not once) and not self._is_stopping:
+                if self._woken.is_set() or time.monotonic() - looked >= _POLL_SECONDS:
+                    self._woken.clear()
                     self._keep_going(once=once)
                     looked = time.monotonic()
             self._publish()
@@ -85,6 +111,7 @@ class Watcher:
                 raise
 
     def _look(self, *, first_is_settled: bool = False) -> None:
+        hurried = [self._hurried.pop() for _ in range(len(self._hurried))]
         try:
             self._projects = find_projects(self._inbox, self.output)
         except OSError as error:
@@ -98,6 +125,8 @@ class Watcher:
                 self._seen[name] = _Seen(signature, now + _SETTLE_SECONDS * (not first_is_settled))
             elif seen.is_done and project and not self._has_outputs(name):
                 seen.is_done = False
+            if name in hurried:
+                self._seen[name].ready_at = now
 
     def _advance(self, *, once: bool) -> bool:
         """Start what is due and take in what has ended. Returns whether work remains."""
@@ -122,7 +151,10 @@ class Watcher:
             and all(seen.is_done for seen in self._seen.values())
         ):
             return False
-        for name, ending in self._workers.finished(_POLL_SECONDS / 2).items():
+        if not self._workers.busy_with:
+            self._woken.wait(_POLL_SECONDS / 2)
+            return True
+        for name, ending in self._workers.finished(_POLL_SECONDS / 10).items():
             self._take(name, ending, once=once)
         return True
 
@@ -138,13 +170,20 @@ class Watcher:
         expected = [REPORT, RESULTS, WORKBOOK]
         if outcome.is_stopped:
             expected = [REPORT, QUESTIONS] if outcome.questions else [REPORT]
-        return all((self.output / name / output).is_file() for output in expected)
+        paths = [self.output / name / output for output in expected]
+        if self._has_views and name not in self._crashed:
+            paths.append(view_file(self.output / name, outcome.digest))
+        return all(map(Path.is_file, paths))
 
     def _take(self, name: str, ending: Ending, *, once: bool) -> None:
         seen, project = self._seen[name], self._projects.get(name)
         if ending is None:
-            seen.is_done, seen.ready_at = False, time.monotonic() + _SETTLE_SECONDS
+            seen.is_done = False
+            if not self._has_views:  # else the next look finds out whether it must settle
+                seen.ready_at = time.monotonic() + _SETTLE_SECONDS
+            self._woken.set()
             return
+        (self._crashed.add if isinstance(ending, str) else self._crashed.discard)(name)
         if isinstance(ending, str):
             stopped = withdraw(self.output / name, name, [f"{name}: {ending}"])
             ending = replace(
@@ -179,7 +218,7 @@ class Watcher:
             name: None if name in due else self.outcomes.get(name)
             for name in sorted(self._projects)
         }
-        if shown != self._published or not (self.output / INDEX).is_file():
+        if shown != self.listing or not (self.output / INDEX).is_file():
             page = index_page(self._inbox.name, shown)
             save_state(
                 self.output,
@@ -190,4 +229,4 @@ class Watcher:
                 },
             )
             replace_files({self.output / INDEX: lambda path: path.write_bytes(page)})
-            self._published = shown
+            self.listing = shown

@@ -20,15 +20,15 @@ from fmedatool.writers import question_texts
 from fmedatool.writers.clock import stamp
 from fmedatool.writers.html.pages import stopped_page
 
-_PROBLEMS_KEPT = 200
+PROBLEMS_KEPT = 200
 
 
 def withdraw(
     folder: Path, name: str, problems: list[str], questions: Sequence[Question] = ()
 ) -> Outcome:
     """The report gives way to the reasons, and the last results move to `previous`."""
-    if len(problems) > _PROBLEMS_KEPT:
-        problems = [*problems[:_PROBLEMS_KEPT], f"... and {len(problems) - _PROBLEMS_KEPT:,} more."]
+    if len(problems) > PROBLEMS_KEPT:
+        problems = [*problems[:PROBLEMS_KEPT], f"... and {len(problems) - PROBLEMS_KEPT:,} more."]
     page = stopped_page(name, problems, questions)
     with suppress(InputError):  # the index still tells
         replace_files({folder / REPORT: lambda path: path.write_bytes(page)})

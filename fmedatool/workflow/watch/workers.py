@@ -11,12 +11,14 @@ from typing import Any
 
 from fmedatool.model import limits
 from fmedatool.model.outcome import Outcome
+from fmedatool.model.progress import doing, now_doing
 from fmedatool.workflow.watch.inbox import Dropped
 
 _USUAL_WORKERS = min(4, os.cpu_count() or 1)
 _MOST_WORKERS = 8
 # A worker that has been busy this long no longer counts among the usual ones.
 _SLOW_SECONDS = 5.0
+_PROGRESS_SECONDS, _LONGEST_PROGRESS = 0.25, 200
 
 Ending = Outcome | str | None
 """An outcome, why the worker gave none, or None if the files changed meanwhile."""
@@ -26,13 +28,24 @@ Ending = Outcome | str | None
 class _Worker:
     process: Any
     pipe: Any
+    doing: Any
+    """A text in memory that both processes share."""
     project: str | None = None
     since: float = 0.0
 
 
 class Workers:
-    def __init__(self) -> None:
+    def __init__(self, *, has_views: bool) -> None:
+        self._has_views = has_views
         self._workers: list[_Worker] = []
+
+    def warm_up(self) -> None:
+        """So that the first job need not wait for Python to start."""
+        self._workers.append(_spawn(self._has_views))
+
+    def doing(self, project: str) -> str | None:
+        own = next((worker for worker in self._workers if worker.project == project), None)
+        return None if own is None else own.doing.value.decode(errors="ignore")
 
     @property
     def busy_with(self) -> set[str]:
@@ -46,17 +59,14 @@ class Workers:
         if worker is None:
             if brisk >= _USUAL_WORKERS or len(self._workers) >= _MOST_WORKERS:
                 return False
-            self._workers.append(worker := _spawn())
+            self._workers.append(worker := _spawn(self._has_views))
         worker.project, worker.since = project.name, time.monotonic()
         worker.pipe.send((project, folder))
         return True
 
     def finished(self, seconds: float) -> dict[str, Ending]:
-        """Wait at most so long for a project to end."""
+        """Wait at most so long for a busy project to end."""
         busy = [worker for worker in self._workers if worker.project is not None]
-        if not busy:
-            time.sleep(seconds)
-            return {}
         ready, endings = wait([worker.pipe for worker in busy], seconds), {}
         for worker in busy:
             is_overdue = time.monotonic() - worker.since > limits.SECONDS_PER_DROPPED_PROJECT
@@ -83,34 +93,37 @@ def _ending(worker: _Worker, *, has_answered: bool) -> Ending:
     return f'{reason}. Try "fmedatool run" on it.'
 
 
-def _spawn() -> _Worker:
+def _spawn(has_views: bool) -> _Worker:
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs,), daemon=True)
+    shared = context.RawArray("c", _LONGEST_PROGRESS + 1)
+    process = context.Process(target=_serve, args=(theirs, shared, has_views), daemon=True)
     process.start()
     theirs.close()
-    return _Worker(process, ours)
+    return _Worker(process, ours, shared)
 
 
-def _serve(pipe: Any) -> None:
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+def _serve(pipe: Any, shared: Any, has_views: bool) -> None:
+    threading.Thread(target=_report_while_wanted, args=(shared,), daemon=True).start()
     try:
         from fmedatool.workflow.watch.job import process
 
         while True:
             project, folder = pipe.recv()
             try:
-                ending: Ending = process(project, folder)
+                ending: Ending = process(project, folder, has_view=has_views)
             except Exception as error:  # a fault of ours in one project must not stop the rest
                 ending = f"fmedatool failed on this project ({type(error).__name__}: {error})."
+            now_doing("")
             pipe.send(ending)
     except (EOFError, OSError, KeyboardInterrupt):
         return
 
 
-def _end_with_parent() -> None:
-    """An orphan could overwrite what a restarted watcher has written."""
+def _report_while_wanted(shared: Any) -> None:
+    """It ends with its parent: an orphan could overwrite what a restarted watcher has written."""
     parent = multiprocessing.parent_process()
-    if parent is not None:
-        parent.join()
-        os._exit(1)
+    while parent is not None and parent.is_alive():
+        shared.value = doing().encode()[:_LONGEST_PROGRESS]
+        parent.join(_PROGRESS_SECONDS)
+    os._exit(1)

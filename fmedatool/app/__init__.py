@@ -1,0 +1,1 @@
+"""The drop folder in a browser: a thin layer over the watcher and the settings."""

@@ -1,0 +1,5 @@
+// The list of projects.
+import { acceptFiles, follow } from "./server.js";
+
+acceptFiles(() => []);
+follow(() => {});
