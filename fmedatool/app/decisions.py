@@ -5,7 +5,7 @@ Each change is made to the file as it is at that moment, so other tabs and hand 
 
 import threading
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -19,6 +19,7 @@ from fmedatool.model.problems import InputError
 from fmedatool.model.settings import ASILS
 from fmedatool.model.source import Source, column_letters
 from fmedatool.readers.grids.text import decode
+from fmedatool.readers.settings.moved_columns import with_headers
 from fmedatool.readers.settings.reader import holds_only_decisions
 from fmedatool.readers.settings.sheet_settings import NOTHING
 from fmedatool.workflow.discovery import read_file
@@ -61,12 +62,11 @@ class Decisions:
         if meaning != NOTHING and meaning not in table["choices"]:
             raise RefusalError("Pick what the column holds from the list.")
         home, letter = home_of_dropped(project), column_letters(column)
-        remark = (
-            f"Column {letter} of {table['key']}{READ_AS}{table['choices'].get(meaning, NOTHING)}"
-        )
-        self._set(
-            home, home.answers, {"sheets": {table["key"]: {"read_as": {letter: meaning}}}}, remark
-        )
+        header = table["columns"][str(column)]["header"]
+        words = table["choices"].get(meaning, NOTHING)
+        remark = f'Column {letter} "{tidy(header)}" of {table["key"]}{READ_AS}{words}'
+        change = with_headers({"read_as": {letter: meaning}}, {column: header})
+        self._set(home, home.answers, {"sheets": {table["key"]: change}}, remark)
 
     def level(self, project: Dropped, goal: _Record, level: str) -> None:
         if level not in LEVELS[goal["setting"]]:
@@ -90,7 +90,10 @@ class Decisions:
         home, (mode, event) = home_of_dropped(project), finding["match"]
         self._set(home, home.decisions, {"matches": {mode: event}}, "")
 
-    def waive(self, project: Dropped, finding: _Record, reason: str) -> None:
+    def waive(
+        self, project: Dropped, finding: _Record, reason: str, lapsed: Collection[str]
+    ) -> None:
+        """It takes the place of an earlier waiver of the same, if that is among `lapsed`."""
         if finding["no_waiver"]:
             raise RefusalError(f"This finding cannot be waived. {finding['no_waiver']}")
         if not tidy(reason):
@@ -103,7 +106,13 @@ class Decisions:
             for own in _waivers(text):
                 if own.get("key") == waiver.key and own.get("reason") != waiver.reason:
                     raise RefusalError(f"It has been waived meanwhile: {own.get('reason')}", 409)
-            return with_decisions(text, {}, [waiver], ())
+            earlier = [
+                own["key"]
+                for own in _waivers(text)
+                if own.get("key") in lapsed
+                and (own.get("rule"), own.get("goal"), own.get("subject")) == (rule, goal, subject)
+            ]
+            return with_decisions(text, {}, [waiver], earlier)
 
         self._change(home, home.decisions, added)
 

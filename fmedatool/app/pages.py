@@ -59,6 +59,7 @@ def project_state(inbox: Inbox, state: State, known: str) -> Record:
         "view": state.version,
         "is_current": state.is_current,
         "files": values["files"],
+        "takes_more": state.project.is_folder,
         "sheets": sheets,
     }
 

@@ -147,14 +147,16 @@ def _add_changes(app: Flask, inbox: Inbox) -> None:
             raise RefusalError("That cannot be done with this finding.")
         return item
 
+    def waive(state: State) -> None:
+        lapsed = [own["lapsed"] for own in _view(state)["todo"] if own.get("lapsed")]
+        decisions.waive(state.project, finding(state, "rule"), request.form["reason"], lapsed)
+
     changes: dict[str, Callable[[State], None]] = {
         "answer": answer,
         "column": column,
         "level": level,
         "match": lambda own: decisions.match(own.project, finding(own, "match")),
-        "waive": lambda own: decisions.waive(
-            own.project, finding(own, "rule"), request.form["reason"]
-        ),
+        "waive": waive,
         "undo": lambda own: decisions.undo(own.project, request.form.getlist("key")),
         "drop": lambda own: uploads.add(own.project, _uploads()),
         "remove": lambda own: uploads.remove(own.project, request.form["name"]),

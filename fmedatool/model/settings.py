@@ -136,6 +136,8 @@ class SheetSettings:
     """By meaning."""
     read_as: Mapping[int, str] = field(default_factory=dict)
     """By column, its meaning or "nothing"."""
+    headers: Mapping[int, str] = field(default_factory=dict)
+    """By column, the header that it had when something was decided about it."""
     groups: Mapping[int, str] = field(default_factory=dict)
     """By column, the goal that it belongs to, or "transient"."""
     scales: Mapping[int, str] = field(default_factory=dict)

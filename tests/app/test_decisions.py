@@ -114,3 +114,12 @@ def test_a_decision_is_no_revision(client, server):
 def test_a_setting_comes_out_however_it_is_written(text):
     (entry,) = entries_in(text)
     assert tomllib.loads(without(text, list(entry.values))) == {"goals": {"SG1": {"spfm": 0.5}}}
+
+
+def test_a_new_waiver_takes_the_place_of_the_one_that_lapsed(client, server):
+    client.drop({"again.xlsx": fmeda()})
+    for stated in (0.998, 0.997):
+        client.post("again/waive", **client.form("again", "error"), reason=f"Before {stated}")
+        client.drop({"again.xlsx": fmeda(stated=stated)}, "again")
+    waivers = tomllib.loads((server.inbox.folder / "again/fmeda.toml").read_text("utf-8"))
+    assert [own["reason"] for own in waivers["waivers"]] == ["Before 0.997"]

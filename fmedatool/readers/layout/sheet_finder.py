@@ -23,6 +23,7 @@ from fmedatool.readers.layout.stored_values import open_workbook
 from fmedatool.readers.layout.table import Table
 from fmedatool.readers.layout.vocabulary import Vocabulary
 from fmedatool.readers.reading import PASSED_OVER, Reading
+from fmedatool.readers.settings.moved_columns import following_headers
 from fmedatool.readers.settings.sheet_settings import laid_over, settings_for, sheet_keys
 
 GUESSED_ENCODING = Rule(
@@ -182,6 +183,8 @@ class SheetFinder:
             ]
         is_modes = header.kind.name == "modes"
         as_modes = header if is_modes else headers.as_modes(grid, header, own)
+        labels = [{c.index: c.label for c in each.columns} for each in (header, as_modes)]
+        own = following_headers(own, labels, self.reading.problems)
         own = laid_over(settings_for([as_modes.fingerprint], self.reading.settings.templates), own)
         header, as_modes = overridden(header, own), overridden(as_modes, own)
         is_named = is_modes and bool(header.missing) and self._is_named_after_its_mode(grid, header)

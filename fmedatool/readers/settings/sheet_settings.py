@@ -84,6 +84,7 @@ def _sheet(name: str, section: Section, rules: Rules) -> SheetSettings:
         transient=section.flag("transient") if "transient" in section.values else None,
         columns=_columns(section.section("columns"), meanings),
         read_as=_by_column(section, "read_as", lambda s, key: s.choice(key, [*meanings, NOTHING])),
+        headers=_by_column(section, "headers", Section.text),
         groups=_by_column(section, "groups", Section.text),
         scales=_by_column(section, "scales", lambda s, key: s.choice(key, _SCALES)),
         rate_units=_by_column(section, "rate_units", _rate_unit),

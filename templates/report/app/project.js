@@ -2,7 +2,7 @@
 import { Grid } from "./grid.js";
 import { acceptFiles, byId, follow, get, replace, tell } from "./server.js";
 
-let sheets = [], files = [], view = "", asked = 0;
+let sheets = [], files = [], takesMore = true, view = "", asked = 0;
 // The key of the chosen question or finding. With none, the grid's cell is chosen, or nothing yet.
 let chosen = "", hasCell = false, goesOn = true;
 
@@ -67,6 +67,7 @@ function showTabs() {
 
 async function onNews(state) {
   files = state.files;
+  takesMore = state.takes_more;
   markChosen(chosen);
   if (state.view === view) return;
   const before = sheets[grid.number];
@@ -95,14 +96,15 @@ byId("here").addEventListener("keydown", (event) => { if (event.key === "Escape"
 document.addEventListener("decided", (event) => { goesOn = event.detail !== "column"; });
 
 function replaced(dropped) {
-  const kind = (name) => (/\.(xls[xmb]?|ods)$/i.test(name) ? "workbook" : name.split(".").pop().toLowerCase());
+  const kind = (name) => (/\.(xls[xmb]?|ods|[ct]sv)$/i.test(name) ? "table" : name.split(".").pop().toLowerCase());
   const known = (name) => files.some((own) => own.toLowerCase() === name.toLowerCase());
   const dialog = byId("replacing"), lines = [];
   const choices = dropped.map((file) => {
     const alike = files.filter((own) => kind(own) === kind(file.name) && !dropped.some((it) => it.name === own));
     if (known(file.name) || !alike.length) return null;
     const select = document.createElement("select"), label = document.createElement("label");
-    select.append(...alike.map((own) => new Option(`replaces ${own}`, own)), new Option("is a further file", ""));
+    select.append(...alike.map((own) => new Option(`replaces ${own}`, own)));
+    if (takesMore) select.append(new Option("is a further file", ""));
     label.append(`${file.name} `, select);
     lines.push(label);
     return select;

@@ -47,7 +47,8 @@ def mention_ignored_columns(draft: Draft, view: ViewDraft) -> None:
         is_unknown = not header.is_recognised and (
             draft.content[column].is_numeric or draft.content.holds_flags(column)
         )
-        if is_unknown or "factor" in header.concepts:
+        is_count = header.meaning == "quantity" and draft.content[column].largest > 1
+        if is_unknown or is_count or "factor" in header.concepts:
             draft.mention(
                 column,
                 "is left out on the word of fmeda.toml, and no stated result bears that out. "

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from fmedatool.model.questions import Answer, Question
 from fmedatool.readers.layout.policy.deciding import Asked
+from fmedatool.readers.settings.moved_columns import with_headers
 
 
 def questions_from(asked: Iterable[Asked]) -> list[Question]:
@@ -20,7 +21,11 @@ def _question(group: list[Asked]) -> Question:
     answers = tuple(
         Answer(
             option.label,
-            {"sheets": {own.table.key: option.change for own in group}},
+            {
+                "sheets": {
+                    own.table.key: with_headers(option.change, own.table.labels) for own in group
+                }
+            },
             {"templates": {first.table.header.fingerprint: option.change}}
             if first.doubt.is_about_header and "skip" not in option.change
             else None,
