@@ -37,23 +37,34 @@ class Finding(Located):
     """How many others came before it that say the same of other rows. Each needs its own waiver."""
     consequences: tuple["Finding", ...] = field(default=(), compare=False)
     """The findings that it explains, and that are therefore not listed."""
+    extent: tuple[object, ...] = ()
+    """Facts that the keys of format 1 did not hold. A waiver with such a key still counts."""
 
     @property
     def key(self) -> str:
         """The same wherever the rows move, and another as soon as the values change."""
-        about = (self.rule, self.goal, self.subject, self.candidate, self.facts, self.repeat)
+        return self._key(*self.facts, *self.extent)
+
+    @property
+    def former_key(self) -> str:
+        return self._key(*self.facts)
+
+    def _key(self, *facts: object) -> str:
+        about = (self.rule, self.goal, self.subject, self.candidate, facts, self.repeat)
         return "k" + hashlib.sha256(ascii(about).encode()).hexdigest()[:12]
 
     @property
     def keys(self) -> list[str]:
         """Of all the waivers that concern it."""
-        return [self.key, *(key for own in self.consequences for key in own.keys)]
+        ours = dict.fromkeys((self.key, self.former_key)) if self.extent else [self.key]
+        return [*ours, *(key for own in self.consequences for key in own.keys)]
 
     def waiver_among(self, reasons: Mapping[str, str]) -> str | None:
         """Who has waived all its consequences has waived it, unless it weighs more than they."""
         given = [own.waiver_among(reasons) for own in self.consequences]
         is_heavier = all(own.severity != self.severity for own in self.consequences)
         inherited = None if is_heavier or None in given else given[0]
+        inherited = reasons.get(self.former_key, inherited) if self.extent else inherited
         return None if self.rule in UNWAIVABLE else reasons.get(self.key, inherited)
 
     @property
@@ -94,6 +105,7 @@ class Findings:
         facts: tuple[object, ...] = (),
         row_name: str = "",
         consequences: Sequence[Finding] = (),
+        extent: tuple[object, ...] = (),
     ) -> None:
         """It takes the place of its `consequences`, and weighs at least as much as they do."""
         name = rule.name
@@ -101,7 +113,16 @@ class Findings:
         for own in consequences:
             del self._found[own]
         finding = Finding(
-            name, severity, goal, subject, candidate, message, source, facts, row_name
+            name,
+            severity,
+            goal,
+            subject,
+            candidate,
+            message,
+            source,
+            facts,
+            row_name,
+            extent=extent,
         )
         if finding not in self._found:
             about = (name, goal, subject, candidate, facts)

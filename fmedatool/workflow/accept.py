@@ -116,7 +116,8 @@ def _with_decisions(decisions: Sequence[Decision], texts: Texts, accepted: Accep
 
 
 def _findings(files: ProjectFiles) -> dict[str, Finding]:
-    return {finding.key: finding for finding in with_project(files, Problems(), assess).findings}
+    findings = with_project(files, Problems(), assess).findings
+    return {key: own for own in findings for key in (own.former_key, own.key)}
 
 
 def _checked(decisions: Sequence[Decision]) -> list[Decision]:

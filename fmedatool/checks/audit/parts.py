@@ -219,7 +219,8 @@ class _PartChecker:
                 cell_of(odd.rate, modes[0].source),
                 f'"{modes[0].block}" has {_whole_rate(odd):g} FIT here but '
                 f"{_whole_rate(parts[0]):g} at "
-                f"{parts[0].rate.source}. Each row uses its own. Give the component one rate.",
+                f"{cell_of(parts[0].rate, modes[0].source)}. Each row uses its own. Give the "
+                "component one rate.",
                 modes[0].block,
                 *(_whole_rate(odd), _whole_rate(parts[0])),
             )
@@ -240,6 +241,7 @@ class _PartChecker:
             "Add the missing modes, or correct the shares.",
             name,
             round(total, 9),
+            extent=(f"{_whole_rate(part):.9g}",) if part else (),
         )
 
     def _report_rates(self, modes: Sequence[Mode]) -> None:
@@ -261,9 +263,17 @@ class _PartChecker:
             mode not in self._audit.rows or self._audit.rows[mode].safety_related for mode in modes
         )
 
-    def _add(self, rule: Rule, source: Source, message: str, subject: str, *facts: object) -> None:
+    def _add(
+        self,
+        rule: Rule,
+        source: Source,
+        message: str,
+        subject: str,
+        *facts: object,
+        extent: tuple[object, ...] = (),
+    ) -> None:
         self._audit.findings.add(
-            rule, source, message, subject=subject, goal=self._goal, facts=facts
+            rule, source, message, subject=subject, goal=self._goal, facts=facts, extent=extent
         )
 
 
