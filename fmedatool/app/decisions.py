@@ -26,7 +26,7 @@ from fmedatool.workflow.discovery import read_file
 from fmedatool.workflow.home import Home
 from fmedatool.workflow.origin import home_of_dropped
 from fmedatool.workflow.watch.inbox import Dropped
-from fmedatool.writers.settings_entries import ANSWERED, READ_AS, entries_in, without
+from fmedatool.writers.settings_entries import ANSWERED, READ_AS, Entry, entries_in, without
 from fmedatool.writers.settings_file import Keys, leaves, with_answer, with_decisions
 
 LEVELS: dict[str, dict[str, str | int]] = {
@@ -62,9 +62,10 @@ class Decisions:
         if meaning != NOTHING and meaning not in table["choices"]:
             raise RefusalError("Pick what the column holds from the list.")
         home, letter = home_of_dropped(project), column_letters(column)
-        header = table["columns"][str(column)]["header"]
+        header = table["names"].get(str(column), "")
         words = table["choices"].get(meaning, NOTHING)
-        remark = f'Column {letter} "{tidy(header)}" of {table["key"]}{READ_AS}{words}'
+        called = f'{letter} "{header}"' if header else letter
+        remark = f"Column {called} of {table['key']}{READ_AS}{words}"
         change = with_headers({"read_as": {letter: meaning}}, {column: header})
         self._set(home, home.answers, {"sheets": {table["key"]: change}}, remark)
 
@@ -178,7 +179,7 @@ def recorded(project: Dropped) -> list[Recorded]:
                 entries = entries_in(text)
                 if path in project.inherited:
                     entries = [own for own in entries if next(iter(own.values))[0] == "templates"]
-                found += [Recorded(own.key, own.text, path) for own in entries]
+                found += [Recorded(own.key, own.text + _scope(own), path) for own in entries]
                 found += [
                     Recorded(
                         str(own.get("key")),
@@ -189,6 +190,11 @@ def recorded(project: Dropped) -> list[Recorded]:
                     for own in ([] if path in project.inherited else _waivers(text))
                 ]
     return found
+
+
+def _scope(entry: Entry) -> str:
+    is_shared = next(iter(entry.values))[0] == "templates"
+    return " (for every sheet with this header, in all projects)" * is_shared
 
 
 def _waivers(text: str) -> list[dict[str, Any]]:

@@ -53,6 +53,7 @@ def _table(table: Table, *, is_used: bool) -> dict[str, Any]:
     return {
         "key": table.key,
         "first_row": table.header.first_row,
+        "names": {str(column): name for column, name in table.header.names.items()},
         "choices": dict(sorted(choices.items(), key=lambda own: own[1].casefold())),
         "columns": {
             str(column_from_letters(own.letter)): {

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.support import analyse, problems, totals
+from tests.support import analyse, problems, totals, workbook
 
 HEADER = "Component,Failure mode,FIT,Violates,Coverage"
 SETTINGS = '[sheets."f.csv"]\nread_as.G = "{}"\nheaders.G = "Factor"\n'
@@ -20,7 +20,6 @@ def sheet(header, cells):
         ("Factor,Remark", "3,a", "factor", 306),
         ("Remark,Note,Factor", "a,b,3", "factor", 306),
         ("Remark,Multiplier,Factor", "a,2,3", "nothing", 204),
-        ("Remark,Multiplier", "a,2", "nothing", 204),
     ],
 )
 def test_a_setting_follows_its_header(tmp_path, header, cells, meaning, total):
@@ -29,8 +28,9 @@ def test_a_setting_follows_its_header(tmp_path, header, cells, meaning, total):
     assert totals(result.goals[0])[0] == approx(total)
 
 
-def test_a_setting_whose_header_is_gone_is_refused(tmp_path):
-    files = {"f.csv": sheet("Remark,Weight", "a,3"), "fmeda.toml": SETTINGS.format("factor")}
+@pytest.mark.parametrize("meaning", ["factor", "nothing"])
+def test_a_setting_whose_header_is_gone_is_refused(tmp_path, meaning):
+    files = {"f.csv": sheet("Remark,Weight", "a,3"), "fmeda.toml": SETTINGS.format(meaning)}
     assert 'is about "Factor", and no column has that header' in str(problems(tmp_path, files))
 
 
@@ -45,3 +45,16 @@ def test_an_answer_outlasts_an_inserted_column(client, server):
     client.drop({"moved.csv": parts(("Remark,", "checked,"))}, "moved")
     second = analyse(server.inbox.folder / "moved", {})
     assert (totals(second.goals[0]), second.questions) == (totals(first.goals[0]), ())
+
+
+def test_columns_with_one_header_are_told_apart_by_their_bands(client, server):
+    def book(bands, coverages):
+        header = [*HEADER.split(",")[:-1], "DC", "DC"]
+        rows = [[f"U{n}", "wrong", 100, "yes", *coverages] for n in (1, 2)]
+        return workbook({"SG1": [[None] * 4 + bands, header, *rows]})
+
+    client.drop({"bands.xlsx": book(["Supplier", "Lab"], [0.99, 0.6])})
+    client.post("bands/answer", **client.form("bands", "question"), answer=1)
+    client.drop({"bands.xlsx": book(["Lab", "Supplier"], [0.6, 0.99])}, "bands")
+    result = analyse(server.inbox.folder / "bands", {})
+    assert (result.goals[0].spfm, result.questions) == (approx(0.6), ())

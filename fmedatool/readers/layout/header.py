@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -47,6 +48,18 @@ class Header:
 
     def meaning_of(self, index: int) -> str | None:
         return next((column.meaning for column in self.columns if column.index == index), None)
+
+    @property
+    def names(self) -> dict[int, str]:
+        """Each column's label, with the bands above it where another has the same."""
+        counts = Counter(fold(column.label) for column in self.columns)
+        return {
+            own.index: " / ".join(
+                [*own.bands[::-1], own.label] if counts[fold(own.label)] > 1 else [own.label]
+            )
+            for own in self.columns
+            if own.label
+        }
 
     @property
     def fingerprint(self) -> str:

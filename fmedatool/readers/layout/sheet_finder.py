@@ -183,8 +183,7 @@ class SheetFinder:
             ]
         is_modes = header.kind.name == "modes"
         as_modes = header if is_modes else headers.as_modes(grid, header, own)
-        labels = [{c.index: c.label for c in each.columns} for each in (header, as_modes)]
-        own = following_headers(own, labels, self.reading.problems)
+        own = following_headers(own, [header.names, as_modes.names], self.reading.problems)
         own = laid_over(settings_for([as_modes.fingerprint], self.reading.settings.templates), own)
         header, as_modes = overridden(header, own), overridden(as_modes, own)
         is_named = is_modes and bool(header.missing) and self._is_named_after_its_mode(grid, header)

@@ -8,7 +8,6 @@ from fmedatool.model.names import fold
 from fmedatool.model.problems import Problems
 from fmedatool.model.settings import SheetSettings
 from fmedatool.model.source import column_from_letters, column_letters
-from fmedatool.readers.settings.sheet_settings import NOTHING
 
 _BY_COLUMN = ("read_as", "groups", "scales", "rate_units", "flags")
 
@@ -19,7 +18,7 @@ def with_headers(change: Mapping[str, Any], labels: Mapping[int, str]) -> Mappin
         letter: label
         for key in _BY_COLUMN
         for letter in change.get(key, ())
-        if (label := labels.get(column_from_letters(letter))) and label != f"Column {letter}"
+        if (label := labels.get(column_from_letters(letter)))
     }
     return {**change, "headers": headers} if headers else change
 
@@ -33,13 +32,12 @@ def following_headers(
         places = {
             n for labels in readings for n, label in labels.items() if fold(label) == fold(header)
         }
-        decided = [getattr(own, key)[column] for key in _BY_COLUMN if column in getattr(own, key)]
+        is_decided = any(column in getattr(own, key) for key in _BY_COLUMN)
         is_doubtful = len(places) > 1 and not _has_stayed(own, readings)
-        if not decided or (column in places and not is_doubtful):
+        if not is_decided or (column in places and not is_doubtful):
             continue
         moves[column] = next(iter(places)) if len(places) == 1 else None
-        # A column that played no part may go unremarked.
-        if moves[column] is None and (places or decided != [NOTHING]):
+        if moves[column] is None:
             now = "several columns have" if places else "no column has"
             problems.add(
                 own.source,

@@ -23,7 +23,8 @@ def _question(group: list[Asked]) -> Question:
             option.label,
             {
                 "sheets": {
-                    own.table.key: with_headers(option.change, own.table.labels) for own in group
+                    own.table.key: with_headers(option.change, own.table.header.names)
+                    for own in group
                 }
             },
             {"templates": {first.table.header.fingerprint: option.change}}
