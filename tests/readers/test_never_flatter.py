@@ -14,6 +14,7 @@ from tests.readers import generator
 from tests.readers.answering import attempt, save
 from tests.readers.generator import GOAL, INTERMEDIATES, RESULTS, Column, Mode, Part, Sheet
 from tests.readers.wordings import nonsense
+from tests.support import analyse, totals, workbook
 
 PROJECTS_PER_CHANGE = 20
 # 1 − target, for SPFM and LFM.
@@ -317,3 +318,17 @@ def test_without_their_weak_rows_such_projects_are_met():
     """Otherwise, refusing everything would pass the test above."""
     projects = [sound_project(Random(seed), has_results=True, is_plain=True) for seed in range(12)]
     assert sum(GOAL in attempt(project.files()).met for project in projects) >= 9
+
+
+@pytest.mark.parametrize("typed", [0.1, 0.5])
+def test_one_overtyped_result_among_two_does_not_change_the_reading(tmp_path, typed):
+    header = "Component,Component FIT,Failure mode,Distribution,Violates,Coverage,Residual FIT"
+    rows = [
+        ["MCU", 100, "wrong", 0.6, "Y", 0.99, '=IF(E2="Y",B2*D2*(1-F2),0)'],
+        ["MCU", 100, "halts", 0.4, "N", None, '=IF(E3="Y",B3*D3*(1-F3),0)'],
+        ["Driver", 20, "on", 0.5, "Y", 0.9, typed],
+        ["Driver", 20, "off", 0.5, "N", None, '=IF(E5="Y",B5*D5*(1-F5),0)'],
+    ]
+    result = analyse(tmp_path, {"f.xlsx": workbook({"SG1": [header.split(","), *rows]})})
+    assert totals(result.goals[0])[:2] == pytest.approx((120, 1.6))
+    assert [own.rule for own in result.findings if own.blocks] == ["result-mismatch"]

@@ -35,6 +35,7 @@ def weigh_results(draft: Draft, view: ViewDraft) -> None:
         ranked = []
     else:
         ranked = Scoring(draft, view).ranked(draft.evidence.readings(numeric))
+    ranked = [own for own in ranked if not _fits_by_chance(own[1], worded)]
     if worded.latent_tally.is_proved:
         latent = worded.roles.columns["latent"]
         ranked = [own for own in ranked if own[1].roles.columns["single_point"] != latent]
@@ -50,6 +51,14 @@ def weigh_results(draft: Draft, view: ViewDraft) -> None:
         _adopt(draft, view, worded)
     if view.proof is not None:
         _ask_about_another_analysis(draft, view, [reading for _, reading in ranked])
+
+
+def _fits_by_chance(found: Recomputation, worded: Recomputation) -> bool:
+    """On a few rows, one wrong result must not overrule headers that another result bears out."""
+    tally = found.direct_tally
+    is_rescaled = not found.roles.hundredths <= worded.roles.hundredths
+    is_weak = not tally.telling or (is_rescaled and tally.reproduced < _ROWS_OF_AN_ANALYSIS)
+    return is_weak and worded.direct_tally.telling > 0
 
 
 def _explains_more(found: Recomputation, worded: Recomputation) -> bool:
