@@ -46,6 +46,7 @@ def project_state(inbox: Inbox, state: State, known: str) -> Record:
         "levels": LEVELS,
         "most": _ITEMS_LISTED,
         "decisions": recorded(project),
+        "lapsed": {own.get("lapsed") for own in view["todo"]} if view else (),
         "files": [path.name for path in own_files(project)],
         "removable": removable(project),
         "earlier": list(earlier_files(project))[:_EARLIER_LISTED],

@@ -24,8 +24,8 @@ def headline(assessment: Assessment) -> tuple[str, str]:
     if not judged:
         return NO_TARGET, "No error was found, but no goal has a target."
     verb = "meets its" if len(judged) == 1 else "meet their"
-    rest = len(goals) - len(judged)
-    others = f" {rest} {'has' if rest == 1 else 'have'} no target." * bool(rest)
+    rest = [goal.name for goal in goals if goal.verdict == NO_TARGET]
+    others = f" {listed(rest)} {'have' if rest[1:] else 'has'} no target." if rest else ""
     return MET, f"{_named(judged, len(goals))} {verb} targets.{others}"
 
 

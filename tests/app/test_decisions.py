@@ -121,5 +121,6 @@ def test_a_new_waiver_takes_the_place_of_the_one_that_lapsed(client, server):
     for stated in (0.998, 0.997):
         client.post("again/waive", **client.form("again", "error"), reason=f"Before {stated}")
         client.drop({"again.xlsx": fmeda(stated=stated)}, "again")
+    assert all(text.startswith("No longer in force") for text in client.decisions("again"))
     waivers = tomllib.loads((server.inbox.folder / "again/fmeda.toml").read_text("utf-8"))
     assert [own["reason"] for own in waivers["waivers"]] == ["Before 0.997"]
