@@ -30,26 +30,26 @@ def test_each_decision_is_undone_to_the_letter(client, server):
 
 
 def test_two_tabs_and_a_hand_edit_lose_nothing(client, server):
-    client.drop({"shared.xlsx": fmeda()})
-    question, finding = client.form("shared", "question"), client.form("shared", "error")
-    write(server.inbox.folder / "shared", {"fmeda.toml": MINE})
+    client.drop({"tabs.xlsx": fmeda()})
+    question, finding = client.form("tabs", "question"), client.form("tabs", "error")
+    write(server.inbox.folder / "tabs", {"fmeda.toml": MINE})
     clicks = [
-        ("shared/answer", question | {"answer": 0}),
-        ("shared/waive", finding | {"reason": "Old cover"}),
-        ("shared/level", {"goal": "SG1", "level": "B"}),
+        ("tabs/answer", question | {"answer": 0}),
+        ("tabs/waive", finding | {"reason": "Old cover"}),
+        ("tabs/level", {"goal": "SG1", "level": "B"}),
     ]
     with ThreadPoolExecutor() as tabs:
         done = list(tabs.map(lambda own: Client(server.address).post(own[0], **own[1]), clicks))
     assert [status for status, _ in done] == [200] * 3
-    text = (server.inbox.folder / "shared/fmeda.toml").read_text("utf-8")
+    text = (server.inbox.folder / "tabs/fmeda.toml").read_text("utf-8")
     assert (text.startswith(MINE), tomllib.loads(text).keys()) == (
         True,
         {"project", "sheets", "waivers", "goals"},
     )
     # A tab that is behind must not turn either of them round.
-    assert client.post("shared/answer", **question, answer=1)[0] == 409
-    assert client.post("shared/waive", **finding, reason="Another")[0] == 409
-    assert (server.inbox.folder / "shared/fmeda.toml").read_text("utf-8") == text
+    assert client.post("tabs/answer", **question, answer=1)[0] == 409
+    assert client.post("tabs/waive", **finding, reason="Another")[0] == 409
+    assert (server.inbox.folder / "tabs/fmeda.toml").read_text("utf-8") == text
 
 
 def test_settings_that_are_half_typed_are_left_alone(client, server):
