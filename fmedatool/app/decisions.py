@@ -178,7 +178,7 @@ def recorded(project: Dropped) -> list[Recorded]:
                 text = decode(read_file(path), path.name)[0]
                 entries = entries_in(text)
                 if path in project.inherited:
-                    entries = [own for own in entries if next(iter(own.values))[0] == "templates"]
+                    entries = [own for own in entries if own.is_for_template]
                 found += [Recorded(own.key, own.text + _scope(own), path) for own in entries]
                 found += [
                     Recorded(
@@ -193,8 +193,7 @@ def recorded(project: Dropped) -> list[Recorded]:
 
 
 def _scope(entry: Entry) -> str:
-    is_shared = next(iter(entry.values))[0] == "templates"
-    return " (for every sheet with this header, in all projects)" * is_shared
+    return " (for every sheet with this header, in all projects)" * entry.is_for_template
 
 
 def _waivers(text: str) -> list[dict[str, Any]]:

@@ -21,6 +21,10 @@ class Entry:
     values: Mapping[Keys, Any]
 
     @property
+    def is_for_template(self) -> bool:
+        return next(iter(self.values))[0] == "templates"
+
+    @property
     def key(self) -> str:
         """It changes with the values, so that a page that is out of date takes out nothing else."""
         return "d" + hashlib.sha256(ascii(self.values).encode()).hexdigest()[:12]

@@ -5,6 +5,7 @@ A name is a weak hint. It never removes a sheet by itself, and never lets one pa
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from itertools import combinations
 from pathlib import PurePosixPath
 from typing import Any
@@ -162,16 +163,20 @@ class Versions:
             or self._stand_for_other_parts(first, second)
         )
 
-    def _stand_for_other_parts(self, first: Sheet, second: Sheet) -> bool:
-        """Each is named as the own FMEDA of a row, by a name that the other does not have."""
-        named = {
+    @cached_property
+    def _own_fmedas(self) -> set[str]:
+        return {
             fold(str(value))
             for sheet, layout in self._layouts.items()
             for column in layout.views[0].ranked.get("own_fmeda", ())
             for value in self._tables[sheet].content(column)
         }
+
+    def _stand_for_other_parts(self, first: Sheet, second: Sheet) -> bool:
+        """Each is named as the own FMEDA of a row, by a name that the other does not have."""
         ours, theirs = (
-            named & set(map(fold, (own.grid.name, str(own.grid.source()), path.name, path.stem)))
+            self._own_fmedas
+            & set(map(fold, (own.grid.name, str(own.grid.source()), path.name, path.stem)))
             for own in (first, second)
             for path in [PurePosixPath(own.grid.file)]
         )
